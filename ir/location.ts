@@ -1,0 +1,15 @@
+/** A place in a user's file. Lines and columns count from 1; column 0 means the whole line. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The columns, on the same line, of the first and last character to underline. */
+  readonly range?: readonly [first: number, last: number];
+  /** Set on code that was inlined: the function it comes from, and the call it replaced. */
+  readonly inlined?: { readonly from: string; readonly at: Location };
+}
+
+export function formatLocation({ file, line, column }: Location): string {
+  if (line === 0) return file;
+  return column === 0 ? `${file}:${line}` : `${file}:${line}:${column}`;
+}

@@ -1,0 +1,191 @@
+/** Making places, and finding which memory they stand for. */
+import type { DataLayout } from "./layout.ts";
+import { isAggregate, pointerTo, type Field, type PointerType, type Type } from "./types.ts";
+import type {
+  Address,
+  Component,
+  FieldRef,
+  IndexRef,
+  MemoryRef,
+  Operand,
+  Place,
+  RootPlace,
+  Value,
+} from "./values.ts";
+
+export function isComponent(place: Place): place is Component {
+  const { kind } = place;
+  return (
+    kind === "field" || kind === "index" || kind === "bits" || kind === "part" || kind === "view"
+  );
+}
+
+/** The variable or dereference that `place` is a piece of: `*p` for `p->a[i]`. */
+export function rootOf(place: Place): RootPlace {
+  while (isComponent(place)) place = place.base;
+  return place;
+}
+
+/** As `rootOf`, and through `MEM[&x]` to `x`. */
+export function objectOf(place: Place): RootPlace {
+  let root = rootOf(place);
+  while ((root.kind === "mem" || root.kind === "targetMem") && root.pointer.kind === "address") {
+    root = rootOf(root.pointer.place);
+  }
+  return root;
+}
+
+/** How many bits into its base a component starts, if that is a known constant. */
+export function componentOffset(place: Component): number | undefined {
+  switch (place.kind) {
+    case "field": {
+      const record = place.base.type;
+      const known = record.kind === "record" && record.definition.complete && !place.extraOffset;
+      return known ? place.field.offset : undefined;
+    }
+    case "index": {
+      if (place.index.kind !== "int" || place.stride) return undefined;
+      const { type, value } = place.index;
+      // A pointer-sized index wraps around, so an unsigned one can step back too.
+      const index = Number(type.bits >= 32 ? BigInt.asIntN(type.bits, value) : value);
+      if (index === 0) return 0;
+      if (index < 0 && !type.signed && type.bits < 64) return undefined;
+      const offset = index * place.type.size * 8;
+      return offset !== 0 && Number.isSafeInteger(offset) ? offset : undefined;
+    }
+    case "bits":
+      return place.offset;
+    case "part":
+      return place.part === "real" ? 0 : place.type.size * 8 || undefined;
+    case "view":
+      return 0;
+  }
+}
+
+/** How many bits an access to `place` touches, if that is known. */
+export function accessBits(place: Place): number | undefined {
+  if (place.kind === "bits") return place.bits;
+  if (place.kind === "field" && place.field.bitField) return place.field.bitField.bits;
+  return place.type.size * 8 || undefined;
+}
+
+/** A place as a distance in bits from a named object, or from where a pointer points. */
+export interface Extent {
+  /** A named place, or else the pointer's value. */
+  readonly base: Exclude<RootPlace, { kind: "mem" | "targetMem" }> | Exclude<Value, Address>;
+  /** Absent where it varies or is unknown. */
+  readonly offset: number | undefined;
+  readonly bits: number | undefined;
+}
+
+export function extentOf(place: Place): Extent {
+  const bits = accessBits(place);
+  let offset: number | undefined = 0;
+  const add = (more: number | undefined): void => {
+    offset = offset === undefined || more === undefined ? undefined : offset + more;
+    if (!Number.isSafeInteger(offset)) offset = undefined;
+  };
+  for (;;) {
+    if (isComponent(place)) {
+      add(componentOffset(place));
+      place = place.base;
+    } else if (place.kind === "mem" || place.kind === "targetMem") {
+      const varies = place.kind === "targetMem" && (place.index ?? place.index2) !== undefined;
+      add(varies ? undefined : place.offset * 8);
+      if (place.pointer.kind !== "address") return { base: place.pointer, offset, bits };
+      place = place.pointer.place;
+    } else return { base: place, offset, bits };
+  }
+}
+
+/** `MEM[pointer + offset]`. The address of a piece of an object becomes the object's. */
+export function memory(
+  type: Type,
+  pointer: Value,
+  offset: number,
+  aliasType: PointerType,
+): MemoryRef {
+  if (pointer.kind === "address" && (isComponent(pointer.place) || pointer.place.kind === "mem")) {
+    const extent = extentOf(pointer.place);
+    if (extent.offset !== undefined && extent.offset % 8 === 0) {
+      const { base } = extent;
+      const layout = { pointerBits: aliasType.bits };
+      offset += extent.offset / 8;
+      pointer = isNamed(base) ? addressOf(base, layout) : base;
+    }
+  }
+  return { kind: "mem", type, pointer, offset, aliasType };
+}
+
+/** Whether the base of an extent is an object, and not a pointer to one. */
+export function isNamed(base: Extent["base"]): base is Extract<Extent["base"], Place> {
+  const { kind } = base;
+  return (
+    kind === "local" ||
+    kind === "global" ||
+    kind === "string" ||
+    kind === "function" ||
+    kind === "label"
+  );
+}
+
+/** `*pointer`, as the type that it points to. */
+export function dereference(pointer: Value): MemoryRef {
+  const { type } = pointer;
+  if (type.kind !== "pointer") throw new TypeError("only a pointer can be dereferenced");
+  return memory(type.target, pointer, 0, type);
+}
+
+export function addressOf(place: Place, layout: Pick<DataLayout, "pointerBits">): Address {
+  return { kind: "address", type: pointerTo(place.type, layout), place };
+}
+
+export function fieldOf(base: Place, field: Field): FieldRef {
+  return { kind: "field", type: field.type, base, field };
+}
+
+export function elementOf(base: Place, index: Value): IndexRef {
+  if (base.type.kind !== "array") throw new TypeError("only an array has elements");
+  return { kind: "index", type: base.type.element, base, index };
+}
+
+/** Whether an access is volatile: its type says so, or that of something it is a piece of. */
+export function isVolatile(place: Place): boolean {
+  if (hasVolatilePart(place.type)) return true;
+  for (; isComponent(place); place = place.base) {
+    if (place.base.type.volatile) return true;
+    if (place.kind === "field" && place.field.bitField?.declared.volatile) return true;
+  }
+  return false;
+}
+
+const volatileParts = new WeakMap<Type, boolean>();
+
+function hasVolatilePart(type: Type): boolean {
+  if (type.volatile) return true;
+  if (!isAggregate(type)) return false;
+  if (type.kind === "array") return hasVolatilePart(type.element);
+  let answer = volatileParts.get(type);
+  if (answer === undefined) {
+    answer = type.definition.fields.some(
+      (field) => hasVolatilePart(field.type) || field.bitField?.declared.volatile,
+    );
+    if (type.definition.complete) volatileParts.set(type, answer);
+  }
+  return answer;
+}
+
+/** Whether a value is the same throughout a call of its function: a constant, or `&x.a[2]`. */
+export function isInvariant(operand: Operand): boolean {
+  if (operand.kind !== "address") {
+    const { kind } = operand;
+    return kind === "int" || kind === "float" || kind === "composite" || kind === "literal";
+  }
+  let { place } = operand;
+  for (; isComponent(place); place = place.base) {
+    if (place.kind === "index" && (place.index.kind === "ssa" || place.stride)) return false;
+    if (place.kind === "field" && place.extraOffset) return false;
+  }
+  if (place.kind === "targetMem") return false;
+  return place.kind !== "mem" || isInvariant(place.pointer);
+}

@@ -1,0 +1,356 @@
+/** The types of C as the middle end sees them. They are immutable, and made only here. */
+
+export interface Qualifiers {
+  readonly const?: boolean;
+  readonly volatile?: boolean;
+  readonly restrict?: boolean;
+  /** `__attribute__ ((may_alias))`: an access of this type can touch any object. */
+  readonly mayAlias?: boolean;
+  /** The typedef name under which dumps show the type. */
+  readonly alias?: string;
+}
+
+interface TypeBase extends Qualifiers {
+  /** In bytes. 0 for `void`, functions, and incomplete or variable-length types. */
+  readonly size: number;
+  /** In bytes, as a member of a struct. */
+  readonly align: number;
+}
+
+export interface VoidType extends TypeBase {
+  readonly kind: "void";
+}
+
+export interface IntegerType extends TypeBase {
+  readonly kind: "integer";
+  /** The precision: 1 for `_Bool`, 3 for the type of a three-bit field. */
+  readonly bits: number;
+  readonly signed: boolean;
+  /** A "bool" is also what a vector comparison holds: signed, with true as -1. */
+  readonly flavour: "plain" | "bool" | "enum";
+  /** GCC's spelling (`long unsigned int`, `sizetype`) or an enum's tag. Empty if it has none. */
+  readonly name: string;
+}
+
+export type FloatFormat = "binary16" | "binary32" | "binary64" | "x87" | "binary128";
+
+export interface FloatType extends TypeBase {
+  readonly kind: "float";
+  readonly format: FloatFormat;
+  readonly name: string;
+}
+
+export interface PointerType extends TypeBase {
+  readonly kind: "pointer";
+  readonly target: Type;
+  readonly bits: number;
+  readonly signed: false;
+}
+
+export interface ArrayType extends TypeBase {
+  readonly kind: "array";
+  readonly element: Type;
+  /** Absent for `T[]` and for a variable-length array. */
+  readonly length: number | undefined;
+}
+
+export interface Field {
+  /** Unique in its record. An unnamed member is called `D.n`. */
+  readonly name: string;
+  /** The type of its value: for a bit-field, an integer of that precision. */
+  readonly type: Type;
+  /** In bits, from the start of the record. */
+  readonly offset: number;
+  /** Present on a bit-field: its width, and the type it was declared with. */
+  readonly bitField?: { readonly bits: number; readonly declared: Type };
+}
+
+export interface RecordDefinition {
+  readonly keyword: "struct" | "union";
+  /** Empty if it has none. Two definitions may share a tag. */
+  readonly tag: string;
+  /** False while the members are unknown. */
+  readonly complete: boolean;
+  readonly fields: readonly Field[];
+  readonly size: number;
+  readonly align: number;
+}
+
+export interface RecordType extends TypeBase {
+  readonly kind: "record";
+  readonly definition: RecordDefinition;
+}
+
+export interface VectorType extends TypeBase {
+  readonly kind: "vector";
+  readonly element: IntegerType | FloatType;
+  readonly length: number;
+}
+
+export interface ComplexType extends TypeBase {
+  readonly kind: "complex";
+  readonly element: IntegerType | FloatType;
+}
+
+export interface FunctionType extends TypeBase {
+  readonly kind: "function";
+  readonly result: Type;
+  readonly parameters: readonly Type[];
+  readonly variadic: boolean;
+  /** False for `int f ()`, whose parameters are unknown. */
+  readonly prototyped: boolean;
+}
+
+/** A type known only by name, such as a typedef in a dump. Nothing is assumed about it. */
+export interface UnknownType extends TypeBase {
+  readonly kind: "unknown";
+  readonly name: string;
+}
+
+export type Type =
+  | VoidType
+  | IntegerType
+  | FloatType
+  | PointerType
+  | ArrayType
+  | RecordType
+  | VectorType
+  | ComplexType
+  | FunctionType
+  | UnknownType;
+
+/** The types whose values are plain bit patterns with integer arithmetic. */
+export type IntegerLike = IntegerType | PointerType;
+
+export const voidType: VoidType = Object.freeze({ kind: "void", size: 0, align: 1 });
+
+/** Types derived from another, kept for as long as it lives so that equal ones are shared. */
+const derived = new WeakMap<Type, Map<string, Type>>();
+
+function derive<T extends Type>(from: Type, key: string, make: () => T): T {
+  let known = derived.get(from);
+  if (!known) derived.set(from, (known = new Map()));
+  let type = known.get(key) as T | undefined;
+  if (!type) known.set(key, (type = make()));
+  return type;
+}
+
+function storageSize(bits: number): number {
+  let size = 1;
+  while (size * 8 < bits) size *= 2;
+  return size;
+}
+
+/** For the named types of a target, such as `int`, see `cTypes`. */
+export function integerType(
+  bits: number,
+  signed: boolean,
+  details: Partial<Pick<IntegerType, "flavour" | "name" | "size" | "align">> = {},
+): IntegerType {
+  const { flavour = "plain", name = "", size = storageSize(bits), align = size } = details;
+  return derive(voidType, `i${bits},${signed},${flavour},${size},${align},${name}`, () =>
+    Object.freeze({ kind: "integer", size, align, bits, signed, flavour, name }),
+  );
+}
+
+export const boolType: IntegerType = integerType(1, false, { flavour: "bool", name: "_Bool" });
+
+export function floatType(
+  format: FloatFormat,
+  name: string,
+  size: number,
+  align: number = size,
+): FloatType {
+  return derive(voidType, `f${format},${size},${align},${name}`, () =>
+    Object.freeze({ kind: "float", size, align, format, name }),
+  );
+}
+
+export function pointerTo(target: Type, layout: { readonly pointerBits: number }): PointerType {
+  const bits = layout.pointerBits;
+  return derive(target, `p${bits}`, () =>
+    Object.freeze({
+      kind: "pointer",
+      size: bits / 8,
+      align: bits / 8,
+      target,
+      bits,
+      signed: false,
+    }),
+  );
+}
+
+export function arrayOf(element: Type, length: number | undefined): ArrayType {
+  const size = element.size * (length ?? 0);
+  return derive(element, `a${length},${element.size}`, () =>
+    Object.freeze({ kind: "array", size, align: element.align, element, length }),
+  );
+}
+
+export function vectorOf(element: IntegerType | FloatType, length: number): VectorType {
+  const size = element.size * length;
+  return derive(element, `v${length}`, () =>
+    Object.freeze({ kind: "vector", size, align: size, element, length }),
+  );
+}
+
+export function complexOf(element: IntegerType | FloatType): ComplexType {
+  return derive(element, "c", () =>
+    Object.freeze({ kind: "complex", size: element.size * 2, align: element.align, element }),
+  );
+}
+
+export function functionType(
+  result: Type,
+  parameters: readonly Type[],
+  details: Partial<Pick<FunctionType, "variadic" | "prototyped">> = {},
+): FunctionType {
+  const { variadic = false, prototyped = true } = details;
+  const kind = "function";
+  return Object.freeze({ kind, size: 0, align: 1, result, parameters, variadic, prototyped });
+}
+
+export function unknownType(name: string): UnknownType {
+  return derive(voidType, `u${name}`, () =>
+    Object.freeze({ kind: "unknown", size: 0, align: 1, name }),
+  );
+}
+
+function recordType(definition: RecordDefinition, qualifiers: Qualifiers = {}): RecordType {
+  return Object.freeze({
+    ...qualifiers,
+    kind: "record",
+    definition,
+    get size() {
+      return definition.size;
+    },
+    get align() {
+      return definition.align;
+    },
+  });
+}
+
+/** A new, incomplete struct or union. It can be pointed at before `completeRecord` fills it. */
+export function declareRecord(keyword: "struct" | "union", tag: string): RecordType {
+  return recordType({ keyword, tag, complete: false, fields: [], size: 0, align: 1 });
+}
+
+/** Gives a record its members, once. Variants of it that were made before see them too. */
+export function completeRecord(
+  type: RecordType,
+  body: Pick<RecordDefinition, "fields" | "size" | "align">,
+): void {
+  const { fields, size, align } = body;
+  Object.freeze(Object.assign(type.definition, { fields, size, align, complete: true }));
+}
+
+const plainVariant = new WeakMap<Type, Type>();
+
+/** `type` with no qualifiers, typedef name or alignment of its own. */
+export function unqualified<T extends Type>(type: T): T {
+  return (plainVariant.get(type) as T | undefined) ?? type;
+}
+
+/** `type` with some qualifiers, its typedef name or its alignment changed. */
+export function qualified<T extends Type>(
+  type: T,
+  changes: Qualifiers & { readonly align?: number },
+): T {
+  const plain = unqualified(type);
+  const wanted: { -readonly [K in keyof Qualifiers]: Qualifiers[K] } & { align?: number } = {};
+  for (const flag of ["const", "volatile", "restrict", "mayAlias"] as const) {
+    if (changes[flag] ?? type[flag]) wanted[flag] = true;
+  }
+  const alias = "alias" in changes ? changes.alias : type.alias;
+  if (alias) wanted.alias = alias;
+  const align = changes.align ?? type.align;
+  if (align !== plain.align) wanted.align = align;
+
+  const key = JSON.stringify(wanted);
+  if (key === "{}") return plain;
+  return derive(plain, key, () => {
+    const stillOpen = plain.kind === "record" && !plain.definition.complete;
+    const variant = stillOpen
+      ? (recordType(plain.definition, wanted) as T)
+      : (Object.freeze({ ...(plain as Type), ...wanted }) as T);
+    plainVariant.set(variant, plain);
+    return variant;
+  });
+}
+
+export function isIntegerLike(type: Type): type is IntegerLike {
+  return type.kind === "integer" || type.kind === "pointer";
+}
+
+/** Aggregates live in memory; every other type of value can live in an SSA name. */
+export function isAggregate(type: Type): type is ArrayType | RecordType {
+  return type.kind === "array" || type.kind === "record";
+}
+
+/** The element type of a vector or complex type, and any other type itself. */
+export function scalarOf(type: Type): Type {
+  return type.kind === "vector" || type.kind === "complex" ? type.element : type;
+}
+
+export function minimumOf(type: IntegerLike): bigint {
+  return type.signed ? -(1n << BigInt(type.bits - 1)) : 0n;
+}
+
+export function maximumOf(type: IntegerLike): bigint {
+  return (1n << BigInt(type.signed ? type.bits - 1 : type.bits)) - 1n;
+}
+
+/**
+ * Whether a value of one type can stand where the other is wanted, with no conversion: GCC's
+ * `types_compatible_p`. Names and qualifiers do not count, and all pointers are alike.
+ */
+export function sameType(a: Type, b: Type): boolean {
+  if (a === b) return true;
+  switch (a.kind) {
+    case "void":
+      return b.kind === "void";
+    case "integer":
+      return (
+        b.kind === "integer" &&
+        a.bits === b.bits &&
+        a.signed === b.signed &&
+        (a.bits === 1 || (a.flavour === "bool") === (b.flavour === "bool"))
+      );
+    case "float":
+      return b.kind === "float" && a.format === b.format;
+    case "pointer":
+      return b.kind === "pointer" && a.bits === b.bits;
+    case "array":
+    case "vector":
+      return b.kind === a.kind && a.length === b.length && sameType(a.element, b.element);
+    case "complex":
+      return b.kind === "complex" && sameType(a.element, b.element);
+    case "record":
+      return b.kind === "record" && sameRecord(a.definition, b.definition);
+    case "function":
+      return (
+        b.kind === "function" &&
+        a.variadic === b.variadic &&
+        a.parameters.length === b.parameters.length &&
+        sameType(a.result, b.result) &&
+        a.parameters.every((parameter, i) => sameType(parameter, b.parameters[i]!))
+      );
+    case "unknown":
+      return b.kind === "unknown" && a.name === b.name;
+  }
+}
+
+/** Each input file has its own copy of a header's structs, so they compare by their members. */
+function sameRecord(a: RecordDefinition, b: RecordDefinition): boolean {
+  if (a === b) return true;
+  if (a.keyword !== b.keyword) return false;
+  if (!a.complete || !b.complete) return a.tag === b.tag;
+  return (
+    a.size === b.size &&
+    a.fields.length === b.fields.length &&
+    a.fields.every((field, i) => {
+      const other = b.fields[i]!;
+      return field.offset === other.offset && sameType(field.type, other.type);
+    })
+  );
+}
