@@ -15,6 +15,8 @@ export class Slot {
   stamp = 0;
   /** Rises along the block while its `ordered` holds. */
   order = 0;
+  /** The last statement here whose types the verifier accepted. */
+  verified: Statement | undefined = undefined;
 
   constructor(statement: Statement, block: Block) {
     this.statement = statement;

@@ -29,7 +29,10 @@ export class Func extends Body {
   /** @internal */
   snapshotEdits = -1;
   /** @internal */
-  readonly analyses = new Map<object, { readonly edits: number; readonly result: unknown }>();
+  readonly analyses = new Map<
+    object,
+    { edits: number; program: Symbols | undefined; result: unknown }
+  >();
   #header: FunctionHeader;
   #lastBlock: Block = this.entry;
   #mirror: CfgMirror | undefined;

@@ -1,0 +1,228 @@
+import type { Block } from "../function/block.ts";
+import type { Func } from "../function/func.ts";
+import type { Statement } from "../statements.ts";
+import type { Value } from "../values.ts";
+import { defineAnalysis } from "./analysis.ts";
+import { blockOrder } from "./order.ts";
+
+/**
+ * Dominators or post-dominators. A block that the entry does not reach is in neither tree.
+ * Post-dominators form a forest, since there is no exit block for a root.
+ */
+export class DominatorTree {
+  /** Each block before those that it dominates. Children come in the order of `children`. */
+  readonly preorder: Block[] = [];
+  readonly #parents: (Block | undefined)[];
+  readonly #children: (Block[] | undefined)[];
+  readonly #first: Int32Array;
+  readonly #last: Int32Array;
+  readonly #depths: Int32Array;
+  readonly #inward: (block: Block) => readonly Block[];
+  #frontiers: (Block[] | undefined)[] | undefined;
+
+  /** @internal */
+  constructor(fn: Func, roots: readonly Block[], forward: boolean) {
+    const order = blockOrder(fn);
+    const successors = (block: Block): Block[] => block.successors.map((edge) => edge.to);
+    const predecessors = (block: Block): Block[] =>
+      block.predecessors.map((edge) => edge.from).filter((from) => order.position(from) >= 0);
+    this.#inward = forward ? predecessors : successors;
+    this.#parents = findParents(
+      fn.blockLimit,
+      roots,
+      forward ? successors : predecessors,
+      this.#inward,
+    );
+    this.#children = Array.from<Block[] | undefined>({ length: fn.blockLimit });
+    const tops: Block[] = [];
+    for (const block of order.reversePostorder) {
+      const parent = this.#parents[block.id];
+      (parent ? (this.#children[parent.id] ??= []) : tops).push(block);
+    }
+
+    this.#first = new Int32Array(fn.blockLimit).fill(-1);
+    this.#last = new Int32Array(fn.blockLimit).fill(-2);
+    this.#depths = new Int32Array(fn.blockLimit);
+    for (let block = tops.pop(); block; block = tops.pop()) {
+      this.#first[block.id] = this.#last[block.id] = this.preorder.push(block) - 1;
+      const children = this.children(block);
+      for (let i = children.length - 1; i >= 0; i--) {
+        this.#depths[children[i]!.id] = this.#depths[block.id]! + 1;
+        tops.push(children[i]!);
+      }
+    }
+    for (const block of this.preorder.toReversed()) {
+      const parent = this.#parents[block.id];
+      if (parent) this.#last[parent.id] = Math.max(this.#last[parent.id]!, this.#last[block.id]!);
+    }
+  }
+
+  /** The immediate dominator. */
+  parent(block: Block): Block | undefined {
+    return this.#parents[block.id];
+  }
+
+  /** The blocks that it immediately dominates, in reverse postorder of the CFG. */
+  children(block: Block): readonly Block[] {
+    return this.#children[block.id] ?? [];
+  }
+
+  depth(block: Block): number {
+    return this.#depths[block.id] ?? 0;
+  }
+
+  /** A block's place in `preorder`, or -1. It dominates those from here to `lastDominated`. */
+  position(block: Block): number {
+    return this.#first[block.id] ?? -1;
+  }
+
+  lastDominated(block: Block): number {
+    return this.#last[block.id] ?? -2;
+  }
+
+  /** A block dominates itself. Takes constant time. */
+  dominates(a: Block, b: Block): boolean {
+    const position = this.position(b);
+    return this.position(a) <= position && position <= this.lastDominated(a);
+  }
+
+  /** The nearest block that dominates both. */
+  common(a: Block, b: Block): Block | undefined {
+    let above: Block | undefined = this.depth(a) <= this.depth(b) ? a : b;
+    const other = above === a ? b : a;
+    while (above && !this.dominates(above, other)) above = this.parent(above);
+    return above;
+  }
+
+  /** Where its dominance ends. For post-dominators: the branches that decide whether it runs. */
+  frontier(block: Block): readonly Block[] {
+    if (!this.#frontiers) {
+      this.#frontiers = [];
+      for (const join of this.preorder) {
+        const stop = this.parent(join);
+        for (let runner of this.#inward(join) as (Block | undefined)[]) {
+          for (; runner && runner !== stop; runner = this.parent(runner)) {
+            const frontier = (this.#frontiers[runner.id] ??= []);
+            if (frontier.at(-1) === join) break;
+            frontier.push(join);
+          }
+        }
+      }
+    }
+    return this.#frontiers[block.id] ?? [];
+  }
+}
+
+export const dominators: (fn: Func) => DominatorTree = defineAnalysis(
+  "cfg",
+  (fn) => new DominatorTree(fn, [fn.entry], true),
+);
+
+/** A block with no successor is an exit, and so is one block of each loop that has no way out. */
+export const postDominators: (fn: Func) => DominatorTree = defineAnalysis("cfg", (fn) => {
+  const blocks = blockOrder(fn).reversePostorder.toReversed();
+  const leaves = new Uint8Array(fn.blockLimit);
+  const exits: Block[] = [];
+  const addExit = (exit: Block): void => {
+    exits.push(exit);
+    leaves[exit.id] = 1;
+    for (const stack = [exit]; stack.length > 0;) {
+      for (const { from } of stack.pop()!.predecessors) {
+        if (!leaves[from.id]) stack.push(from);
+        leaves[from.id] = 1;
+      }
+    }
+  };
+  for (const block of blocks) if (block.successors.length === 0) addExit(block);
+  for (const block of blocks) if (!leaves[block.id]) addExit(block);
+  return new DominatorTree(fn, exits, false);
+});
+
+/** Whether `a` has always run by the time that `b` runs. */
+export function statementDominates(
+  fn: Func,
+  a: Statement,
+  b: Statement,
+  tree: DominatorTree = dominators(fn),
+): boolean {
+  const [first, second] = [fn.blockOf(a), fn.blockOf(b)];
+  return first === second ? fn.precedes(a, b) : tree.dominates(first, second);
+}
+
+/** Whether a value can be read just before a statement, or at the end of a block. */
+export function isAvailable(
+  fn: Func,
+  value: Value,
+  at: Statement | Block,
+  tree: DominatorTree = dominators(fn),
+): boolean {
+  if (value.kind !== "ssa" || value.isDefault) return true;
+  const definition = fn.definition(value);
+  if (!definition) return false;
+  if ("kind" in at) return statementDominates(fn, definition, at, tree);
+  return tree.dominates(fn.blockOf(definition), at);
+}
+
+/** Lengauer and Tarjan's algorithm with path compression. Node 0 stands above all the roots. */
+function findParents(
+  blockLimit: number,
+  roots: readonly Block[],
+  outward: (block: Block) => readonly Block[],
+  inward: (block: Block) => readonly Block[],
+): (Block | undefined)[] {
+  const numbers = new Int32Array(blockLimit);
+  const blocks: (Block | undefined)[] = [undefined];
+  const parent = [0];
+  const pending = [...roots];
+  const pendingFrom = roots.map(() => 0);
+  for (let block = pending.pop(); block; block = pending.pop()) {
+    const from = pendingFrom.pop()!;
+    if (numbers[block.id]) continue;
+    numbers[block.id] = blocks.push(block) - 1;
+    parent.push(from);
+    for (const next of outward(block)) {
+      pending.push(next);
+      pendingFrom.push(numbers[block.id]!);
+    }
+  }
+
+  const count = blocks.length;
+  const semi = new Int32Array(count).map((_, i) => i);
+  const best = semi.slice();
+  const ancestor = new Int32Array(count).fill(-1);
+  const bucketHead = new Int32Array(count);
+  const bucketNext = new Int32Array(count);
+  const immediate = new Int32Array(count);
+  const path: number[] = [];
+  const lowestOnPath = (node: number): number => {
+    if (ancestor[node]! < 0) return node;
+    for (let n = node; ancestor[ancestor[n]!]! >= 0; n = ancestor[n]!) path.push(n);
+    for (let n = path.pop(); n !== undefined; n = path.pop()) {
+      const above = ancestor[n]!;
+      if (semi[best[above]!]! < semi[best[n]!]!) best[n] = best[above]!;
+      ancestor[n] = ancestor[above]!;
+    }
+    return best[node]!;
+  };
+  const isRoot = new Set(roots);
+  for (let node = count - 1; node > 0; node--) {
+    if (isRoot.has(blocks[node]!)) semi[node] = 0;
+    for (const from of inward(blocks[node]!)) {
+      semi[node] = Math.min(semi[node]!, semi[lowestOnPath(numbers[from.id]!)]!);
+    }
+    bucketNext[node] = bucketHead[semi[node]!]!;
+    bucketHead[semi[node]!] = node;
+    const above = (ancestor[node] = parent[node]!);
+    for (let waiting = bucketHead[above]!; waiting; waiting = bucketNext[waiting]!) {
+      const lowest = lowestOnPath(waiting);
+      immediate[waiting] = semi[lowest]! < semi[waiting]! ? lowest : above;
+    }
+    bucketHead[above] = 0;
+  }
+  const parents = Array.from<Block | undefined>({ length: blockLimit });
+  for (let node = 1; node < count; node++) {
+    if (immediate[node] !== semi[node]) immediate[node] = immediate[immediate[node]!]!;
+    parents[blocks[node]!.id] = blocks[immediate[node]!];
+  }
+  return parents;
+}

@@ -1,0 +1,54 @@
+import type { Block } from "../function/block.ts";
+import type { Func } from "../function/func.ts";
+import { mapUses } from "../operands.ts";
+import type { Phi, Statement } from "../statements.ts";
+import type { SsaName, Value } from "../values.ts";
+import { ValueResolver } from "./resolver.ts";
+
+/**
+ * Restores SSA form after blocks were copied. For each original name, `copies` gives the value
+ * that stands for it at the end of each block that copies its definition. Every use of an
+ * original is then made to read what reaches it, through new phis where paths join.
+ *
+ * Inside such a block, statements after the copied definition must read the copy already. A
+ * value in `copies` is taken as it stands, so one that is itself copied elsewhere must be held in
+ * a name of the block's own, such as a phi's. Call this once for many copies, when the CFG has
+ * its final shape: it needs dominators.
+ */
+export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Block, Value>>): void {
+  for (const name of copies.keys()) {
+    const [sites, binds] = [fn.useSites(name), fn.debugUses(name)];
+    if (sites.length === 0 && binds.length === 0) continue;
+    const definition = fn.definition(name);
+    const home = definition && fn.blockOf(definition);
+    const outgoing = new Map(copies.get(name));
+    if (home) outgoing.set(home, name);
+    let unset: Value | undefined;
+    const resolver = new ValueResolver(fn, {
+      outgoing,
+      newName: () => fn.copyName(name),
+      initial: () => (unset ??= fn.undefinedName(name.type, name.hint)),
+    });
+    const followsDefinition = (use: Statement): boolean =>
+      fn.blockOf(use) === home && fn.precedes(definition!, use);
+    const rewrite = (use: Statement, value: Value): void => {
+      if (value === name) return;
+      fn.replace(
+        use,
+        mapUses(fn.current(use)!, (each) => (each === name ? value : undefined)),
+      );
+    };
+
+    for (const { statement, edge } of sites) {
+      if (edge) fn.setPhiArgument(statement as Phi, edge, resolver.atEnd(edge.from));
+      else if (!followsDefinition(statement))
+        rewrite(statement, resolver.atStart(fn.blockOf(statement)));
+    }
+    for (const bind of binds) {
+      if (followsDefinition(bind)) continue;
+      const value = resolver.existingAtStart(fn.blockOf(bind));
+      if (value) rewrite(bind, value);
+      else fn.replace(bind, { ...bind, operands: [] });
+    }
+  }
+}
