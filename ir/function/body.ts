@@ -1,4 +1,5 @@
 /** The statements and SSA names of a function that is being edited. `Func` adds the CFG's edits. */
+import { Immer, type Draft as Editable } from "immer";
 import { forEachDefinition, forEachUse, mapOperands, mapUses, walkOperand } from "../operands.ts";
 import { isInvariant } from "../places.ts";
 import { ENTRY, type BlockId } from "../program.ts";
@@ -18,6 +19,9 @@ export interface Use {
 export type Placed<D extends Draft> = Extract<Statement, { kind: D["kind"] }>;
 
 const LARGEST_DEBUG_EXPRESSION = 16;
+
+/** Freezing would walk every type that a statement mentions. */
+const immer = new Immer({ autoFreeze: false });
 
 /**
  * Methods find a statement by its id, so an object from before a rewrite still names it. Debug
@@ -312,6 +316,15 @@ export class Body {
     this.#enter(slot);
     this.#rescueDebugUses(old);
     return slot.statement as Placed<D>;
+  }
+
+  /** Rewrites a statement by assigning to an immer draft of it: handy, and slower than `replace`. */
+  update<S extends Statement>(statement: S, edit: (draft: Editable<S>) => void): S {
+    const edited = immer.produce(
+      this.slotOf(statement).statement as S,
+      (draft) => void edit(draft),
+    );
+    return this.replace(statement, edited as Draft) as S;
   }
 
   /** Takes a statement out. Debug binds of its result get its computation, or `NULL`. */

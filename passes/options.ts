@@ -1,0 +1,15 @@
+/** The vector units that `stv` may use. Whether it is 32-bit is in the program's layout. */
+export interface Target {
+  readonly sse2: boolean;
+  readonly sse41: boolean;
+  readonly stv: boolean;
+}
+
+/** What the user chose for a whole run, as passes see it. */
+export interface PassOptions {
+  /** `-Os`: do not make code larger. */
+  readonly optimizeSize: boolean;
+  readonly target: Target;
+  /** Each `-fNAME` as true and `-fno-NAME` as false, for those that were given. */
+  readonly flags: Readonly<Record<string, boolean>>;
+}
