@@ -1,3 +1,4 @@
+import { blockOrder } from "../analysis/order.ts";
 import type { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { mapUses } from "../operands.ts";
@@ -16,11 +17,18 @@ import { ValueResolver } from "./resolver.ts";
  * its final shape: it needs dominators.
  */
 export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Block, Value>>): void {
+  const order = blockOrder(fn);
   for (const name of copies.keys()) {
-    const [sites, binds] = [fn.useSites(name), fn.debugUses(name)];
-    if (sites.length === 0 && binds.length === 0) continue;
     const definition = fn.definition(name);
     const home = definition && fn.blockOf(definition);
+    const followsDefinition = (use: Statement): boolean =>
+      fn.blockOf(use) === home && fn.precedes(definition!, use);
+    const sites = fn.useSites(name).filter(({ statement, edge }) => {
+      const block = edge?.from ?? fn.blockOf(statement);
+      return order.position(block) >= 0 && (edge ? block !== home : !followsDefinition(statement));
+    });
+    const binds = fn.debugUses(name).filter((bind) => !followsDefinition(bind));
+    if (sites.length === 0 && binds.length === 0) continue;
     const outgoing = new Map(copies.get(name));
     if (home) outgoing.set(home, name);
     let unset: Value | undefined;
@@ -29,8 +37,6 @@ export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Blo
       newName: () => fn.copyName(name),
       initial: () => (unset ??= fn.undefinedName(name.type, name.hint)),
     });
-    const followsDefinition = (use: Statement): boolean =>
-      fn.blockOf(use) === home && fn.precedes(definition!, use);
     const rewrite = (use: Statement, value: Value): void => {
       if (value === name) return;
       fn.replace(
@@ -41,11 +47,9 @@ export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Blo
 
     for (const { statement, edge } of sites) {
       if (edge) fn.setPhiArgument(statement as Phi, edge, resolver.atEnd(edge.from));
-      else if (!followsDefinition(statement))
-        rewrite(statement, resolver.atStart(fn.blockOf(statement)));
+      else rewrite(statement, resolver.atStart(fn.blockOf(statement)));
     }
     for (const bind of binds) {
-      if (followsDefinition(bind)) continue;
       const value = resolver.existingAtStart(fn.blockOf(bind));
       if (value) rewrite(bind, value);
       else fn.replace(bind, { ...bind, operands: [] });
