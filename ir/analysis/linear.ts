@@ -1,0 +1,102 @@
+/** Integers and pointers as sums such as `4 * i + n - 1`, and what can be told of their size. */
+import { maximumOf, minimumOf, type IntegerLike } from "../types.ts";
+import type { Address, SsaName } from "../values.ts";
+
+/** What a sum does not look into. It stands for its value as its own type reads it. */
+export type Atom = SsaName | Address;
+
+export interface Linear {
+  readonly constant: bigint;
+  /** Each atom with its factor, which is not 0. */
+  readonly terms: ReadonlyMap<Atom, bigint>;
+}
+
+/** Both ends belong to it. */
+export interface Interval {
+  readonly low: bigint;
+  readonly high: bigint;
+}
+
+const NO_TERMS: Linear["terms"] = new Map();
+
+export function constantSum(constant: bigint): Linear {
+  return { constant, terms: NO_TERMS };
+}
+
+export function atomSum(atom: Atom): Linear {
+  return { constant: 0n, terms: new Map<Atom, bigint>().set(atom, 1n) };
+}
+
+export function constantOf({ constant, terms }: Linear): bigint | undefined {
+  return terms.size === 0 ? constant : undefined;
+}
+
+/** `a + factor * b`. */
+export function addSums(a: Linear, b: Linear, factor: bigint = 1n): Linear {
+  const constant = a.constant + factor * b.constant;
+  if (b.terms.size === 0) return { constant, terms: a.terms };
+  const terms = new Map(a.terms);
+  for (const [atom, times] of b.terms) {
+    const total = (terms.get(atom) ?? 0n) + factor * times;
+    if (total === 0n) terms.delete(atom);
+    else terms.set(atom, total);
+  }
+  return { constant, terms };
+}
+
+export function scaleSum(sum: Linear, factor: bigint): Linear {
+  return addSums(constantSum(0n), sum, factor);
+}
+
+export function offsetSum({ constant, terms }: Linear, by: bigint): Linear {
+  return { constant: constant + by, terms };
+}
+
+export function sameSum(a: Linear, b: Linear): boolean {
+  return constantOf(addSums(a, b, -1n)) === 0n;
+}
+
+/** The sum with the smallest numbers that is congruent to it modulo `2 ** bits`. */
+export function reduceSum(sum: Linear, bits: number): Linear {
+  const terms = new Map<Atom, bigint>();
+  for (const [atom, times] of sum.terms) {
+    const reduced = BigInt.asIntN(bits, times);
+    if (reduced !== 0n) terms.set(atom, reduced);
+  }
+  return { constant: BigInt.asIntN(bits, sum.constant), terms };
+}
+
+export function intervalOfType(type: IntegerLike): Interval {
+  return { low: minimumOf(type), high: maximumOf(type) };
+}
+
+export function isWithin(inner: Interval, outer: Interval): boolean {
+  return outer.low <= inner.low && inner.high <= outer.high;
+}
+
+export const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+export const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+
+/** The values that a sum can take, given those of its atoms and some sums that are not negative. */
+export function intervalOfSum(
+  sum: Linear,
+  intervalOfAtom: (atom: Atom) => Interval,
+  nonNegative: readonly Linear[] = [],
+): Interval {
+  let [low, high] = [sum.constant, sum.constant];
+  for (const [atom, times] of sum.terms) {
+    const range = intervalOfAtom(atom);
+    low += times * (times > 0n ? range.low : range.high);
+    high += times * (times > 0n ? range.high : range.low);
+  }
+  for (const fact of nonNegative) {
+    const shared = [...fact.terms].find(([atom]) => sum.terms.has(atom));
+    if (!shared) continue;
+    // The sum is `factor * fact + rest`, and the first of these has a known sign.
+    const factor = sum.terms.get(shared[0])! / shared[1];
+    const rest = intervalOfSum(addSums(sum, fact, -factor), intervalOfAtom);
+    if (factor > 0n) low = greatest(low, rest.low);
+    else high = least(high, rest.high);
+  }
+  return { low, high };
+}
