@@ -1,0 +1,5 @@
+import { loopdone } from "./loopdone.ts";
+import type { Pass } from "./pass.ts";
+
+/** Every built-in pass. */
+export const builtinPasses: readonly Pass[] = [loopdone];

@@ -1,0 +1,77 @@
+#!/usr/bin/env node
+/** The `midend` command: picks a subcommand, and turns every failure into a message and a status. */
+import { readFileSync } from "node:fs";
+import { InputError, UsageError } from "../../ir/diagnostic.ts";
+import { packageFile } from "../../ir/package-root.ts";
+import { didYouMean } from "../../ir/suggest.ts";
+import { errorCode } from "../files.ts";
+import { PassError } from "../manager/errors.ts";
+import { newCommand, type CommandMain } from "./command.ts";
+import { writeMessage, writeResult } from "./terminal.ts";
+
+/** Each is loaded only when it is run. */
+const commands: Record<string, [summary: string, load: () => Promise<{ main: CommandMain }>]> = {
+  opt: ["run a pipeline and print the result", () => import("./commands/opt.ts")],
+  import: ["write GCC's own IR as .gimple", () => import("./commands/import.ts")],
+  passes: ["list the passes", () => import("./commands/passes.ts")],
+  test: ["run tests written with dg- directives", () => import("./commands/test.ts")],
+  doctor: ["say what is installed and what is missing", () => import("./commands/doctor.ts")],
+};
+
+function overview(): string {
+  const rows = Object.entries(commands).map(([name, [summary]]) => `  ${name.padEnd(9)}${summary}`);
+  return `Usage: midend COMMAND [options]
+
+A simulator of GCC's middle end.
+
+Commands:
+${rows.join("\n")}
+
+'midend COMMAND --help' lists a command's options.
+
+Example:
+  midend opt loop.c -O2 -fdump-tree-all
+`;
+}
+
+async function dispatch([name, ...argv]: readonly string[]): Promise<number> {
+  if (name === undefined) throw new UsageError(`a command is missing\n\n${overview()}`);
+  if (name === "help" && argv[0]) return dispatch([argv[0], "--help"]);
+  if (["help", "--help", "-h"].includes(name)) writeResult(overview());
+  else if (["--version", "-V", "-v"].includes(name)) {
+    const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as {
+      version: string;
+    };
+    writeResult(`${version}\n`);
+  } else if (Object.hasOwn(commands, name)) {
+    const [summary, load] = commands[name]!;
+    return (await load()).main(argv, newCommand(`midend ${name}`, summary));
+  } else {
+    const mend = didYouMean(name, Object.keys(commands)) || "; 'midend --help' lists them";
+    throw new UsageError(`there is no command '${name}'${mend}`);
+  }
+  return 0;
+}
+
+function statusOf(error: unknown, command: string | undefined): number {
+  const code = errorCode(error);
+  if (code === "EPIPE" || code === "commander.helpDisplayed") return 0;
+  if (process.env.MIDEND_DEBUG) console.error(error);
+  if (error instanceof InputError) {
+    writeMessage(error.message);
+    return command === "run" ? 125 : 1;
+  }
+  if (error instanceof UsageError || error instanceof PassError) {
+    writeMessage(`midend: error: ${error.message}`);
+    return error instanceof UsageError ? 2 : 4;
+  }
+  writeMessage(`midend: internal error: ${error instanceof Error ? error.message : String(error)}`);
+  writeMessage("midend: note: this is a bug in midend; MIDEND_DEBUG=1 shows where it arose");
+  return command === "run" ? 125 : 70;
+}
+
+const argv = process.argv.slice(2);
+process.exitCode = await dispatch(argv)
+  .catch((error: unknown) => statusOf(error, argv[0]))
+  // Standard error itself is closed.
+  .catch(() => 1);

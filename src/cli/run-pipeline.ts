@@ -1,0 +1,135 @@
+/** What every command that runs passes does with the pipeline flags. */
+import { appendFileSync, mkdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { formatLocation } from "../../ir/location.ts";
+import type { Program } from "../../ir/program.ts";
+import type { Level } from "../../passes/pipeline.ts";
+import { fileError, writeOutput } from "../files.ts";
+import { load } from "../load.ts";
+import { optimize, type Figures, type OptimizeResult } from "../manager/optimize.ts";
+import type { OptimizeOptions, PassDump, Remark } from "../manager/options.ts";
+import { describePlan, Plan } from "../manager/plan.ts";
+import { checkSwitches, type PipelineFlags } from "./flags.ts";
+import { pipelineOptions } from "./pipeline-options.ts";
+import { colourDiff, colours, report, writeMessage, writeResult } from "./terminal.ts";
+
+export interface Prepared {
+  readonly input: Program;
+  readonly options: OptimizeOptions;
+}
+
+/** Loads the plugins, rules and inputs. */
+export async function prepare(
+  files: readonly string[],
+  flags: PipelineFlags,
+  defaultLevel: Level,
+): Promise<Prepared> {
+  const options = await pipelineOptions(flags, defaultLevel, report);
+  checkSwitches(flags, options.plugins ?? []);
+  return { options, input: load(files, { gcc: flags.gcc, flags: flags.forwarded, report }) };
+}
+
+/** Runs the pipeline, and writes the dumps, remarks and trace that the flags ask for. */
+export async function runPipeline(
+  files: readonly string[],
+  flags: PipelineFlags,
+  defaultLevel: Level,
+): Promise<OptimizeResult> {
+  const { input, options } = await prepare(files, flags, defaultLevel);
+  if (flags.dumpPasses) writeMessage(describePlan(new Plan(input, options)));
+  const sinks = new Sinks();
+  const result = optimize(input, {
+    ...options,
+    history: false,
+    onDump: (dump) => writeDump(dump, files[0]!, flags, sinks),
+    onRemark:
+      flags.remarks.size === 0
+        ? undefined
+        : (remark) => {
+            if (flags.remarks.has(remark.kind))
+              sinks.append(flags.remarkFile ?? "stderr", formatRemark(remark));
+          },
+    onStep: flags.printChanged ? await changePrinter() : undefined,
+    trace: flags.trace === undefined ? undefined : await traceTo(flags.trace, sinks),
+  });
+  sinks.finish();
+  if (flags.timeReport) writeMessage(timeReport(result.stats));
+  return result;
+}
+
+/** `--stats`. `run` adds its `steps`. */
+export function writeStats(flags: PipelineFlags, { stats }: OptimizeResult, steps?: number): void {
+  if (flags.stats === undefined) return;
+  const { passes, ...totals } = stats;
+  const rounded = passes.map((pass) => ({ ...pass, ms: Math.round(pass.ms * 1000) / 1000 }));
+  writeOutput(
+    flags.stats,
+    `${JSON.stringify({ ...totals, steps, passes: rounded }, undefined, 2)}\n`,
+  );
+}
+
+/** Files that many passes append to. They are written at the end, so a failed run leaves them be. */
+class Sinks {
+  readonly #files = new Map<string, string[]>();
+
+  append(file: string, text: string): void {
+    if (file === "stdout" || file === "-") writeResult(text);
+    else if (file === "stderr") writeOutput("/dev/stderr", text);
+    else (this.#files.get(file) ?? this.#files.set(file, []).get(file)!).push(text);
+  }
+
+  finish(): void {
+    for (const [file, parts] of this.#files) writeOutput(file, parts.join(""));
+    this.#files.clear();
+  }
+
+  /** Dumps under their own names are written at once: they help most when a later pass fails. */
+  readonly written = new Set<string>();
+}
+
+function writeDump(dump: PassDump, input: string, flags: PipelineFlags, sinks: Sinks): void {
+  if (dump.file !== undefined) return sinks.append(dump.file, dump.text);
+  const folder = flags.dumpDir ?? ".";
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw fileError("make the folder", folder, error);
+  }
+  const path = join(folder, `${input === "-" ? "stdin" : basename(input)}.${dump.suffix}`);
+  const again = sinks.written.has(path) && !path.endsWith(".dot");
+  sinks.written.add(path);
+  if (again) appendFileSync(path, dump.text);
+  else writeOutput(path, dump.text);
+}
+
+function formatRemark({ kind, location, message, function: owner }: Remark): string {
+  return `${location ? formatLocation(location) : (owner ?? "midend")}: ${kind}: ${message}\n`;
+}
+
+async function changePrinter(): Promise<OptimizeOptions["onStep"]> {
+  const { diff } = await import("../manager/diff.ts");
+  return (step, before) => {
+    const text = step.changed ? diff(before, step.program) : "";
+    if (text)
+      writeMessage(
+        `${colours.inverse(`*** ${step.name}: ${step.pass.summary} ***`)}\n${colourDiff(text)}\n`,
+      );
+  };
+}
+
+async function traceTo(file: string, sinks: Sinks): Promise<OptimizeOptions["trace"]> {
+  const { pino } = await import("pino");
+  sinks.append(file, "");
+  return pino({ base: undefined }, { write: (line: string) => sinks.append(file, line) });
+}
+
+function timeReport({ passes }: Figures): string {
+  const total = passes.reduce((sum, pass) => sum + pass.ms, 0);
+  const row = (name: string, ms: number): string =>
+    ` ${name.padEnd(24)}: ${ms.toFixed(1).padStart(9)} ms (${((100 * ms) / (total || 1)).toFixed(0).padStart(3)}%)`;
+  return [
+    "Time variable                     wall",
+    ...passes.map((pass) => row(pass.name, pass.ms)),
+    row("TOTAL", total),
+  ].join("\n");
+}

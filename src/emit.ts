@@ -1,0 +1,35 @@
+import { UsageError } from "../ir/diagnostic.ts";
+import type { Program } from "../ir/program.ts";
+import { printDot } from "../ir/text/dot.ts";
+import { printDump } from "../ir/text/dump/print.ts";
+import { printGimple } from "../ir/text/gimple/print.ts";
+import { printJson } from "../ir/text/json.ts";
+
+export const formats = ["gimple", "dump", "dot", "json"] as const;
+
+export interface PrintOptions {
+  /** By default "gimple", which `parse` reads back exactly. */
+  readonly format?: (typeof formats)[number] | undefined;
+  /** Keep source positions and pragmas. */
+  readonly locations?: boolean | undefined;
+}
+
+export function print(
+  program: Program,
+  { format = "gimple", locations = false }: PrintOptions = {},
+): string {
+  switch (format) {
+    case "gimple":
+      return printGimple(program, { locations });
+    case "dump":
+      return printDump(program, { lineno: locations });
+    case "dot":
+      return printDot(program);
+    case "json":
+      return printJson(program);
+    default:
+      throw new UsageError(
+        `there is no format '${format satisfies never}'; there are ${formats.join(", ")}`,
+      );
+  }
+}

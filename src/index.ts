@@ -1,0 +1,41 @@
+/** The library. Everything here is supported for good, so export little. */
+
+// Programs in and out.
+export { print, type PrintOptions } from "./emit.ts";
+export { load, parse, type LoadOptions } from "./load.ts";
+export { loadPlugin } from "./plugins.ts";
+export { sizeOf, type FunctionDefinition, type Program } from "../ir/program.ts";
+export { InputError, UsageError, type Diagnostic } from "../ir/diagnostic.ts";
+
+// Running passes.
+export { changedFunctions, diff } from "./manager/diff.ts";
+export { PassError } from "./manager/errors.ts";
+export { optimize, type Figures, type OptimizeResult } from "./manager/optimize.ts";
+export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.ts";
+export type { PipelineEntry } from "../passes/pipeline.ts";
+
+// Writing passes.
+export { definePass, type Pass, type PassContext, type ProgramEditor } from "../passes/pass.ts";
+export type { Block, Edge } from "../ir/function/block.ts";
+export type { Func } from "../ir/function/func.ts";
+export { Builder } from "../ir/function/builder.ts";
+export { make } from "../ir/make.ts";
+export { calleeName, type Statement } from "../ir/statements.ts";
+export {
+  int,
+  isConstant,
+  type Operand,
+  type Place,
+  type SsaName,
+  type Value,
+} from "../ir/values.ts";
+export { float } from "../ir/float.ts";
+export { sameType, type Type } from "../ir/types.ts";
+export { cTypes } from "../ir/layout.ts";
+export type { Operator } from "../ir/operators.ts";
+export { forEachUse, mapUses, sameOperand } from "../ir/operands.ts";
+export { hasSideEffects } from "../ir/effects.ts";
+export { evaluate } from "../ir/semantics/evaluate.ts";
+export { dominators, postDominators } from "../ir/analysis/dominators.ts";
+export { loops, type Loop } from "../ir/analysis/loops.ts";
+export { blockOrder, reachableFrom } from "../ir/analysis/order.ts";

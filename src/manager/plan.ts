@@ -1,0 +1,287 @@
+/** Turns the options into the exact list of what will run, and refuses what makes no sense. */
+import { UsageError } from "../../ir/diagnostic.ts";
+import type { Program } from "../../ir/program.ts";
+import { didYouMean } from "../../ir/suggest.ts";
+import type { PassOptions } from "../../passes/options.ts";
+import { isPass, type Pass } from "../../passes/pass.ts";
+import {
+  levelEntries,
+  levels,
+  otherGccPasses,
+  type Level,
+  type PipelineEntry,
+} from "../../passes/pipeline.ts";
+import { builtinPasses } from "../../passes/registry.ts";
+import type { OptimizeOptions } from "./options.ts";
+import { parsePassList } from "./pass-list.ts";
+
+/** One place of a pass in a pipeline. */
+export interface Instance {
+  readonly kind: "instance";
+  /** `dce2`, or `dce` if the pass has one place only. */
+  name: string;
+  readonly passName: string;
+  /** Absent where GCC has a pass that we lack. */
+  readonly pass: Pass | undefined;
+  /** The groups around it, outermost first. */
+  readonly groups: readonly string[];
+  /** The number in its dump's name. */
+  number: number;
+  /** Why it does not run, if it does not. */
+  off: string | undefined;
+  readonly offFor: Set<string>;
+  /** A later pass requires what it provides, so `startwith` does not skip it. */
+  needed: boolean;
+}
+
+export type PlanNode = Instance | { readonly kind: "repeat"; readonly nodes: readonly PlanNode[] };
+
+/** The manager's own parameter. */
+export const REPEAT_ROUNDS = "max-repeat-rounds";
+
+export class Plan {
+  readonly nodes: readonly PlanNode[];
+  readonly instances: Instance[] = [];
+  readonly options: PassOptions;
+  readonly parameters: ReadonlyMap<string, number>;
+  /** The built-in passes and the user's, by name. */
+  readonly passes = new Map(builtinPasses.map((pass) => [pass.name, pass]));
+  readonly #program: Program;
+  readonly #spliced: Level[] = [];
+
+  constructor(program: Program, given: OptimizeOptions) {
+    this.#program = program;
+    for (const pass of given.plugins ?? []) this.#register(pass);
+    if (given.level !== undefined && !isLevel(given.level)) {
+      throw new UsageError(`there is no level '${given.level}'; there are ${levels.join(", ")}`);
+    }
+    const { passes = [given.level ?? "O2"] } = given;
+    const entries = typeof passes === "string" ? parsePassList(passes) : passes;
+    const is64Bit = program.layout.target === "x86_64";
+    const sse41 = given.target?.sse41 ?? false;
+    this.options = {
+      ...given,
+      optimizeSize: given.optimizeSize ?? (given.level === "Os" || entries.includes("Os")),
+      flags: given.flags ?? {},
+      target: {
+        sse2: given.target?.sse2 ?? (sse41 || is64Bit),
+        sse41,
+        stv: given.target?.stv ?? true,
+      },
+    };
+    this.nodes = this.#expand(entries, [], undefined);
+    this.#number(
+      entries.length === 1 && this.#spliced.length === 1 && typeof entries[0] === "string",
+    );
+    for (const request of given.disable ?? []) this.#disable(request);
+    this.#checkProperties();
+    this.parameters = this.#parameters(given.parameters ?? {});
+  }
+
+  /** Whether we or GCC have a pass of that name, with or without an instance's number. */
+  knows(name: string): boolean {
+    const names = this.#knownNames();
+    return names.includes(name) || names.includes(name.replace(/\d+$/, ""));
+  }
+
+  /** `there is no pass 'x'`, with the likely one. */
+  unknown(name: string): string {
+    const suggestion = didYouMean(name, [
+      ...this.passes.keys(),
+      ...this.instances.filter((each) => each.pass).map((each) => each.name),
+    ]);
+    return `there is no pass '${name}'${suggestion || "; 'midend passes' lists them"}`;
+  }
+
+  /** The instances that a flag's name means: one, or all of a pass. An unknown name is refused. */
+  named(name: string, flag: string): Instance[] {
+    const exact = this.instances.filter((each) => each.name === name);
+    if (exact.length > 0) return exact;
+    const all = this.instances.filter(
+      (each) => each.passName === name || (`${each.name}1` === name && each.name === each.passName),
+    );
+    if (all.length === 0 && !this.knows(name))
+      throw new UsageError(`${flag}: ${this.unknown(name)}`);
+    return all;
+  }
+
+  #knownNames(): string[] {
+    const gcc = levelEntries("O2").flatMap((entry) => [entry.pass, entry.group]);
+    const groups = this.instances.flatMap((each) => each.groups);
+    return [
+      ...this.passes.keys(),
+      ...groups,
+      ...gcc,
+      ...otherGccPasses,
+      "ssa",
+      "optimized",
+      "expand",
+    ];
+  }
+
+  #register(pass: Pass): void {
+    if (!isPass(pass)) throw new UsageError("a pass must be made by definePass");
+    if (["all", "ssa", "optimized", "repeat", ...levels].includes(pass.name)) {
+      throw new UsageError(`a pass cannot be called '${pass.name}', which flags use; rename it`);
+    }
+    this.passes.set(pass.name, pass);
+  }
+
+  #expand(
+    entries: readonly PipelineEntry[],
+    groups: readonly string[],
+    off: string | undefined,
+  ): PlanNode[] {
+    const add = (
+      name: string,
+      passName: string,
+      pass: Pass | undefined,
+      within = groups,
+    ): Instance => {
+      const flag = pass?.flag ?? `tree-${passName}`;
+      const switchedOff = this.options.flags[flag] === false ? `-fno-${flag}` : undefined;
+      const instance: Instance = {
+        kind: "instance",
+        name,
+        passName,
+        pass,
+        groups: within,
+        number: 0,
+        off: off ?? switchedOff ?? pass?.gate?.(this.options, this.#program),
+        offFor: new Set(),
+        needed: false,
+      };
+      this.instances.push(instance);
+      return instance;
+    };
+    return entries.flatMap((entry): PlanNode | PlanNode[] => {
+      if (typeof entry === "string") {
+        if (isLevel(entry)) {
+          this.#spliced.push(entry);
+          return levelEntries(entry).map(({ instance, pass, group }) =>
+            add(instance, pass, this.passes.get(pass), [...groups, group]),
+          );
+        }
+        if (/[(),]/.test(entry)) return this.#expand(parsePassList(entry), groups, off);
+        const pass = this.passes.get(entry);
+        if (pass) return add(entry, entry, pass);
+        const bare = entry.replace(/\d+$/, "");
+        if (this.passes.has(bare))
+          throw new UsageError(`'${entry}' is an instance; a pass list takes the pass, '${bare}'`);
+        if (this.knows(entry))
+          throw new UsageError(
+            `GCC's pass '${entry}' is not simulated; 'midend passes' lists those that are`,
+          );
+        throw new UsageError(this.unknown(entry));
+      }
+      if (typeof entry === "object" && entry !== null && !isPass(entry)) {
+        if ("repeat" in entry)
+          return { kind: "repeat", nodes: this.#expand(entry.repeat, groups, off) };
+        if ("group" in entry) {
+          return this.#expand(
+            entry.passes,
+            [...groups, entry.group],
+            off ?? entry.gate?.(this.options, this.#program),
+          );
+        }
+      }
+      this.#register(entry);
+      return add(entry.name, entry.name, entry);
+    });
+  }
+
+  /** A level on its own keeps GCC's instance names. Any other pipeline counts from 1. */
+  #number(keepNames: boolean): void {
+    const totals = new Map<string, number>();
+    for (const { passName } of this.instances)
+      totals.set(passName, (totals.get(passName) ?? 0) + 1);
+    const seen = new Map<string, number>();
+    let number = 1;
+    for (const instance of this.instances) {
+      const { passName } = instance;
+      seen.set(passName, (seen.get(passName) ?? 0) + 1);
+      if (!keepNames)
+        instance.name = totals.get(passName) === 1 ? passName : `${passName}${seen.get(passName)}`;
+      if (instance.pass) instance.number = ++number;
+    }
+  }
+
+  #disable(request: string): void {
+    const [name = "", functions] = request.split(/=(.*)/s);
+    for (const instance of this.named(name, `-fdisable-tree-${name}`)) {
+      if (functions === undefined) instance.off = `-fdisable-tree-${name}`;
+      else for (const each of functions.split(",")) instance.offFor.add(each);
+    }
+  }
+
+  #checkProperties(): void {
+    const providers = new Map<string, Instance | undefined>([
+      ["cfg", undefined],
+      ["ssa", undefined],
+    ]);
+    for (const instance of this.instances) {
+      if (!instance.pass || instance.off) continue;
+      const { requires = [], destroys = [], provides = [] } = instance.pass;
+      for (const property of requires) {
+        if (!providers.has(property)) {
+          const able = [...this.passes.values()].find((pass) => pass.provides?.includes(property));
+          const mend = able ? `run '${able.name}' before it` : "no pass provides it";
+          throw new UsageError(
+            `pass '${instance.name}' requires the property '${property}'; ${mend}`,
+          );
+        }
+        const provider = providers.get(property);
+        if (provider) provider.needed = true;
+      }
+      for (const property of destroys) providers.delete(property);
+      for (const property of provides)
+        if (!providers.has(property)) providers.set(property, instance);
+    }
+  }
+
+  #parameters(given: Readonly<Record<string, number>>): Map<string, number> {
+    const values = new Map([[REPEAT_ROUNDS, 100]]);
+    for (const pass of this.passes.values()) {
+      for (const [name, value] of Object.entries(pass.parameters ?? {})) values.set(name, value);
+    }
+    const chosen = new Map([[REPEAT_ROUNDS, 100]]);
+    for (const [name, value] of Object.entries(given)) {
+      if (!values.has(name)) {
+        throw new UsageError(
+          `there is no parameter '${name}'${didYouMean(name, values.keys()) || "; 'midend passes' lists them"}`,
+        );
+      }
+      if (!Number.isSafeInteger(value) || value < 0)
+        throw new UsageError(`the parameter '${name}' needs a whole number, 0 or more`);
+      chosen.set(name, value);
+    }
+    return chosen;
+  }
+}
+
+function isLevel(name: string): name is Level {
+  return (levels as readonly string[]).includes(name);
+}
+
+/** The text of `-fdump-passes`. */
+export function describePlan(plan: Plan): string {
+  const lines: string[] = [];
+  const line = (depth: number, name: string, state: string): void => {
+    lines.push(`${`${"   ".repeat(depth + 1)}${name}`.padEnd(55)}:  ${state}`);
+  };
+  let open: readonly string[] = [];
+  const describe = (nodes: readonly PlanNode[], depth: number): void => {
+    for (const node of nodes) {
+      if (node.kind === "repeat") {
+        line(depth + open.length, "*repeat", "ON");
+        describe(node.nodes, depth + 1);
+      } else if (node.pass) {
+        node.groups.forEach((group, i) => open[i] !== group && line(depth + i, `*${group}`, "ON"));
+        open = node.groups;
+        line(depth + open.length, `tree-${node.name}`, node.off ? `OFF (${node.off})` : "ON");
+      }
+    }
+  };
+  describe(plan.nodes, 0);
+  return lines.map((each) => `${each}\n`).join("");
+}
