@@ -43,18 +43,18 @@ function pause(): void {
 /** The bytes of a file, a pipe or a device; `-` is standard input. */
 export function readInput(path: string): Uint8Array {
   const tooLarge = new InputError({
-    message: `'${path}' is larger than the limit of ${limits.characters / 2 ** 20} MB; split it`,
+    message: `'${path}' is larger than the limit of ${limits.source / 2 ** 20} MB; split it`,
   });
   let descriptor: number | undefined;
   try {
     const status = path === "-" ? undefined : statSync(path);
-    if (status && status.size > limits.characters) throw tooLarge;
+    if (status && status.size > limits.source) throw tooLarge;
     if (status?.isFile()) return readFileSync(path);
     descriptor = path === "-" ? 0 : openSync(path, "r");
     const chunks: Uint8Array[] = [];
     const chunk = Buffer.allocUnsafe(1 << 16);
     for (let total = 0, count = -1; count !== 0; total += Math.max(count, 0)) {
-      if (total > limits.characters) throw tooLarge;
+      if (total > limits.source) throw tooLarge;
       count = retrying(() => readSync(descriptor!, chunk));
       chunks.push(Buffer.from(chunk.subarray(0, count)));
     }

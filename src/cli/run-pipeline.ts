@@ -120,7 +120,8 @@ async function changePrinter(): Promise<OptimizeOptions["onStep"]> {
 async function traceTo(file: string, sinks: Sinks): Promise<OptimizeOptions["trace"]> {
   const { pino } = await import("pino");
   sinks.append(file, "");
-  return pino({ base: undefined }, { write: (line: string) => sinks.append(file, line) });
+  const logger = pino({ base: undefined }, { write: (line: string) => sinks.append(file, line) });
+  return { info: (fields, message) => logger.info(fields, message) };
 }
 
 function timeReport({ passes }: Figures): string {
