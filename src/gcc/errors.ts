@@ -12,6 +12,7 @@ const INCLUDER = /^(?:In file included| +) from (.*?):(\d+)(?::\d+)?[,:]$/;
 /** The flags under which `gccError` understands GCC. */
 export const messageFlags: readonly string[] = [
   "-w",
+  "-Wno-psabi",
   "-fdiagnostics-plain-output",
   "-fdiagnostics-column-unit=byte",
   "-fmessage-length=0",

@@ -1,6 +1,6 @@
 /**
  * What the plugin writes: nested arrays, which are the quickest JSON to write and to parse. Types
- * and locations are indexes into the unit's tables, and symbols and members are GCC's uids.
+ * and locations are indexes into the unit's tables, and symbols and members go by number.
  */
 import type { Operator } from "../../../ir/operators.ts";
 import type { Semantics } from "../../../ir/program.ts";

@@ -240,8 +240,10 @@ private:
 
   void call (gcall *stmt)
   {
+    tree result = gimple_call_lhs (stmt);
+    understood &= !result || int_size_in_bytes (TREE_TYPE (result)) >= 0;
     open_statement ("call", stmt);
-    access (gimple_call_lhs (stmt));
+    access (result);
     if (gimple_call_internal_p (stmt))
       string (internal_fn_name (gimple_call_internal_fn (stmt))).number (-1);
     else

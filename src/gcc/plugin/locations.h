@@ -11,7 +11,7 @@ file_index (const char *file)
   static int last_index;
   if (file != last_file)
     {
-      auto entry = indexes.insert ({ file, indexes.size () });
+      auto entry = indexes.insert ({ file, (int) indexes.size () });
       if (entry.second)
         file_table.string (file);
       last_file = file;
@@ -86,6 +86,9 @@ write_pragmas (writer &out)
       pushes[history[i].option]++;
   for (int i = 0; i < count; i++)
     {
+      /* Some pragmas are recorded twice.  */
+      if (i && !pushes[i] && !memcmp (&history[i], &history[i - 1], sizeof *history))
+        continue;
       int location = location_index (history[i].location);
       while (pushes[i]--)
         out.open ("push").number (location).close ();

@@ -63,7 +63,7 @@ flush ()
 
 /* What belongs to the program even if no function mentions it.  */
 static void
-note_roots (void * = NULL, void * = NULL)
+note_roots ()
 {
   symtab_node *node;
   FOR_EACH_DEFINED_SYMBOL (node)
@@ -145,6 +145,48 @@ struct capture_function : gimple_opt_pass
   }
 
   bool in_loop_group = false;
+};
+
+static bool may_skip_rtl;
+
+static void
+start_late_passes (void *, void *)
+{
+  note_roots ();
+  /* Otherwise GCC may add functions, or output a variable that needs a function's labels.  */
+  may_skip_rtl = !flag_openmp && flag_tree_parallelize_loops <= 1;
+  symtab_node *node;
+  FOR_EACH_DEFINED_SYMBOL (node)
+    may_skip_rtl &= !node->no_reorder;
+}
+
+/* Stands after `optimized`, and spares GCC the work on RTL, which is half of its time.  */
+struct skip_rtl : gimple_opt_pass
+{
+  skip_rtl () : gimple_opt_pass (function_pass_data, g) {}
+
+  bool gate (function *) final override
+  {
+    return may_skip_rtl && !seen_error ();
+  }
+
+  unsigned execute (function *fn) final override
+  {
+    if (!functions_left)
+      {
+        cgraph_node *node;
+        FOR_EACH_FUNCTION (node)
+          functions_left += node->process;
+      }
+    else
+      functions_left--;
+    if (!functions_left)
+      finish ();
+    TREE_ASM_WRITTEN (fn->decl) = 1;
+    return TODO_discard_function;
+  }
+
+  int functions_left = 0;
 };
 
 static const pass_data program_pass_data
@@ -252,6 +294,7 @@ place_passes (const char *plugin, const std::string &after)
   functions_are_inlined = after != "ssa";
   register_callback (plugin, PLUGIN_PASS_EXECUTION, note_execution, NULL);
 
+  insert_after (find_pass ("optimized").path.back (), new skip_rtl);
   if (chosen.stage == position::whole_program)
     {
       /* These passes only decide.  The bodies change as each function starts its late passes.  */
@@ -272,7 +315,7 @@ place_passes (const char *plugin, const std::string &after)
   if (chosen.stage == position::early)
     insert_after (chosen.path.front (), new capture_program);
   else
-    register_callback (plugin, PLUGIN_ALL_IPA_PASSES_END, note_roots, NULL);
+    register_callback (plugin, PLUGIN_ALL_IPA_PASSES_END, start_late_passes, NULL);
   register_callback (plugin, PLUGIN_FINISH_UNIT, finish, NULL);
 }
 

@@ -3,16 +3,26 @@
 /* The IR's operators, which the importer passes in.  */
 static std::set<std::string> known_operators;
 
-static std::set<unsigned> noted_symbols;
+static std::set<int> noted_symbols;
 static std::vector<tree> pending_symbols;
 
+/* The uid alone will not do: late on, GCC gives an alias the uid of its variable.  */
+static int
+symbol_id (tree decl)
+{
+  static std::map<std::pair<unsigned, std::string>, int> ids;
+  return ids.insert ({ { DECL_UID (decl), VAR_P (decl) ? name_of (decl) : "" }, (int) ids.size () })
+    .first->second;
+}
+
 /* Asks for a function or static variable to be described.  */
-static unsigned
+static int
 note_symbol (tree decl)
 {
-  if (noted_symbols.insert (DECL_UID (decl)).second)
+  int id = symbol_id (decl);
+  if (noted_symbols.insert (id).second)
     pending_symbols.push_back (decl);
-  return DECL_UID (decl);
+  return id;
 }
 
 static bool
@@ -72,7 +82,7 @@ public:
 
   int local_index (tree decl)
   {
-    auto entry = local_indexes.insert ({ decl, local_indexes.size () });
+    auto entry = local_indexes.insert ({ decl, (int) local_indexes.size () });
     if (entry.second)
       local_table.open ().string (name_of (decl)).number (type_index (TREE_TYPE (decl)))
         .number (location_index (DECL_SOURCE_LOCATION (decl)))
@@ -177,7 +187,7 @@ private:
   void declaration (tree t)
   {
     if (is_symbol (t))
-      open ("symbol").number (in_debug_bind ? DECL_UID (t) : note_symbol (t)).close ();
+      open ("symbol").number (in_debug_bind ? symbol_id (t) : note_symbol (t)).close ();
     else if (TREE_CODE (t) == LABEL_DECL && DECL_CONTEXT (t) && !in_debug_bind)
       open ("label").string (label_name (t)).number (note_symbol (DECL_CONTEXT (t))).close ();
     else if (VAR_P (t) || TREE_CODE (t) == PARM_DECL || TREE_CODE (t) == RESULT_DECL
@@ -190,7 +200,8 @@ private:
   void reference (tree t)
   {
     tree base = TREE_OPERAND (t, 0), type = TREE_TYPE (t);
-    understood &= !reverse_storage_order_for_component_p (t);
+    understood &= !reverse_storage_order_for_component_p (t)
+                  && ADDR_SPACE_GENERIC_P (TYPE_ADDR_SPACE (type));
     switch (TREE_CODE (t))
       {
       case MEM_REF:

@@ -126,7 +126,7 @@ write_symbol (writer &out, tree decl)
   bool is_function = TREE_CODE (decl) == FUNCTION_DECL;
   bool is_constant = TREE_CODE (decl) == CONST_DECL;
   symtab_node *node = is_constant ? NULL : symtab_node::get (decl);
-  out.open (is_function ? "function" : "variable").number (DECL_UID (decl));
+  out.open (is_function ? "function" : "variable").number (symbol_id (decl));
   out.number (node ? node->order : INT_MAX).string (name_of (decl));
 
   bool is_weakref = node && node->weakref;

@@ -7,7 +7,7 @@ static std::vector<tree> pending_types;
 static int
 type_index (tree type)
 {
-  auto entry = type_indexes.insert ({ TYPE_UID (type), type_indexes.size () });
+  auto entry = type_indexes.insert ({ TYPE_UID (type), (int) type_indexes.size () });
   if (entry.second)
     pending_types.push_back (type);
   return entry.first->second;
