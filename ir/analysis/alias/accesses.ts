@@ -1,0 +1,179 @@
+/** The memory that each kind of statement may read and write. */
+import type { Builtin } from "../../builtins.ts";
+import { callEffects } from "../../effects.ts";
+import type { Func } from "../../function/func.ts";
+import { cTypes } from "../../layout.ts";
+import { dereference } from "../../places.ts";
+import type { Asm, Call, Draft } from "../../statements.ts";
+import { pointerTo } from "../../types.ts";
+import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../values.ts";
+import { ANYWHERE, OUTSIDE, Region, targetsOf, type Targets } from "./objects.ts";
+import { Reference } from "./reference.ts";
+
+export interface Accesses {
+  readonly reads: readonly Reference[];
+  /** A clobber and a `free` count as writes. */
+  readonly writes: readonly Reference[];
+  /** The one of `writes` that is certainly written when the statement completes. */
+  readonly stored?: Reference | undefined;
+}
+
+export interface ReferenceMaker {
+  reference(place: Place): Reference;
+  referenceAt(pointer: Value, bytes?: Operand): Reference;
+  wholeObjectAt(pointer: Value): Reference;
+}
+
+const NO_SPAN = { base: undefined, start: -Infinity, end: Infinity, exact: false };
+const region = (targets: Targets): Reference => new Reference(NO_SPAN, targets);
+
+const NOTHING: Accesses = { reads: [], writes: [] };
+const EVERYTHING = region(ANYWHERE);
+const CALL_CLOBBERED = region(targetsOf([], OUTSIDE | Region.shared));
+const CALL_USED = region(targetsOf([], OUTSIDE | Region.shared | Region.lent));
+
+export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): Accesses {
+  switch (statement.kind) {
+    case "load":
+    case "return": {
+      const reads = placesAmong(statement.operands, maker);
+      return reads.length > 0 ? { reads, writes: NOTHING.writes } : NOTHING;
+    }
+    case "store":
+    case "clobber": {
+      const stored = maker.reference(statement.lhs);
+      return { reads: placesAmong(statement.operands, maker), writes: [stored], stored };
+    }
+    case "call":
+      return callAccesses(fn, statement, maker);
+    case "asm": {
+      const writes = placesAmong(statement.outputs, maker);
+      const reads = [...placesAmong(statement.operands, maker), ...writes];
+      if (!clobbersMemory(statement)) return { reads, writes };
+      return { reads: [...reads, CALL_CLOBBERED], writes: [...writes, CALL_CLOBBERED] };
+    }
+    case "opaque":
+      return { reads: [EVERYTHING], writes: [EVERYTHING] };
+    case "assign":
+    case "phi":
+    case "cond":
+    case "switch":
+    case "goto":
+    case "predict":
+    case "debug":
+      return NOTHING;
+  }
+}
+
+/** Whether `accessesOf` would give any write. This needs no analysis. */
+export function writesMemory(fn: Func, statement: Draft): boolean {
+  switch (statement.kind) {
+    case "store":
+    case "clobber":
+    case "opaque":
+      return true;
+    case "call": {
+      if (statement.lhs && statement.lhs.kind !== "ssa") return true;
+      const { writes, setsErrno, returnsTwice, builtin } = callEffects(fn, statement);
+      if (builtin?.name === ".ASSUME" || builtin?.name === "prefetch") return false;
+      return writes !== "nothing" || setsErrno || returnsTwice;
+    }
+    case "asm":
+      return clobbersMemory(statement) || statement.outputs.some(isPlace);
+    default:
+      return false;
+  }
+}
+
+/** A basic `asm`, which has no way to say what it touches, may touch anything. */
+function clobbersMemory({ clobbers, outputs, operands }: Draft<Asm>): boolean {
+  return clobbers.includes("memory") || outputs.length + operands.length + clobbers.length === 0;
+}
+
+function placesAmong(operands: readonly Operand[], maker: ReferenceMaker): Reference[] {
+  const references: Reference[] = [];
+  for (const operand of operands) if (isPlace(operand)) references.push(maker.reference(operand));
+  return references;
+}
+
+function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Accesses {
+  const effects = callEffects(fn, call);
+  const { builtin } = effects;
+  if (effects.returnsTwice) return { reads: [EVERYTHING], writes: [EVERYTHING] };
+  const reads = placesAmong(call.operands, maker);
+  const writes: Reference[] = [];
+  let stored: Reference | undefined;
+  if (builtin?.name === ".ASSUME") reads.push(CALL_USED);
+  else if (effects.reads === "anything") {
+    reads.push(effects.writes === "anything" ? CALL_CLOBBERED : CALL_USED);
+    if (effects.writes === "anything") writes.push(CALL_CLOBBERED);
+  } else if (builtin && effects.reads === "arguments") {
+    stored = addBuiltinAccesses(call, builtin, maker, reads, writes);
+    // A signal handler or a debugger sees memory as `abort` leaves it.
+    if (builtin.noreturn) reads.push(CALL_CLOBBERED);
+  }
+  if (effects.setsErrno || (builtin && MAY_FAIL.test(builtin.name))) writes.push(errno(fn));
+  if (call.lhs && call.lhs.kind !== "ssa") writes.push((stored = maker.reference(call.lhs)));
+  return { reads, writes, stored };
+}
+
+const MAY_FAIL = /^([mc]alloc|realloc|aligned_alloc|strn?dup|puts|putchar)$/;
+
+/** An `int` somewhere outside. */
+function errno(fn: Func): Reference {
+  const place = dereference(int(pointerTo(cTypes(fn.layout).int, fn.layout), 0));
+  return new Reference(NO_SPAN, targetsOf([], Region.nonlocal), place);
+}
+
+/** Gives what the builtin certainly writes. */
+function addBuiltinAccesses(
+  call: Draft<Call>,
+  { name, prototype, allocates }: Builtin,
+  maker: ReferenceMaker,
+  reads: Reference[],
+  writes: Reference[],
+): Reference | undefined {
+  const values = call.operands.filter(isValue);
+  const [first, second, third] = values;
+  switch (name) {
+    case "memcpy":
+    case "memmove":
+    case "mempcpy":
+      reads.push(maker.referenceAt(second!, third));
+      writes.push(maker.referenceAt(first!, third));
+      return writes[0];
+    case "memset":
+    case "bzero":
+      writes.push(maker.referenceAt(first!, third ?? second));
+      return writes[0];
+    case "strncpy":
+    case "stpncpy":
+      reads.push(maker.referenceAt(second!));
+      writes.push(maker.referenceAt(first!, third));
+      return writes[0];
+    case "memcmp":
+    case "memcmp_eq":
+    case "bcmp":
+      reads.push(maker.referenceAt(first!, third), maker.referenceAt(second!, third));
+      return undefined;
+    case "realloc":
+    case "free":
+    case "stack_restore":
+      if (name === "realloc") reads.push(maker.wholeObjectAt(first!));
+      writes.push(maker.wholeObjectAt(first!));
+      return undefined;
+    case "prefetch":
+      return undefined;
+  }
+  const letters = prototype?.slice(2) ?? "";
+  values.forEach((value, i) => {
+    if (value.type.kind !== "pointer") return;
+    const reference = maker.referenceAt(value);
+    const onlyRead = letters[i] === "r" || letters[i] === "s";
+    if (onlyRead || !/^st[rp]cpy$/.test(name)) reads.push(reference);
+    if (!onlyRead) writes.push(reference);
+  });
+  // What an earlier round of a loop left in the same object is not in the new one.
+  if (allocates && call.lhs?.kind === "ssa") writes.push(maker.wholeObjectAt(call.lhs));
+  return undefined;
+}

@@ -1,0 +1,169 @@
+/**
+ * Alias analysis: whether two accesses may touch the same memory, and what a statement may read
+ * and write. It goes by bases and offsets, by where pointers may point, by `restrict` and by type.
+ *
+ *     const alias = aliasing(fn);
+ *     const loaded = alias.reference(load.operands[0]);
+ *     if (!alias.mayClobber(call, loaded)) ...
+ *
+ * An SSA name is taken to have one value in both accesses of a question. To compare accesses of
+ * different rounds of a loop, pass the one that moves through `inAnyRound`. Volatility is not a
+ * matter of aliasing: ask `accessesVolatile`.
+ */
+import type { Func } from "../../function/func.ts";
+import { accessBits, isNamed, rootOf } from "../../places.ts";
+import type { Draft } from "../../statements.ts";
+import { sameType, type Type } from "../../types.ts";
+import type { Local, Operand, Place, Value } from "../../values.ts";
+import { defineAnalysis } from "../analysis.ts";
+import { accessesOf, type Accesses } from "./accesses.ts";
+import { outlivesFunction, Region, targetsMeet, type Targets } from "./objects.ts";
+import { PointsTo } from "./points-to.ts";
+import { covers, Reference, sameBase, spanAt, spanOfPlace, type Span } from "./reference.ts";
+import { pathsMayAlias, takeDifferentMembers } from "./type-based.ts";
+
+export { writesMemory, type Accesses } from "./accesses.ts";
+export { outlivesFunction, Region, type MemoryObject, type Targets } from "./objects.ts";
+export { covers, Reference, sameBase } from "./reference.ts";
+
+export class Aliasing {
+  readonly #fn: Func;
+  readonly #pointsTo: PointsTo;
+  readonly #accesses = new Map<Draft, Accesses>();
+
+  /** @internal */
+  constructor(fn: Func) {
+    this.#fn = fn;
+    this.#pointsTo = new PointsTo(fn);
+  }
+
+  reference(place: Place): Reference {
+    return this.#make(spanOfPlace(this.#fn, place), place);
+  }
+
+  /** The bytes from a pointer on: so many, if `bytes` is a constant. */
+  referenceAt(pointer: Value, bytes?: Operand): Reference {
+    const known = bytes?.kind === "int" && bytes.value >= 0n;
+    const end = known ? Number(bytes.value) * 8 : Infinity;
+    return this.#make(spanAt(this.#fn, pointer, 0, end, known));
+  }
+
+  /** All of the object that a pointer points into. */
+  wholeObjectAt(pointer: Value): Reference {
+    return this.#make(spanAt(this.#fn, pointer, -Infinity, Infinity, false));
+  }
+
+  /** What an access may touch whatever values its SSA names have. */
+  inAnyRound(reference: Reference): Reference {
+    const { base, targets, place, readOnly } = reference;
+    if (base?.kind !== "ssa" || base.isDefault) return reference;
+    const span = { base: undefined, start: -Infinity, end: Infinity, exact: false };
+    return new Reference(span, targets, place, readOnly);
+  }
+
+  #make(span: Span, place?: Place): Reference {
+    const base = span.base!;
+    if (!isNamed(base)) return new Reference(span, this.#pointsTo.ofPointer(base), place);
+    const type = base.kind === "global" ? this.#fn.program.variable(base.name)?.type : undefined;
+    const readOnly = type ? isReadOnlyType(type) : base.kind === "string";
+    return new Reference(span, this.#pointsTo.ofNamed(base), place, readOnly);
+  }
+
+  pointsTo(pointer: Value): Targets {
+    return this.#pointsTo.ofPointer(pointer);
+  }
+
+  /** Whether another function may come to know a local's address. */
+  escapes(local: Local): boolean {
+    return (this.#pointsTo.object(local).regions & Region.escaped) !== 0;
+  }
+
+  /** Whether the caller may see the memory after the function has returned. */
+  outlivesFunction({ targets }: Reference): boolean {
+    return targets.open !== 0 || targets.objects.some(outlivesFunction);
+  }
+
+  /**
+   * Whether two accesses, of which one writes, may overlap. Types play no part, since a store may
+   * change the type of the memory: ask this to reorder two stores, or a load and a later store.
+   */
+  mayAlias(a: Reference, b: Reference): boolean {
+    if (a.readOnly || b.readOnly) return false;
+    if (sameBase(a, b)) return a.start < b.end && b.start < a.end && !membersDiffer(a, b);
+    return targetsMeet(a.targets, b.targets) && !isTooLarge(a, b) && !isTooLarge(b, a);
+  }
+
+  /** Whether a read may get bits from an earlier write. Under `strictAliasing`, types count. */
+  mayFlow(written: Reference, read: Reference): boolean {
+    if (!this.mayAlias(written, read)) return false;
+    if (!this.#fn.semantics.strictAliasing || sameBase(written, read)) return true;
+    return pathsMayAlias(written.path, read.path);
+  }
+
+  accesses(statement: Draft): Accesses {
+    let accesses = this.#accesses.get(statement);
+    if (!accesses) {
+      accesses = accessesOf(this.#fn, statement, this);
+      this.#accesses.set(statement, accesses);
+    }
+    return accesses;
+  }
+
+  /** Whether a statement may change what a later read of `reference` gives. */
+  mayClobber(statement: Draft, reference: Reference): boolean {
+    for (const written of this.accesses(statement).writes) {
+      if (this.mayFlow(written, reference)) return true;
+    }
+    return false;
+  }
+
+  /** Whether a statement may write any bit of `reference`, as whatever type. */
+  mayWrite(statement: Draft, reference: Reference): boolean {
+    return this.accesses(statement).writes.some((written) => this.mayAlias(written, reference));
+  }
+
+  /** Whether a statement may read what was stored to `reference` before. A `return` does not. */
+  mayRead(statement: Draft, reference: Reference): boolean {
+    for (const read of this.accesses(statement).reads) {
+      if (this.mayFlow(reference, read)) return true;
+    }
+    return false;
+  }
+
+  /** Whether a statement that completes has overwritten or clobbered all of `reference`. */
+  kills(statement: Draft, reference: Reference): boolean {
+    const { stored } = this.accesses(statement);
+    if (!stored) return false;
+    const { place } = stored;
+    const isWhole = place?.kind === "local" && place === reference.base;
+    return isWhole || covers(stored, reference);
+  }
+}
+
+/** Hold on to the result while editing: it stays right as long as no new pointers flow. */
+export const aliasing: (fn: Func) => Aliasing = defineAnalysis("program", (fn) => new Aliasing(fn));
+
+export function isReadOnlyType(type: Type): boolean {
+  if (type.volatile) return false;
+  return type.const === true || (type.kind === "array" && isReadOnlyType(type.element));
+}
+
+/** `a[i].x` and `a[j].y`: two paths from the very same object, which part ways in a struct. */
+function membersDiffer(a: Reference, b: Reference): boolean {
+  if ((a.exact && b.exact) || !a.place || !b.place) return false;
+  const [x, y] = [rootOf(a.place), rootOf(b.place)];
+  const sameRoot =
+    x.kind === "mem" && y.kind === "mem"
+      ? x.pointer === y.pointer && x.offset === y.offset
+      : x.kind === y.kind && x.kind !== "targetMem";
+  return sameRoot && sameType(x.type, y.type) && takeDifferentMembers(a.path, b.path);
+}
+
+/** Whether an access does not fit in the scalar variable that the other is to. */
+function isTooLarge(access: Reference, { base }: Reference): boolean {
+  if (!access.place || !access.base || (base?.kind !== "local" && base?.kind !== "global"))
+    return false;
+  const { kind, size } = base.type;
+  if (kind === "record" || kind === "array" || size === 0) return false;
+  return (accessBits(access.place) ?? 0) > size * 8;
+}

@@ -1,0 +1,284 @@
+/**
+ * Which objects each SSA name may point to, and which objects escape. The answer holds for the
+ * whole function, and does not tell the members of an object apart.
+ *
+ * Names of every type take part, since a pointer can be copied as an integer or byte by byte.
+ * Converting a pointer to an integer exposes its object: from then on any pointer that is made
+ * from an integer may lead to it.
+ */
+import type { Builtin } from "../../builtins.ts";
+import { callEffects } from "../../effects.ts";
+import type { Func } from "../../function/func.ts";
+import { forEachOperand, walkOperand } from "../../operands.ts";
+import { isComparison } from "../../operators.ts";
+import { objectOf } from "../../places.ts";
+import { hasAttribute } from "../../program.ts";
+import type { Assign, Call, Statement } from "../../statements.ts";
+import { isPlace } from "../../values.ts";
+import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../values.ts";
+import { ConstraintGraph, WORLD } from "./constraints.ts";
+import { ANYWHERE, OUTSIDE, Region, targetsOf } from "./objects.ts";
+import type { MemoryObject, Targets } from "./objects.ts";
+
+/** On a static variable: no pointer to it is ever made, so only its name reaches it. */
+export const UNALIASED = "unaliased";
+
+const UNKNOWN = targetsOf([], OUTSIDE);
+const COPIES_MEMORY = /^(mem(cpy|move|pcpy)|st[rp]n?(cpy|cat))$/;
+
+export class PointsTo {
+  readonly #fn: Func;
+  readonly #graph: ConstraintGraph;
+  readonly #versions: number;
+  readonly #named = new Map<Local | string, MemoryObject>();
+  readonly #known = new Map<SsaName | MemoryObject, Targets>();
+  readonly #constants: MemoryObject;
+  /** Nodes for all that `pure` calls can reach, for the result, and for every `alloca`. */
+  readonly #lent: number;
+  readonly #result: number;
+  readonly #stack: number;
+  #hasOpaque = false;
+  #solved = false;
+
+  constructor(fn: Func) {
+    this.#fn = fn;
+    this.#versions = fn.versionLimit;
+    const graph = (this.#graph = new ConstraintGraph(fn.versionLimit + 1));
+    this.#constants = this.#newObject("constant", OUTSIDE, WORLD);
+    [this.#lent, this.#result, this.#stack] = [graph.newNode(), graph.newNode(), graph.newNode()];
+    graph.addLoad(this.#lent, this.#lent);
+    for (const parameter of fn.parameters) {
+      const name = fn.existingDefaultName(parameter);
+      if (!name) continue;
+      if (parameter.type.restrict && parameter.type.kind === "pointer") {
+        graph.addObject(nodeOf(name), this.#newObject("restrict", Region.shared, WORLD));
+      } else graph.addOpen(nodeOf(name), Region.nonlocal);
+    }
+    for (const statement of fn.statements()) this.#constrain(statement);
+    if (this.#hasOpaque) for (const object of this.#named.values()) graph.escape(object);
+    graph.solve();
+    for (const object of graph.objects(this.#lent)) object.regions |= Region.lent;
+    const returned = new Set(graph.objects(this.#result));
+    for (const object of returned) {
+      object.returned = true;
+      for (const inner of graph.objects(object.contents)) returned.add(inner);
+    }
+    this.#solved = true;
+  }
+
+  /** Where a pointer may point. A name that was made after the analysis may point anywhere. */
+  ofPointer(pointer: Value): Targets {
+    if (pointer.kind === "address") {
+      const root = objectOf(pointer.place);
+      const indirect = root.kind === "mem" || root.kind === "targetMem";
+      return indirect ? this.ofPointer(root.pointer) : this.ofNamed(root);
+    }
+    if (pointer.kind !== "ssa") return UNKNOWN;
+    if (pointer.version >= this.#versions) return ANYWHERE;
+    let targets = this.#known.get(pointer);
+    if (!targets) {
+      const objects = this.#graph.objects(nodeOf(pointer));
+      const open = this.#graph.open(nodeOf(pointer));
+      targets = objects.length === 0 && open === 0 ? UNKNOWN : targetsOf(objects, open);
+      this.#known.set(pointer, targets);
+    }
+    return targets;
+  }
+
+  ofNamed(place: NamedPlace): Targets {
+    const object = this.object(place);
+    let targets = this.#known.get(object);
+    if (!targets) {
+      // The linker may give a variable with a second name the address of any other.
+      const renamed = place.kind === "global" && this.#hasOtherName(place.name);
+      targets = targetsOf([object], renamed ? OUTSIDE | Region.shared : 0);
+      this.#known.set(object, targets);
+    }
+    return targets;
+  }
+
+  object(place: NamedPlace): MemoryObject {
+    if (place.kind !== "local" && place.kind !== "global") return this.#constants;
+    const key = place.kind === "local" ? place : place.name;
+    let object = this.#named.get(key);
+    if (object) return object;
+    if (place.kind === "global") {
+      const variable = this.#fn.program.variable(place.name);
+      const unaliased = variable?.linkage === "static" && hasAttribute(variable, UNALIASED);
+      object = this.#newObject("global", unaliased ? Region.shared : OUTSIDE, WORLD);
+    } else {
+      // Nothing is known of a local that was made after the analysis.
+      const regions = this.#solved ? Region.escaped : 0;
+      object = this.#newObject("local", regions, this.#graph.newNode(), place);
+      if (place.isParameter) this.#graph.addOpen(object.contents, Region.nonlocal);
+    }
+    this.#named.set(key, object);
+    return object;
+  }
+
+  #hasOtherName(name: string): boolean {
+    const variable = this.#fn.program.variable(name);
+    if (!variable) return false;
+    const renamed = variable.assemblerName !== undefined && variable.linkage !== "static";
+    return renamed || hasAttribute(variable, "alias") || hasAttribute(variable, "weakref");
+  }
+
+  #newObject(
+    kind: MemoryObject["kind"],
+    regions: number,
+    contents: number,
+    local?: Local,
+  ): MemoryObject {
+    return { kind, local, regions: regions | Region.all, returned: false, contents };
+  }
+
+  #constrain(statement: Statement): void {
+    switch (statement.kind) {
+      case "assign":
+        return this.#constrainAssign(statement);
+      case "phi":
+      case "load":
+        for (const operand of statement.operands) this.#flow(nodeOf(statement.lhs), operand);
+        return;
+      case "store":
+        return this.#assign(statement.lhs, this.#nodeFor(statement.operands[0]));
+      case "call":
+        return this.#constrainCall(statement);
+      case "return":
+        for (const operand of statement.operands) this.#flow(this.#result, operand);
+        return;
+      case "asm":
+      case "opaque":
+        this.#hasOpaque ||= statement.kind === "opaque";
+        forEachOperand(statement, (operand) => {
+          if (isPlace(operand)) this.#flowAddress(WORLD, operand);
+          else this.#flow(WORLD, operand);
+        });
+        for (const output of statement.outputs) this.#assign(output, WORLD);
+        return;
+      case "clobber":
+      case "cond":
+      case "switch":
+        return forEachOperand(statement, (operand) => this.#mention(operand));
+      case "goto":
+      case "predict":
+      case "debug":
+        return;
+    }
+  }
+
+  #mention(outer: Operand): void {
+    if (outer.kind === "ssa" || outer.kind === "int") return;
+    walkOperand(outer, (operand) => void (operand.kind === "local" && this.object(operand)));
+  }
+
+  #constrainAssign({ op, lhs, operands }: Assign): void {
+    const to = nodeOf(lhs);
+    if (isComparison(op) || op === "pointer_diff") return;
+    const [first] = operands;
+    if (op === "pointer_plus" && first!.kind !== "int") return this.#flow(to, first!);
+    if (op === "convert" || op === "view_convert" || op === "pointer_plus") {
+      const [from, into] = [first!.type.kind, lhs.type.kind];
+      if (from !== "pointer" || into !== "pointer" || op === "pointer_plus") {
+        const exposes = from === "pointer" || from === "unknown";
+        if (exposes) this.#flow(WORLD, first!);
+        if (exposes || into === "pointer" || into === "unknown") this.#graph.addOpen(to, OUTSIDE);
+      }
+    }
+    for (const operand of operands) this.#flow(to, operand);
+  }
+
+  #constrainCall(call: Call): void {
+    const graph = this.#graph;
+    const { builtin, reads, writes, allocates } = callEffects(this.#fn, call);
+    const result = call.lhs?.kind === "ssa" ? nodeOf(call.lhs) : graph.newNode();
+    if (call.lhs && call.lhs.kind !== "ssa") this.#assign(call.lhs, result);
+    if (builtin && builtin.effects !== "any" && builtin.name !== ".ASSUME") {
+      return this.#constrainBuiltin(call, builtin, result);
+    }
+    const into = reads === "nothing" ? result : writes === "anything" ? WORLD : this.#lent;
+    for (const operand of call.operands) this.#flow(into, operand);
+    if (allocates && into === WORLD) {
+      // An allocator of the program's own may well keep a list of what it hands out.
+      graph.addObject(result, this.#newObject("heap", Region.escaped, WORLD));
+    } else {
+      graph.addCopy(result, into);
+      graph.addOpen(result, OUTSIDE);
+    }
+  }
+
+  #constrainBuiltin(call: Call, { name, allocates, effects }: Builtin, result: number): void {
+    const graph = this.#graph;
+    const [first, second] = call.operands;
+    if (allocates || name === "realloc") {
+      const kind = name.startsWith("alloca") ? "stack" : "heap";
+      const object = this.#newObject(kind, 0, graph.newNode());
+      graph.addObject(result, object);
+      if (kind === "stack") graph.addObject(this.#stack, object);
+      if (first?.type.kind === "pointer") graph.addLoad(object.contents, this.#nodeFor(first));
+      if (name === "realloc") this.#flow(result, first!);
+    } else if (name === "stack_save") graph.addCopy(result, this.#stack);
+    else if (effects === "const") for (const operand of call.operands) this.#flow(result, operand);
+    else {
+      if (first && call.lhs?.type.kind === "pointer") this.#flow(result, first);
+      if (name === "memset") graph.addStore(this.#nodeFor(first!), this.#nodeFor(second!));
+      else if (COPIES_MEMORY.test(name)) {
+        const bytes = graph.newNode();
+        graph.addLoad(bytes, this.#nodeFor(second!));
+        graph.addStore(this.#nodeFor(first!), bytes);
+      }
+      for (const operand of call.operands) this.#mention(operand);
+    }
+  }
+
+  /** `target = from` */
+  #assign(target: SsaName | Place, from: number): void {
+    if (target.kind === "ssa") return this.#graph.addCopy(nodeOf(target), from);
+    const root = objectOf(target);
+    if (root.kind === "mem" || root.kind === "targetMem") {
+      this.#graph.addStore(this.#pointerNode(root.pointer), from);
+    } else this.#graph.addCopy(this.object(root).contents, from);
+  }
+
+  /** `to = operand`, where a place stands for what it holds. */
+  #flow(to: number, operand: Operand): void {
+    const graph = this.#graph;
+    if (operand.kind === "ssa") graph.addCopy(to, nodeOf(operand));
+    else if (operand.kind === "address") this.#flowAddress(to, operand.place);
+    else if (operand.kind === "int") {
+      if (operand.type.kind === "pointer" && operand.value !== 0n) graph.addOpen(to, OUTSIDE);
+    } else if (operand.kind === "literal") graph.addOpen(to, OUTSIDE);
+    else if (isPlace(operand)) {
+      const root = objectOf(operand);
+      if (root.kind === "mem" || root.kind === "targetMem") {
+        graph.addLoad(to, this.#pointerNode(root.pointer));
+      } else graph.addCopy(to, this.object(root).contents);
+    }
+  }
+
+  /** `to = &place` */
+  #flowAddress(to: number, place: Place): void {
+    const root = objectOf(place);
+    if (root.kind === "mem" || root.kind === "targetMem") {
+      this.#graph.addCopy(to, this.#pointerNode(root.pointer));
+    } else {
+      this.#graph.addObject(to, this.object(root));
+      if (root.kind === "global" && this.#hasOtherName(root.name)) this.#graph.addOpen(to, OUTSIDE);
+    }
+  }
+
+  #pointerNode(pointer: Value): number {
+    return pointer.kind === "ssa" ? nodeOf(pointer) : WORLD;
+  }
+
+  #nodeFor(operand: Operand): number {
+    if (operand.kind === "ssa") return nodeOf(operand);
+    const node = this.#graph.newNode();
+    this.#flow(node, operand);
+    return node;
+  }
+}
+
+function nodeOf(name: SsaName): number {
+  return name.version + 1;
+}

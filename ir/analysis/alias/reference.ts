@@ -1,0 +1,134 @@
+/** A piece of memory as alias analysis sees it: a base, and a range of bits from there. */
+import type { Func } from "../../function/func.ts";
+import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../../places.ts";
+import type { Extent } from "../../places.ts";
+import type { Component, Place, Value } from "../../values.ts";
+import type { Targets } from "./objects.ts";
+import { accessPathOf, type AccessPath } from "./type-based.ts";
+
+/** How many definitions are followed from a pointer to what it is an offset from. */
+const LONGEST_CHAIN = 8;
+
+export interface Span {
+  /** A named object or a pointer. Absent for the memory that an unknown call touches. */
+  readonly base: Extent["base"] | undefined;
+  /** The access lies between these, in bits from the base. Either may be infinite. */
+  readonly start: number;
+  readonly end: number;
+  /** It touches every bit from `start` to `end`. */
+  readonly exact: boolean;
+}
+
+/** Made by `Aliasing.reference` and `Aliasing.referenceAt`. */
+export class Reference implements Span {
+  readonly base: Span["base"];
+  readonly start: number;
+  readonly end: number;
+  readonly exact: boolean;
+  readonly targets: Targets;
+  /** Absent for bytes that have no type, such as those of a `memcpy`. */
+  readonly place: Place | undefined;
+  /** It lies in a string or a constant variable. */
+  readonly readOnly: boolean;
+  #path: AccessPath | undefined;
+
+  /** @internal */
+  constructor(span: Span, targets: Targets, place?: Place, readOnly: boolean = false) {
+    this.base = span.base;
+    this.start = span.start;
+    this.end = span.end;
+    this.exact = span.exact;
+    this.targets = targets;
+    this.place = place;
+    this.readOnly = readOnly;
+  }
+
+  get path(): AccessPath {
+    return (this.#path ??= accessPathOf(this.place));
+  }
+}
+
+export function sameBase({ base: a }: Span, { base: b }: Span): boolean {
+  if (!a || !b) return false;
+  if (a.kind === "global") return b.kind === "global" && a.name === b.name;
+  return a === b || (a.kind === "int" && b.kind === "int" && a.value === b.value);
+}
+
+/** Whether `outer` certainly touches every bit that `inner` may. */
+export function covers(outer: Span, inner: Span): boolean {
+  return (
+    outer.exact && outer.start <= inner.start && inner.end <= outer.end && sameBase(outer, inner)
+  );
+}
+
+export function spanOfPlace(fn: Func, place: Place): Span {
+  const bits = accessBits(place);
+  let [start, end, exact] = [0, bits ?? Infinity, bits !== undefined];
+  // An array at the end of a struct may be longer than its type says.
+  let mayOverrun = false;
+  for (; isComponent(place); place = place.base) {
+    const offset = componentOffset(place);
+    if (offset !== undefined) {
+      start += offset;
+      end += offset;
+      if (mayOverrun && isFollowed(place)) mayOverrun = false;
+    } else {
+      const whole = place.kind === "index" ? place.base.type.size * 8 : 0;
+      const bounded = whole > 0 && end <= place.type.size * 8 && start >= 0;
+      [start, end] = bounded ? [0, whole] : [start < 0 ? -Infinity : 0, Infinity];
+      if (place.kind === "index" && place.base.kind === "mem") start = -Infinity;
+      [exact, mayOverrun] = [false, true];
+    }
+  }
+  if (mayOverrun) end = Infinity;
+  if (place.kind !== "mem" && place.kind !== "targetMem") return { base: place, start, end, exact };
+  if (place.kind === "targetMem" && (place.index ?? place.index2)) {
+    return spanAt(fn, place.pointer, -Infinity, Infinity, false);
+  }
+  return spanAt(fn, place.pointer, start + place.offset * 8, end + place.offset * 8, exact);
+}
+
+/** Whether another member comes after this one. */
+function isFollowed(place: Component): boolean {
+  if (place.kind !== "field" || place.base.type.kind !== "record") return false;
+  return place.base.type.definition.fields.at(-1)!.offset > place.field.offset;
+}
+
+/** The bits from `start` to `end` past a pointer, as seen from what that pointer derives from. */
+export function spanAt(fn: Func, pointer: Value, start: number, end: number, exact: boolean): Span {
+  let base: Extent["base"] | Value = pointer;
+  let shift = 0;
+  for (let steps = 0; ; steps++) {
+    if (base.kind === "address") {
+      const extent: Extent = extentOf(base.place);
+      if (extent.offset === undefined) [start, end, exact] = [-Infinity, Infinity, false];
+      shift += extent.offset ?? 0;
+      base = extent.base;
+    }
+    if (isNamed(base) || steps === LONGEST_CHAIN) break;
+    const step = constantStep(fn, base);
+    if (!step) break;
+    base = step.from;
+    shift += step.bits;
+  }
+  // Far offsets wrap around the address space, and lose their low bits as numbers.
+  const limit = 2 ** Math.min(fn.layout.pointerBits + 1, 50);
+  const isFar = (bits: number): boolean => Number.isFinite(bits) && Math.abs(bits) >= limit;
+  if (isFar(start + shift) || isFar(end + shift) || isFar(shift)) {
+    return { base, start: -Infinity, end: Infinity, exact: false };
+  }
+  return { base, start: start + shift, end: end + shift, exact };
+}
+
+/** The pointer that another is a constant distance from. */
+function constantStep(fn: Func, pointer: Value): { from: Value; bits: number } | undefined {
+  const definition = fn.definition(pointer);
+  if (definition?.kind !== "assign") return undefined;
+  const [from, offset] = definition.operands;
+  if (from?.type.kind !== "pointer") return undefined;
+  if (from.kind === "address" && extentOf(from.place).offset === undefined) return undefined;
+  if (definition.op === "copy" || definition.op === "convert") return { from, bits: 0 };
+  if (definition.op !== "pointer_plus" || offset?.kind !== "int") return undefined;
+  const bits = Number(BigInt.asIntN(offset.type.bits, offset.value)) * 8;
+  return Math.abs(bits) < 2 ** 46 ? { from, bits } : undefined;
+}
