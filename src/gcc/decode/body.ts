@@ -7,7 +7,7 @@ import type { Draft } from "../../../ir/statements.ts";
 import { isAggregate, isIntegerLike, sameType, unqualified, type Type } from "../../../ir/types.ts";
 import { int, isPlace, local } from "../../../ir/values.ts";
 import type { Local, Operand, Place, SsaName, Value } from "../../../ir/values.ts";
-import { isPlainValue, NotExpressible, type Scope } from "./operands.ts";
+import { isPlainValue, NotExpressible, type Scope, type Tables } from "./operands.ts";
 import type { SymbolTable } from "./symbols.ts";
 import type { TypeTable } from "./types.ts";
 import type { RawFunction } from "./unit.ts";
@@ -17,6 +17,7 @@ export class BodyScope implements Scope {
   readonly fn: Func;
   readonly types: TypeTable;
   readonly symbols: SymbolTable;
+  readonly constants: readonly Value[];
   block: Block;
   location: Location | undefined;
   readonly #locals: readonly Local[];
@@ -25,7 +26,7 @@ export class BodyScope implements Scope {
 
   constructor(
     fn: Func,
-    unit: Pick<Scope, "types" | "symbols">,
+    unit: Tables,
     names: RawFunction[4],
     locals: readonly Local[],
     isConverted: (variable: Local) => boolean,
@@ -33,6 +34,7 @@ export class BodyScope implements Scope {
     this.fn = fn;
     this.types = unit.types;
     this.symbols = unit.symbols;
+    this.constants = unit.constants;
     this.block = fn.entry;
     this.#locals = locals;
     this.#names = names.map((raw, version) => {
@@ -59,8 +61,7 @@ export class BodyScope implements Scope {
   }
 
   add(draft: Draft): void {
-    const { location } = this;
-    this.fn.push(this.block, location ? Object.assign(draft, { location }) : draft);
+    this.fn.push(this.block, Object.assign(draft, { location: this.location }));
   }
 
   toValue(operand: Operand): Value {

@@ -22,6 +22,7 @@ export class DebugBinds {
     this.#scope = {
       types: scope.types,
       symbols: scope.symbols,
+      constants: scope.constants,
       name: (version) => scope.name(version),
       local: (index) => scope.local(index),
       toValue: (operand) => {

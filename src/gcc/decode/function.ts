@@ -13,11 +13,11 @@ import { maximumOf, minimumOf, qualified, sameType } from "../../../ir/types.ts"
 import type { IntConstant, Local, Value } from "../../../ir/values.ts";
 import { BodyScope } from "./body.ts";
 import { DebugBinds } from "./debug-binds.ts";
-import { decodeOperand, decodeValue, type Scope } from "./operands.ts";
+import { decodeOperand, decodeValue, type Tables } from "./operands.ts";
 import { addStatement } from "./statements.ts";
 import type { RawBlock, RawFunction, RawOperand, RawStatement } from "./unit.ts";
 
-export interface UnitScope extends Pick<Scope, "types" | "symbols"> {
+export interface UnitScope extends Tables {
   readonly locations: readonly (Location | undefined)[];
   readonly program: Symbols;
 }
@@ -78,9 +78,11 @@ export function decodeFunction(
 }
 
 function decodeSemantics(flags: RawFunction[2]): Semantics {
-  const changed = flags.filter(([name, on]) => defaultSemantics[name] !== (on === 1));
-  if (changed.length === 0) return defaultSemantics;
-  return { ...defaultSemantics, ...Object.fromEntries(changed.map(([name, on]) => [name, !!on])) };
+  const semantics = { ...defaultSemantics };
+  const names = Object.keys(semantics) as (keyof Semantics)[];
+  for (const name of names) semantics[name] = flags.includes(name);
+  const isDefault = names.every((name) => semantics[name] === defaultSemantics[name]);
+  return isDefault ? defaultSemantics : semantics;
 }
 
 function labelCases(block: Block, raw: RawStatement & { 0: "switch" }, scope: BodyScope): void {

@@ -3,19 +3,16 @@ import { isInvariant } from "../../../ir/places.ts";
 import type { Initializer, InitializerList } from "../../../ir/program.ts";
 import { isIntegerLike, sameType, type Type } from "../../../ir/types.ts";
 import { int, isPlace, type Expression, type Operand, type Value } from "../../../ir/values.ts";
-import { decodeOperand, NotExpressible, type Scope } from "./operands.ts";
-import type { SymbolTable } from "./symbols.ts";
-import type { TypeTable } from "./types.ts";
+import { decodeOperand, NotExpressible, type Scope, type Tables } from "./operands.ts";
 import type { RawOperand } from "./unit.ts";
 
 function refuse(): never {
   throw new NotExpressible();
 }
 
-export function staticScope(types: TypeTable, symbols: SymbolTable): Scope {
+export function staticScope(tables: Tables): Scope {
   return {
-    types,
-    symbols,
+    ...tables,
     name: refuse,
     local: refuse,
     toValue: (operand) => (isInvariant(operand) ? (operand as Value) : refuse()),

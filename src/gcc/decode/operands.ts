@@ -37,10 +37,14 @@ import type { SymbolTable } from "./symbols.ts";
 import { withQualifier, type TypeTable } from "./types.ts";
 import type { RawInteger, RawOperand, RawTree } from "./unit.ts";
 
-/** What the trees of one function, debug bind or initializer are read against. */
-export interface Scope {
+export interface Tables {
   readonly types: TypeTable;
   readonly symbols: SymbolTable;
+  readonly constants: readonly Value[];
+}
+
+/** What the trees of one function, debug bind or initializer are read against. */
+export interface Scope extends Tables {
   name(version: number): SsaName;
   local(index: number): Local;
   /** Computes what stands where the IR wants a plain value. */
@@ -54,14 +58,9 @@ export class NotExpressible extends Error {}
 
 /** The tree as it stands, which may be a nested computation. */
 export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
-  if (typeof raw === "number") return scope.name(raw);
+  if (typeof raw === "number") return decodeValue(raw, scope);
   const { types } = scope;
   switch (raw[0]) {
-    case "int": {
-      const type = unqualified(types.at(raw[1]));
-      if (isIntegerLike(type)) return int(type, BigInt(raw[2]));
-      return { kind: "literal", type, text: String(raw[2]) };
-    }
     case "float": {
       const type = unqualified(types.at(raw[1])) as FloatType;
       return { kind: "float", type, bits: BigInt(raw[2]) };
@@ -88,7 +87,7 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
     case "label":
       return { kind: "label", type: voidType, name: raw[1], owner: scope.symbols.name(raw[2]) };
     case "address":
-      return addressOf(decodePlace(raw[2], scope), types.layout);
+      return addressOf(decodePlace(raw[1], scope), types.layout);
     case "mem":
       return decodeMemory(raw, scope);
     case "field": {
@@ -140,7 +139,13 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
 }
 
 export function decodeValue(raw: RawOperand, scope: Scope): Value {
-  return typeof raw === "number" ? scope.name(raw) : scope.toValue(decodeOperand(raw, scope));
+  if (typeof raw !== "number") return scope.toValue(decodeOperand(raw, scope));
+  return raw < 0 ? scope.constants[~raw]! : scope.name(raw);
+}
+
+export function decodeConstant(type: Type, value: RawInteger): Value {
+  if (isIntegerLike(type)) return int(unqualified(type), BigInt(value));
+  return { kind: "literal", type, text: String(value) };
 }
 
 export function decodePlace(raw: RawOperand, scope: Scope): Place {

@@ -6,7 +6,7 @@ import type { Program, Variable } from "../../../ir/program.ts";
 import { symbolsOf } from "../../../ir/symbols.ts";
 import { decodeFunction } from "./function.ts";
 import { decodeInitializer, staticScope } from "./initializers.ts";
-import { NotExpressible, type Scope } from "./operands.ts";
+import { decodeConstant, NotExpressible, type Scope } from "./operands.ts";
 import { SymbolTable, type Entry } from "./symbols.ts";
 import { decodeLayout, TypeTable } from "./types.ts";
 import type { RawUnit } from "./unit.ts";
@@ -23,7 +23,8 @@ export function decodeProgram(
   const types = new TypeTable(rawTypes, layout);
   const symbols = new SymbolTable(rawSymbols, bodies, types, locations);
 
-  const scope = staticScope(types, symbols);
+  const constants = unit[10].map(([type, value]) => decodeConstant(types.at(type), value));
+  const scope = staticScope({ types, symbols, constants });
   const variables = symbols.entries
     .filter((entry) => entry.raw[0] === "variable")
     .map((entry) => decodeVariable(entry, scope, report));
@@ -35,7 +36,7 @@ export function decodeProgram(
   });
   const declarations = callable.map(headerOf);
   const outline = { layout, functions: [], declarations, variables, asm, pragmas };
-  const context = { types, symbols, locations, program: symbolsOf(outline) };
+  const context = { types, symbols, constants, locations, program: symbolsOf(outline) };
   return {
     ...outline,
     functions: callable.flatMap((entry) =>

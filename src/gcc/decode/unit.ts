@@ -39,7 +39,6 @@ export type RawType = [shape: RawShape, qualifiers: number, typedef: string, ali
 export type RawIndexes = [index: RawOperand | null, step: RawInteger, index2: RawOperand | null];
 
 export type RawTree =
-  | [tag: "int", type: number, value: RawInteger]
   | [tag: "float", type: number, bits: string]
   | [tag: "literal", type: number, text: string]
   | [tag: "string", type: number, bytes: string]
@@ -47,7 +46,7 @@ export type RawTree =
   | [tag: "symbol", uid: number]
   | [tag: "local", index: number]
   | [tag: "label", name: string, owner: number]
-  | [tag: "address", type: number, place: RawOperand]
+  | [tag: "address", place: RawOperand]
   | [tag: "mem", type: number, pointer: RawOperand, RawInteger, aliasType: number, RawIndexes?]
   | [tag: "field", record: number, base: RawOperand, uid: number, extraOffset?: RawOperand]
   | [tag: "index", type: number, base: RawOperand, index: RawOperand, stride?: RawOperand]
@@ -57,7 +56,7 @@ export type RawTree =
   | [tag: "list", type: number, entries: [at: number, repeat: number, value: RawOperand][]]
   | [tag: "op", type: number, op: Operator, operands: RawOperand[]];
 
-/** A number is an SSA version. */
+/** A number is an SSA version, or if negative the complement of an index among the constants. */
 export type RawOperand = number | RawTree;
 export type RawAsmOperand = [constraint: string, operand: RawOperand];
 export type RawCase = [block: number, low: RawOperand, high: RawOperand];
@@ -118,7 +117,8 @@ export type RawFunction = [
   symbol: number,
   /** With the type that callers pass, or -1 if that is the parameter's own. */
   parameters: [local: number, passed: number][],
-  semantics: [keyof Semantics, Bit][],
+  /** The flags that are on. */
+  semantics: (keyof Semantics)[],
   startwith: string,
   /** By version. */
   names: ([type: number, isDefault: Bit, localOrHint?: number | string] | null)[],
@@ -169,6 +169,7 @@ export type RawUnit = [
   functions: RawFunction[],
   asm: string[],
   pragmas: [action: "push" | "pop" | "ignored" | "warning" | "error", number, option?: string][],
+  constants: [type: number, value: RawInteger][],
 ];
 
 /** Why the pass that was asked for cannot be had; with an unknown one, those that can. */

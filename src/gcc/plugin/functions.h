@@ -39,7 +39,7 @@ private:
   void semantics ()
   {
     open ();
-#define FLAG(NAME, OPTION) open (NAME).number (opts_for_fn (fn->decl)->x_##OPTION != 0).close ()
+#define FLAG(NAME, OPTION) if (opts_for_fn (fn->decl)->x_##OPTION) string (NAME)
     FLAG ("wrapv", flag_wrapv);
     FLAG ("trapv", flag_trapv);
     FLAG ("wrapvPointer", flag_wrapv_pointer);
@@ -361,7 +361,7 @@ private:
     pop_cfun ();
     for (tree object : objects)
       {
-        open ("address").number (type_index (ptr_type_node));
+        open ("address");
         write (object);
         close ();
       }

@@ -53,6 +53,7 @@ location_index (location_t location, tree scope = NULL_TREE)
 {
   if (LOCATION_LOCUS (location) <= BUILTINS_LOCATION)
     return 0;
+  int inlining = functions_are_inlined ? inlining_index (scope) : 0;
   expanded_location caret = expand_location (location);
   if (!caret.file || !caret.line)
     return 0;
@@ -65,9 +66,14 @@ location_index (location_t location, tree scope = NULL_TREE)
       first = start.line == caret.line ? MIN (start.column, caret.column) : caret.column;
       last = finish.line == caret.line ? MAX (finish.column, caret.column) : caret.column;
     }
-  int inlining = functions_are_inlined ? inlining_index (scope) : 0;
-  location_table.number (file_index (caret.file)).number (caret.line).number (caret.column);
-  location_table.number (first).number (last).number (inlining);
+  /* The statements of one macro, in particular, come in long runs with one position.  */
+  static int previous[6];
+  int numbers[6] = { file_index (caret.file), caret.line, caret.column, first, last, inlining };
+  if (!memcmp (numbers, previous, sizeof numbers))
+    return location_count;
+  memcpy (previous, numbers, sizeof numbers);
+  for (int each : numbers)
+    location_table.number (each);
   return ++location_count;
 }
 

@@ -118,7 +118,8 @@ finish (void * = NULL, void * = NULL)
   out.open ("unit");
   write_layout (out);
   out.list (file_table).list (location_table).list (inlining_table).list (type_table);
-  out.list (symbol_table).list (function_table).list (asm_table).raw (pragmas.text).close ();
+  out.list (symbol_table).list (function_table).list (asm_table).raw (pragmas.text);
+  out.list (constant_table).close ();
   write_and_exit (out);
 }
 

@@ -49,6 +49,25 @@ label_name (tree label)
   return name;
 }
 
+static writer constant_table;
+
+/* A few integers make up most operands, so each is written once.  */
+static int
+constant_index (tree t)
+{
+  static std::map<std::pair<int, HOST_WIDE_INT>, int> indexes;
+  static int count;
+  int type = type_index (TREE_TYPE (t));
+  if (wi::fits_shwi_p (wi::to_wide (t)))
+    {
+      auto entry = indexes.insert ({ { type, wi::to_wide (t).elt (0) }, count });
+      if (!entry.second)
+        return entry.first->second;
+    }
+  constant_table.open ().number (type).integer (wi::to_wide (t), SIGNED).close ();
+  return count++;
+}
+
 /* Empty if the IR has no such operator.  */
 static const std::string &
 operator_name (tree_code code)
@@ -152,7 +171,7 @@ private:
     tree type = TREE_TYPE (t);
     unsigned HOST_WIDE_INT lanes;
     if (TREE_CODE (t) == INTEGER_CST)
-      open_typed ("int", type).integer (wi::to_wide (t), SIGNED).close ();
+      number (-constant_index (t) - 1);
     else if (TREE_CODE (t) == STRING_CST)
       open_typed ("string", type).bytes (TREE_STRING_POINTER (t), TREE_STRING_LENGTH (t)).close ();
     else if (TREE_CODE (t) == REAL_CST && float_format (type))
@@ -317,7 +336,7 @@ private:
     switch (TREE_CODE (t))
       {
       case ADDR_EXPR:
-        open_typed ("address", TREE_TYPE (t));
+        open ("address");
         write (TREE_OPERAND (t, 0));
         close ();
         return;
