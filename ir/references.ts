@@ -1,5 +1,5 @@
 import { forEachOperand, walkOperand } from "./operands.ts";
-import type { FunctionDefinition } from "./program.ts";
+import type { FunctionDefinition, Initializer } from "./program.ts";
 import type { Operand } from "./values.ts";
 
 const known = new WeakMap<FunctionDefinition, ReadonlySet<string>>();
@@ -19,5 +19,21 @@ export function symbolsUsedBy(definition: FunctionDefinition): ReadonlySet<strin
       if (statement.kind !== "debug") forEachOperand(statement, walk);
   }
   known.set(definition, names);
+  return names;
+}
+
+/** The names of the functions and variables whose addresses an initializer holds. */
+export function symbolsUsedByInitializer(initializer: Initializer | undefined): Set<string> {
+  const names = new Set<string>();
+  const pending = initializer ? [initializer] : [];
+  for (let each = pending.pop(); each; each = pending.pop()) {
+    if (each.kind === "list") for (const { value } of each.entries) pending.push(value);
+    else
+      walkOperand(
+        each,
+        (operand) =>
+          (operand.kind === "global" || operand.kind === "function") && names.add(operand.name),
+      );
+  }
   return names;
 }

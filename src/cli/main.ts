@@ -5,7 +5,7 @@ import { InputError, UsageError } from "../../ir/diagnostic.ts";
 import { packageFile } from "../../ir/package-root.ts";
 import { didYouMean } from "../../ir/suggest.ts";
 import { errorCode } from "../files.ts";
-import { PassError } from "../manager/errors.ts";
+import { CheckError, PassError } from "../manager/errors.ts";
 import { newCommand, type CommandMain } from "./command.ts";
 import { writeMessage, writeResult } from "./terminal.ts";
 
@@ -15,6 +15,8 @@ const commands: Record<string, [summary: string, load: () => Promise<{ main: Com
   import: ["write GCC's own IR as .gimple", () => import("./commands/import.ts")],
   passes: ["list the passes", () => import("./commands/passes.ts")],
   test: ["run tests written with dg- directives", () => import("./commands/test.ts")],
+  bisect: ["find the transform that breaks a program", () => import("./commands/bisect.ts")],
+  reduce: ["shrink a program on which a pass fails", () => import("./commands/reduce.ts")],
   doctor: ["say what is installed and what is missing", () => import("./commands/doctor.ts")],
 };
 
@@ -61,9 +63,9 @@ function statusOf(error: unknown, command: string | undefined): number {
     writeMessage(error.message);
     return command === "run" ? 125 : 1;
   }
-  if (error instanceof UsageError || error instanceof PassError) {
+  if (error instanceof UsageError || error instanceof PassError || error instanceof CheckError) {
     writeMessage(`midend: error: ${error.message}`);
-    return error instanceof UsageError ? 2 : 4;
+    return error instanceof UsageError ? 2 : error instanceof PassError ? 4 : 1;
   }
   writeMessage(`midend: internal error: ${error instanceof Error ? error.message : String(error)}`);
   writeMessage("midend: note: this is a bug in midend; MIDEND_DEBUG=1 shows where it arose");

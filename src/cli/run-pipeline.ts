@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { formatLocation } from "../../ir/location.ts";
 import type { Program } from "../../ir/program.ts";
 import type { Level } from "../../passes/pipeline.ts";
+import type { CheckOptions } from "../check/baseline.ts";
 import { fileError, writeOutput } from "../files.ts";
 import { load } from "../load.ts";
 import { optimize, type Figures, type OptimizeResult } from "../manager/optimize.ts";
@@ -34,12 +35,16 @@ export async function runPipeline(
   files: readonly string[],
   flags: PipelineFlags,
   defaultLevel: Level,
+  /** How `--check` runs the program. */
+  checkOptions: CheckOptions = {},
 ): Promise<OptimizeResult> {
   const { input, options } = await prepare(files, flags, defaultLevel);
   if (flags.dumpPasses) writeMessage(describePlan(new Plan(input, options)));
   const sinks = new Sinks();
-  const result = optimize(input, {
+  const runPasses = flags.check ? (await import("./checking.ts")).optimizeChecked : optimize;
+  const result = runPasses(input, {
     ...options,
+    ...checkOptions,
     history: false,
     onDump: (dump) => writeDump(dump, files[0]!, flags, sinks),
     onRemark:

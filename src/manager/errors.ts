@@ -13,3 +13,8 @@ export class PassError extends Error {
     this.function = fn;
   }
 }
+
+/** A check that the user asked for failed. Its `message` is ready to show. */
+export class CheckError extends Error {
+  override readonly name: string = "CheckError";
+}

@@ -40,7 +40,7 @@ class Manager {
   readonly #last: Instance | "ssa" | undefined;
   readonly #report: Report;
   readonly #runner = new PassRunner();
-  readonly #properties = new Set(["cfg", "ssa"]);
+  readonly #properties: Set<string>;
   readonly #steps: Step[] = [];
   readonly #dumps: PassDump[] = [];
   readonly #diagnostics: Diagnostic[] = [];
@@ -56,6 +56,7 @@ class Manager {
     this.#report =
       options.report ?? ((diagnostic): void => void this.#diagnostics.push(diagnostic));
     this.#plan = new Plan(program, options);
+    this.#properties = new Set(this.#plan.initialProperties);
     this.#skipping = new Skipping(program, this.#plan, options, this.#report);
     this.#requests = planDumps(this.#plan, options.dumps ?? [], this.#report);
     this.#last = lastInstance(this.#plan, options.stopAfter);
@@ -137,6 +138,12 @@ class Manager {
     let result: PassResult | undefined;
     if (skipped) trace?.info({ event: "off", pass: name, reason: skipped }, `pass is off: ${name}`);
     else {
+      this.#options.onStart?.({
+        instance: name,
+        pass,
+        program: before,
+        properties: [...this.#properties],
+      });
       const reasons = new Map<string, string>();
       for (const { name: owner } of before.functions) {
         const reason = this.#skipping.whySkipped(instance, owner);
@@ -184,7 +191,7 @@ class Manager {
       this.#figures.set(name, merged(this.#figures.get(name), figures));
       this.#dump(instance, result.journals);
     }
-    const step = { ...figures, pass, skipped, program };
+    const step = { ...figures, pass, skipped, program, properties: [...this.#properties] };
     if (history) this.#steps.push(step);
     onStep?.(step, before);
   }

@@ -38,6 +38,17 @@ export interface OptimizeOptions extends Partial<Omit<PassOptions, "target">> {
   readonly verify?: boolean | undefined;
   /** Whether `result.steps` keeps every snapshot; by default true. If not, it is empty. */
   readonly history?: boolean | undefined;
+  /** Properties that hold from the start: those of the step that a run branches off from. */
+  readonly properties?: readonly string[] | undefined;
+  /** Called as each pass that is on starts, with the program and properties that it is given. */
+  readonly onStart?: ((start: PassStart) => void) | undefined;
+}
+
+export interface PassStart {
+  readonly instance: string;
+  readonly pass: Pass;
+  readonly program: Program;
+  readonly properties: readonly string[];
 }
 
 export interface Transform {
@@ -78,4 +89,6 @@ export interface Step extends PassFigures {
   readonly skipped: string | undefined;
   /** The program after it. Give this to `optimize` to branch off from here. */
   readonly program: Program;
+  /** The properties that hold after it. */
+  readonly properties: readonly string[];
 }

@@ -43,7 +43,9 @@ export class Plan {
   readonly nodes: readonly PlanNode[];
   readonly instances: Instance[] = [];
   readonly options: PassOptions;
+  /** Those that the user set. */
   readonly parameters: ReadonlyMap<string, number>;
+  readonly initialProperties: readonly string[];
   /** The built-in passes and the user's, by name. */
   readonly passes = new Map(builtinPasses.map((pass) => [pass.name, pass]));
   readonly #program: Program;
@@ -51,6 +53,7 @@ export class Plan {
 
   constructor(program: Program, given: OptimizeOptions) {
     this.#program = program;
+    this.initialProperties = [...new Set(["cfg", "ssa", ...(given.properties ?? [])])];
     for (const pass of given.plugins ?? []) this.#register(pass);
     if (given.level !== undefined && !isLevel(given.level)) {
       throw new UsageError(`there is no level '${given.level}'; there are ${levels.join(", ")}`);
@@ -215,10 +218,9 @@ export class Plan {
   }
 
   #checkProperties(): void {
-    const providers = new Map<string, Instance | undefined>([
-      ["cfg", undefined],
-      ["ssa", undefined],
-    ]);
+    const providers = new Map<string, Instance | undefined>(
+      this.initialProperties.map((each) => [each, undefined]),
+    );
     for (const instance of this.instances) {
       if (!instance.pass || instance.off) continue;
       const { requires = [], destroys = [], provides = [] } = instance.pass;

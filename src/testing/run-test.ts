@@ -3,6 +3,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { formatDiagnostic } from "../../ir/diagnostic.ts";
 import { decodeSource } from "../../ir/text/source.ts";
+import { optimizeChecked } from "../cli/checking.ts";
 import { newCommand, parseWithPipeline } from "../cli/command.ts";
 import { pipelineOptions } from "../cli/pipeline-options.ts";
 import { fileError, readInput } from "../files.ts";
@@ -42,23 +43,31 @@ export function findTests(paths: readonly string[]): string[] {
   });
 }
 
-export async function runTest(file: string): Promise<TestResult[]> {
+/** `extraFlags` follow the test's own. */
+export async function runTest(
+  file: string,
+  extraFlags: readonly string[] = [],
+): Promise<TestResult[]> {
   const title = "(test for excess errors)";
   try {
     const directives = findDirectives(decodeSource(readInput(file)), file);
     const given = (name: string): string[] =>
       directives.filter((each) => each.name === name).map((each) => each.words[0] ?? "");
     const argv = [...given("dg-options").slice(-1), ...given("dg-additional-options")].flatMap(
-      (each) => each.split(/\s+/).filter(Boolean),
+      (each) => tclWords(each),
     );
-    const flags = parseWithPipeline<object>(newCommand("dg-options", ""), argv, "");
+    const flags = parseWithPipeline<object>(
+      newCommand("dg-options", ""),
+      [...argv, ...extraFlags],
+      "",
+    );
     const messages: string[] = [];
     const options = await pipelineOptions(
       flags,
       "O0",
       (each) => each.severity !== "note" && messages.push(formatDiagnostic(each)),
     );
-    const { dumps } = optimize(
+    const { dumps } = (flags.check ? optimizeChecked : optimize)(
       load(file, { flags: flags.forwarded, report: options.report }),
       options,
     );

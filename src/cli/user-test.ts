@@ -1,0 +1,31 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Program } from "../../ir/program.ts";
+import { print } from "../emit.ts";
+
+const TIME_LIMIT_MS = 300_000;
+
+/**
+ * Whether the command of `--test` succeeds on a program. The shell gets the user's command as it
+ * was typed, and the file and pass list as `$1` and `$2`. With no `$1` in it, the file is appended.
+ */
+export function passesUserTest(command: string, program: Program, passes: string = ""): boolean {
+  const folder = mkdtempSync(join(tmpdir(), "midend-"));
+  try {
+    const file = join(folder, "candidate.gimple");
+    writeFileSync(file, print(program));
+    const script = /\$\{?[1@*]/.test(command) ? command : `${command} "$1"`;
+    const env = { ...process.env, MIDEND_PASSES: passes };
+    return (
+      spawnSync("sh", ["-c", script, "sh", file, passes], {
+        stdio: "ignore",
+        env,
+        timeout: TIME_LIMIT_MS,
+      }).status === 0
+    );
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
