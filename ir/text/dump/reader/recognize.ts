@@ -1,0 +1,26 @@
+/** Tells a GCC dump from C and from `.gimple`. */
+
+const CLASSIC =
+  /^[^\S\n]*(?:;;\sFunction\s\S+\s\(|<bb\s\d+>[^\n]*:[^\S\n]*$|;;\s+basic\sblock\s\d)/m;
+const GIMPLE_FUNCTION = /__GIMPLE\s\(ssa[^\n]*\n[^\n]*\)[^\S\n]*\n[^\S\n]*\{[^\S\n]*\n/;
+/** A declaration, directive or comment outside functions. GCC prints none. */
+const SOURCE_LINE = /^(?:[^\s;][^\n]*;[^\S\n]*$|#[a-z]|\/[*/])/m;
+/** GCC ends a function with two empty lines, and its passes have their say before one. */
+const GCC_AT_WORK =
+  /\n\r?\n\}\r?\n\r?\n\r?\n|^(?:;;|Removing basic block|No longer having address)/m;
+
+/**
+ * A `-gimple` dump differs from a file for `gcc -fgimple` only in what it lacks, so it counts as a
+ * dump if it declares nothing and is laid out as GCC does it.
+ */
+export function looksLikeDump(text: string): boolean {
+  const classic = CLASSIC.exec(text);
+  if (classic && !isInComment(text, classic.index)) return true;
+  return GIMPLE_FUNCTION.test(text) && !SOURCE_LINE.test(text) && GCC_AT_WORK.test(text);
+}
+
+/** Tests written in C often quote the dump that they expect. */
+function isInComment(text: string, at: number): boolean {
+  const open = text.lastIndexOf("/*", at);
+  return open >= 0 && text.indexOf("*/", open + 2) > at;
+}
