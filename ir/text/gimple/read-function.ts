@@ -1,0 +1,114 @@
+/** A `__GIMPLE` function: its header, its body, and the checks on the whole. */
+import type { Func } from "../../function/func.ts";
+import { commit, newFunction } from "../../function/snapshot.ts";
+import type { Location } from "../../location.ts";
+import { forEachOperand, walkOperand } from "../../operands.ts";
+import { rootOf } from "../../places.ts";
+import { defaultSemantics, type FunctionDefinition, type Semantics } from "../../program.ts";
+import { promoteLocals } from "../../ssa/promote.ts";
+import type { Statement } from "../../statements.ts";
+import type { Symbols } from "../../symbols.ts";
+import type { Local, Operand } from "../../values.ts";
+import { findFault } from "../../verify/index.ts";
+import { flagFor } from "./conventions.ts";
+import { BodyReader } from "./read-body.ts";
+import type { WrittenAttribute } from "./read-attributes.ts";
+import { inScope, type Declarator, type GimpleSpecifier } from "./read-types.ts";
+import type { Unit } from "./unit.ts";
+
+/** A function whose body, from the token `start` up to `end`, is still to be read. */
+export interface PendingBody {
+  readonly name: string;
+  readonly location: Location | undefined;
+  readonly gimple: GimpleSpecifier;
+  readonly declarator: Declarator;
+  readonly start: number;
+  readonly end: number;
+}
+
+export function readFunction(
+  unit: Unit,
+  pending: PendingBody,
+  symbols: Symbols,
+): FunctionDefinition {
+  const { name, location, gimple, declarator } = pending;
+  const semantics = readSemantics(unit, declarator.attributes);
+  const header = { ...unit.functions.get(name)!, location, parameters: [], semantics };
+  const fn = newFunction(
+    gimple.startwith === undefined ? header : { ...header, startwith: gimple.startwith },
+    symbols,
+  );
+  unit.currentFunction = name;
+  const body = new BodyReader(unit, fn, pending);
+  inScope(unit, () => body.read());
+
+  const fault = findFault(fn);
+  if (fault) {
+    const tokenOf = (statement?: Statement): number | undefined =>
+      statement && body.flow.tokenOf(statement);
+    const { message, statement, block, related } = fault;
+    const token =
+      tokenOf(statement) ?? (block && body.flow.blockTokens.get(block)) ?? declarator.token;
+    const second = tokenOf(related?.statement);
+    throw unit.tokens.error(
+      message,
+      token,
+      second ? [unit.tokens.note(related!.message, second)] : [],
+    );
+  }
+  const { mentioned } = body.names;
+  if (mentioned.size > 0) promoteLocals(fn, withoutAddress(fn, mentioned));
+  return commit(fn);
+}
+
+function withoutAddress(fn: Func, locals: ReadonlySet<Local>): Set<Local> {
+  const result = new Set(locals);
+  const visit = (operand: Operand): void => {
+    const root = operand.kind === "address" ? rootOf(operand.place) : undefined;
+    if (root?.kind === "local") result.delete(root);
+  };
+  for (const statement of fn.statements())
+    forEachOperand(statement, (operand) => walkOperand(operand, visit));
+  return result;
+}
+
+const flags: ReadonlyMap<string, keyof Semantics> = new Map(
+  (Object.keys(defaultSemantics) as (keyof Semantics)[]).map((key) => [flagFor(key), key]),
+);
+
+type Changes = { -readonly [K in keyof Semantics]?: boolean };
+
+/** GCC's `-f` flags from `optimize` attributes. Those that change no meaning are passed over. */
+function readSemantics(unit: Unit, attributes: readonly WrittenAttribute[]): Semantics {
+  const changes: Changes = {};
+  for (const { word, arguments: values } of attributes) {
+    if (word !== "optimize") continue;
+    for (const option of values.flatMap((value) => String(value).split(","))) {
+      const [, no, flag = ""] = /^(?:-f)?(no-)?(.*)$/s.exec(option.trim())!;
+      applyFlag(changes, /^-?Ofast$/.test(flag) ? "fast-math" : flag, !no);
+    }
+  }
+  const semantics = { ...defaultSemantics, ...unit.options.semantics, ...changes };
+  return [...flags.values()].every((key) => semantics[key] === defaultSemantics[key])
+    ? defaultSemantics
+    : semantics;
+}
+
+function applyFlag(changes: Changes, flag: string, on: boolean): void {
+  if (flag === "strict-overflow") changes.wrapv = changes.wrapvPointer = !on;
+  if (flag === "fast-math") {
+    Object.assign(changes, { finiteMathOnly: on, mathErrno: !on });
+    if (on) changes.roundingMath = changes.signalingNans = false;
+    applyFlag(changes, "unsafe-math-optimizations", on);
+  }
+  if (flag === "unsafe-math-optimizations") {
+    Object.assign(changes, {
+      associativeMath: on,
+      reciprocalMath: on,
+      signedZeros: !on,
+      trappingMath: !on,
+    });
+  }
+  const key = flags.get(flag);
+  if (key) changes[key] = on;
+}
