@@ -1,6 +1,8 @@
+import { tailr } from "./tail-calls/tailr.ts";
+import { tailc } from "./tail-calls/tailc.ts";
 import { cddce, dce } from "./dce/index.ts";
 import { loopdone } from "./loopdone.ts";
 import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
-export const builtinPasses: readonly Pass[] = [cddce, dce, loopdone];
+export const builtinPasses: readonly Pass[] = [tailr, tailc, cddce, dce, loopdone];

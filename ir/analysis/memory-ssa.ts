@@ -75,7 +75,7 @@ export class MemorySsa {
       for (const statement of block.statements) {
         this.#before[statement.id] = state;
         if (!writes[statement.id]) continue;
-        const previous: MemoryState = state;
+        const previous: MemoryState = state!;
         const write: MemoryWrite = { kind: "write", number: number++, block, statement, previous };
         state = this.#writes[statement.id] = write;
       }

@@ -4,18 +4,27 @@ import { accessesVolatile } from "../effects.ts";
 import type { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { sameOperand } from "../operands.ts";
-import type { Call, Statement } from "../statements.ts";
+import type { Call, Draft, Statement } from "../statements.ts";
 import { isIntegerLike, sameType, type Type } from "../types.ts";
 import type { Operand } from "../values.ts";
 
 /** How far the way from a call to the return is followed. */
-const LONGEST_WAY = 200;
+export const LONGEST_WAY = 200;
 
 /**
  * Why the callee could not return straight to this function's caller, or nothing if it could.
  * This looks only at what follows the call. That the frame is dead is for `tailc` to find out.
  */
 export function whyNotInTailPosition(fn: Func, call: Call): string | undefined {
+  return whyNotInTailPositionAt(fn, call, call);
+}
+
+/** As `whyNotInTailPosition`, for a call that would take the place of a statement. */
+export function whyNotInTailPositionAt(
+  fn: Func,
+  call: Draft<Call>,
+  at: Statement,
+): string | undefined {
   // Everything that is known to equal what the callee returns.
   let results: Operand[] = call.lhs ? [call.lhs] : [];
   if (builtinOf(call, fn.program)?.returnsArgument) results.push(call.operands[0]!);
@@ -25,8 +34,8 @@ export function whyNotInTailPosition(fn: Func, call: Call): string | undefined {
     return "its result is stored to memory";
   }
 
-  let block: Block = fn.blockOf(call);
-  let statement: Statement | undefined = fn.next(call);
+  let block: Block = fn.blockOf(at);
+  let statement: Statement | undefined = fn.next(at);
   for (let steps = 0; steps < LONGEST_WAY; steps++) {
     if (!statement) {
       const [edge] = block.successors;
@@ -37,7 +46,7 @@ export function whyNotInTailPosition(fn: Func, call: Call): string | undefined {
       const passed = phis.filter((phi) => isResult(fn.phiArgument(phi, edge)));
       results = results.filter((each) => !phis.some((phi) => phi.lhs === each));
       for (const phi of passed) results.push(phi.lhs);
-      statement = block.statements[0];
+      statement = firstStatement(fn, block);
       continue;
     }
     if (accessesVolatile(statement)) return "memory is touched after it";
@@ -85,6 +94,12 @@ export function whyNotInTailPosition(fn: Func, call: Call): string | undefined {
     statement = fn.next(statement);
   }
   return "no return follows it closely";
+}
+
+/** Takes constant time in a long block, but for its leading debug binds. */
+export function firstStatement(fn: Func, block: Block): Statement | undefined {
+  const first = block.slots.first?.statement;
+  return first?.kind === "debug" ? fn.next(first) : first;
 }
 
 function sameBits(a: Type, b: Type): boolean {
