@@ -1,3 +1,5 @@
+import { staticVar } from "./static-var/index.ts";
+import { dse } from "./dse/index.ts";
 import { tailr } from "./tail-calls/tailr.ts";
 import { tailc } from "./tail-calls/tailc.ts";
 import { cddce, dce } from "./dce/index.ts";
@@ -5,4 +7,4 @@ import { loopdone } from "./loopdone.ts";
 import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
-export const builtinPasses: readonly Pass[] = [tailr, tailc, cddce, dce, loopdone];
+export const builtinPasses: readonly Pass[] = [staticVar, dse, tailr, tailc, cddce, dce, loopdone];
