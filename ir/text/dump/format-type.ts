@@ -45,10 +45,19 @@ function spell(type: Type): string {
   }
 }
 
+const widthNames: Readonly<Record<number, string>> = {
+  8: "char",
+  16: "short",
+  32: "int",
+  64: "long",
+};
+
 function unnamedInteger({ flavour, signed, bits }: IntegerType): string {
   if (flavour === "enum") return "<unnamed type>";
   const sign = signed ? "signed" : "unsigned";
-  return flavour === "bool" ? `<${sign}-boolean:${bits}>` : `<unnamed-${sign}:${bits}>`;
+  if (flavour === "bool") return `<${sign}-boolean:${bits}>`;
+  if (bits === 128) return signed ? "int128_t" : "uint128_t";
+  return widthNames[bits] ? `${sign} ${widthNames[bits]}` : `<unnamed-${sign}:${bits}>`;
 }
 
 function spellPointer(type: PointerType): string {

@@ -53,7 +53,9 @@ export function declarationLines(
     .map((variable) => `  ${formatDeclarator(variable.type, naming.local(variable))};`);
   for (const name of statics) {
     const variable = symbols.variable(name);
-    if (variable) lines.push(formatStatic(variable, naming));
+    // An entry of the constant pool, `*.LC0`, is declared nowhere.
+    if (variable && !variable.displayName?.startsWith("*"))
+      lines.push(formatStatic(variable, naming));
   }
   for (const name of [...names].toSorted((a, b) => a.version - b.version)) {
     lines.push(`  ${formatType(name.type)} ${naming.ssa(name)};`);

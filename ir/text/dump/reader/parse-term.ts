@@ -70,7 +70,10 @@ export function parseTerm(cursor: Cursor): Term {
     }
     if (cursor.accept("&")) return { kind: "address", place: parseTerm(cursor) };
     if (start === "*" && cursor.match(/\*(?!\.LC)/y)) {
-      return { kind: "dereference", pointer: parseTerm(cursor) };
+      // `*p_1.f` is a member of `*p_1`, since a pointer in a register has none.
+      skipPositions(cursor);
+      const pointer = parseNumber(cursor) ?? parseName(cursor);
+      return parseSelections(cursor, { kind: "dereference", pointer });
     }
     if (start === "[") {
       const op = operatorNamed(cursor, cursor.require(/\[(\w+)_expr\]/y, "an operand")[1]!);

@@ -90,7 +90,12 @@ function parseUnqualified(cursor: Cursor): Type {
   const { layout } = cursor.vocabulary;
   const words: string[] = [];
   for (let match; (match = cursor.match(C_WORD));) words.push(match[1]!);
-  if (words.length > 0) return arithmeticType(words, layout);
+  if (words.length > 0) {
+    // `unsigned long` is how GCC shows a type without a name; C's own is `long unsigned int`.
+    const type = arithmeticType(words, layout);
+    if (type.kind !== "integer" || type.name === words.join(" ")) return type;
+    return integerType(type.bits, type.signed, { align: type.align });
+  }
 
   const sized = cursor.match(SIZED);
   if (sized) {
