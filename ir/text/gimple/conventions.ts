@@ -1,5 +1,5 @@
 /** What the text means where it says nothing. The printer is silent just where these fit. */
-import { builtinDeclaration } from "../../builtins.ts";
+import { builtinNamed } from "../../builtins.ts";
 import { cTypes, withSign, type DataLayout } from "../../layout.ts";
 import { operators, type Operator } from "../../operators.ts";
 import { hasAttribute, type FunctionDeclaration, type Semantics } from "../../program.ts";
@@ -8,7 +8,6 @@ import {
   complexOf,
   floatType,
   isAggregate,
-  qualified,
   scalarOf,
   unqualified,
   type FloatType,
@@ -51,12 +50,6 @@ export function identical(a: Type, b: Type): boolean {
     identical(a.result, result) &&
     a.parameters.every((parameter, i) => identical(parameter, parameters[i]!))
   );
-}
-
-/** The type of a value read from, or written to, a place of `type`. */
-export function valueTypeOf<T extends Type>(type: T): T {
-  if (!type.const && !type.volatile && !type.restrict) return type;
-  return qualified(type, { const: false, volatile: false, restrict: false });
 }
 
 /** Whether a place of this type stands for its contents where a value is wanted. */
@@ -136,12 +129,11 @@ export function resultFor(op: Operator, operands: readonly Typed[], layout: Data
 export function neverReturns(
   statement: Draft | undefined,
   declared: (name: string) => FunctionDeclaration | undefined,
-  layout: DataLayout,
 ): boolean {
   const name = statement?.kind === "call" ? calleeName(statement) : undefined;
   if (name === undefined) return false;
-  const declarations = [declared(name), builtinDeclaration(name, layout)];
-  return declarations.some((each) => each && hasAttribute(each, "noreturn"));
+  const declaration = declared(name);
+  return (declaration && hasAttribute(declaration, "noreturn")) || !!builtinNamed(name)?.noreturn;
 }
 
 /** Whether a scalar in memory is handed to an `asm` in place, rather than through a register. */

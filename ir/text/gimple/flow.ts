@@ -76,8 +76,8 @@ export class Flow {
   }
 
   #endsInNoreturn(): boolean {
-    const { functions, layout } = this.#unit;
-    return neverReturns(this.#block.last, (name) => functions.get(name), layout);
+    const { functions } = this.#unit;
+    return neverReturns(this.#block.last, (name) => functions.get(name));
   }
 
   startBlock(token: number, id: number = this.#nextId++): void {
@@ -120,7 +120,7 @@ export class Flow {
     }
     const { last } = this.#block;
     const leaves =
-      last?.kind === "asm" ? last.labels.length > 0 : !this.#numbered && this.#endsInNoreturn();
+      !this.#numbered && (last?.kind === "asm" ? last.labels.length > 0 : this.#endsInNoreturn());
     if (!this.isOpen || leaves) this.startBlock(token);
   }
 

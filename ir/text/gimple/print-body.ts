@@ -28,7 +28,6 @@ import {
   identical,
   isRegisterType,
   neverReturns,
-  valueTypeOf,
 } from "./conventions.ts";
 import { identifierFor } from "./names.ts";
 import type { FileNames } from "./print-locals.ts";
@@ -108,8 +107,7 @@ export class BodyPrinter {
     }
     if (successors[0]?.kind === "fallthru") lines.push(`  goto ${formatEdge(successors[0])};`);
     else if (!(last && isTerminator(last))) {
-      const { layout } = this.#symbols;
-      if (!neverReturns(last, (name) => this.#symbols.function(name), layout))
+      if (!neverReturns(last, (name) => this.#symbols.function(name)))
         lines.push("  __NO_SUCCESSOR;");
     }
   }
@@ -229,7 +227,7 @@ export class BodyPrinter {
     const result = call.lhs ? unqualified(call.lhs.type) : voidType;
     const shown = functionType(
       result,
-      call.operands.map((each) => each.type),
+      call.operands.map((each) => unqualified(each.type)),
     );
     return identical(call.signature, shown) && identical(call.callee.type, pointerTo(shown, layout))
       ? name
@@ -250,7 +248,7 @@ export class BodyPrinter {
   }
 
   #cases({ successors }: BlockData, indexType: Type): string {
-    const type = valueTypeOf(indexType);
+    const type = unqualified(indexType);
     const bound = (value: bigint): string =>
       isIntegerLike(type) ? this.#operands.operand({ kind: "int", type, value }, type) : `${value}`;
     const lines: string[] = [];

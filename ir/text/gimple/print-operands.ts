@@ -4,7 +4,15 @@ import { decodeFloat, encodeFloat } from "../../float.ts";
 import { cTypes, type CTypes, type DataLayout } from "../../layout.ts";
 import { operators, type Operator } from "../../operators.ts";
 import type { Symbols } from "../../symbols.ts";
-import { arrayOf, maximumOf, pointerTo, scalarOf, type Field, type Type } from "../../types.ts";
+import {
+  arrayOf,
+  maximumOf,
+  pointerTo,
+  scalarOf,
+  unqualified,
+  type Field,
+  type Type,
+} from "../../types.ts";
 import type {
   Address,
   Expression,
@@ -21,14 +29,7 @@ import type {
   Value,
 } from "../../values.ts";
 import { formatFiniteFloat, quoteBytes, quoteText } from "../literals.ts";
-import {
-  contextFor,
-  conversionFor,
-  identical,
-  operatorFor,
-  resultFor,
-  valueTypeOf,
-} from "./conventions.ts";
+import { contextFor, conversionFor, identical, operatorFor, resultFor } from "./conventions.ts";
 import { identifierFor } from "./names.ts";
 import type { TypePrinter } from "./print-types.ts";
 import { fieldNamed } from "./read-places.ts";
@@ -99,7 +100,7 @@ export class OperandPrinter {
     if (
       value >= 0n &&
       type.kind === "integer" &&
-      (!context || identical(type, valueTypeOf(context)))
+      (!context || identical(type, unqualified(context)))
     ) {
       const suffixes = type.signed ? ["", "l", "ll"] : ["u", "ul", "ull"];
       const named = type.signed
@@ -131,14 +132,14 @@ export class OperandPrinter {
     const suffix =
       ["", "f", "l"][usual] ?? { binary16: "f16", x87: "w" }[type.format as string] ?? "q";
     const text = formatFiniteFloat(type.format, bits) + suffix;
-    const natural = context ? valueTypeOf(context) : [c.double, c.float, c.longDouble][usual];
+    const natural = context ? unqualified(context) : [c.double, c.float, c.longDouble][usual];
     return !number.negative && natural && identical(type, natural) ? text : literal(text);
   }
 
   #address({ type, place }: Address, context: Type | undefined): string {
     if (place.kind === "string" && this.#isPlainString(place)) {
       const natural =
-        context?.kind === "pointer" ? valueTypeOf(context) : pointerTo(this.#c.char, this.#layout);
+        context?.kind === "pointer" ? unqualified(context) : pointerTo(this.#c.char, this.#layout);
       if (identical(type, natural)) return this.place(place);
     }
     const isOwnLabel =

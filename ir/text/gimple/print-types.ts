@@ -228,7 +228,7 @@ export class TypePrinter {
   #tagOf(definition: RecordDefinition): string {
     let known = this.#records.get(definition);
     if (!known) {
-      const tag = `${definition.keyword} ${this.#tags.take(identifierFor(definition.tag))}`;
+      const tag = `${definition.keyword} ${this.#tags.take(definition.tag ? identifierFor(definition.tag) : "$$unnamed")}`;
       this.#records.set(definition, (known = { tag, started: false }));
       this.#lines.push(`${tag};`);
     }

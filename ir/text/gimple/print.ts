@@ -14,9 +14,9 @@ import {
   type Variable,
 } from "../../program.ts";
 import { symbolsOf, type Symbols } from "../../symbols.ts";
-import { functionType, sameType, type Type } from "../../types.ts";
+import { functionType, sameType, unqualified, type Type } from "../../types.ts";
 import { quoteBytes, quoteText } from "../literals.ts";
-import { flagFor, identical, readersAttributes, valueTypeOf } from "./conventions.ts";
+import { flagFor, identical, readersAttributes } from "./conventions.ts";
 import { identifierFor, nameOf, synonyms } from "./names.ts";
 import { BodyPrinter } from "./print-body.ts";
 import { LocalSpelling, type FileNames } from "./print-locals.ts";
@@ -279,7 +279,7 @@ function formatInitializer(
     if (isChars && bytes.length === type.length) return quoteBytes(bytes);
     return `__BYTES <${file.types.name(type)}> (${quoteBytes(bytes)})`;
   }
-  const natural = identical(value.type, valueTypeOf(slot));
+  const natural = identical(value.type, unqualified(slot));
   if (
     value.kind === "int" &&
     natural &&

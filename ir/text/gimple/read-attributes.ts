@@ -109,6 +109,13 @@ export function askedAlign(
 export function applyToBase(unit: Unit, type: Type, attributes: readonly WrittenAttribute[]): Type {
   for (const attribute of attributes) {
     if (attribute.word === "mode") type = withMode(unit, type, attribute);
+    if (attribute.word === "signed_bool_precision") {
+      const bits = numberArgument(unit, attribute, 0, 1, 128);
+      type = integerType(bits, true, { flavour: "bool" });
+    }
+    if (attribute.word === "vector_mask" && type.kind === "vector") {
+      type = vectorOf(integerType(type.element.size * 8, true, { flavour: "bool" }), type.length);
+    }
     if (attribute.word !== "vector_size") continue;
     const size = numberArgument(unit, attribute, 0, 1, limits.objectSize);
     type = vectorType(unit, type, size / type.size, attribute.token);

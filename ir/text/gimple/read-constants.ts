@@ -5,9 +5,9 @@ import { isComparison, type Operator } from "../../operators.ts";
 import { extentOf, memory } from "../../places.ts";
 import { defaultSemantics } from "../../program.ts";
 import { evaluate } from "../../semantics/evaluate.ts";
-import { isIntegerLike, sameType, type IntegerType, type Type } from "../../types.ts";
+import { isIntegerLike, sameType, unqualified, type IntegerType, type Type } from "../../types.ts";
 import { int, type Expression, type IntConstant, type Value } from "../../values.ts";
-import { conversionFor, operatorFor, valueTypeOf } from "./conventions.ts";
+import { conversionFor, operatorFor } from "./conventions.ts";
 import { describeType } from "./describe.ts";
 import { synonyms } from "./names.ts";
 import { floatConstant, readNumber, readText, startsNumber } from "./read-literals.ts";
@@ -193,7 +193,7 @@ function fold(unit: Unit, op: Operator, type: Type, operands: Computed[], token:
 
 /** `(type) value`, as C means it. */
 export function convertConstant(unit: Unit, value: Computed, to: Type, token: number): Computed {
-  const type = valueTypeOf(to);
+  const type = unqualified(to);
   const { kind } = value;
   if (type.kind === "integer" && type.flavour === "bool" && !type.signed && kind !== "expression") {
     return int(type, Number(truthOf(unit, value, token)));

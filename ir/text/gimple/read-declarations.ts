@@ -1,8 +1,8 @@
 /** Typedefs, variables with static storage and the heads of functions. */
 import type { Location } from "../../location.ts";
 import type { Attribute, FunctionDeclaration, Variable } from "../../program.ts";
-import { qualified, sameType, type Type } from "../../types.ts";
-import type { Global } from "../../values.ts";
+import { functionType, qualified, sameType, type Type } from "../../types.ts";
+import type { FunctionSymbol, Global } from "../../values.ts";
 import { quote } from "../lexer.ts";
 import { readersAttributes } from "./conventions.ts";
 import { describeType } from "./describe.ts";
@@ -123,6 +123,23 @@ export function declareFunction(
   unit.functions.set(name, declaration);
   unit.bind(identifier, { kind: "symbol", symbol: { kind: "function", type, name }, token });
   return declaration;
+}
+
+/** As in old C, and in `gcc -fgimple`, a call can declare `int f ()`. */
+export function declareImplicitly(unit: Unit, identifier: string, token: number): FunctionSymbol {
+  unit.warn(
+    `implicit declaration of function ${quote(identifier)}${unit.suggest(identifier)}`,
+    token,
+  );
+  const type = functionType(unit.c.int, [], { prototyped: false });
+  const declarator = { identifier, token, type, attributes: [] };
+  const { name, type: merged } = declareFunction(
+    unit,
+    { type: unit.c.int, attributes: [] },
+    declarator,
+    undefined,
+  );
+  return { kind: "function", type: merged, name };
 }
 
 function declareVariable(

@@ -57,7 +57,8 @@ export function readFunction(
     );
   }
   const { mentioned } = body.names;
-  if (mentioned.size > 0) promoteLocals(fn, withoutAddress(fn, mentioned));
+  const registers = mentioned.size > 0 ? withoutAddress(fn, mentioned) : mentioned;
+  if (registers.size > 0) promoteLocals(fn, registers);
   return commit(fn);
 }
 

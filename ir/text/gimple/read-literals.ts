@@ -6,6 +6,7 @@ import {
   isIntegerLike,
   maximumOf,
   minimumOf,
+  unqualified,
   type FloatType,
   type Type,
 } from "../../types.ts";
@@ -18,7 +19,7 @@ import {
   unescapeText,
   unescapeUnits,
 } from "../literals.ts";
-import { extraFloats, valueTypeOf } from "./conventions.ts";
+import { extraFloats } from "./conventions.ts";
 import type { Unit } from "./unit.ts";
 
 /** A number as it is written, which can still take its type from its context. */
@@ -130,7 +131,7 @@ function characterType({ c }: Unit, text: string): typeof c.int {
 /** A number in the type that its context wants, if it has a meaning there. */
 export function adapt(unit: Unit, number: BareNumber, context?: Type): IntConstant | FloatConstant {
   const { constant, value, digits, negative } = number;
-  const type = context && valueTypeOf(context);
+  const type = context && unqualified(context);
   if (type && isIntegerLike(type) && value !== undefined) {
     // Both readings of a bit pattern are welcome: `-1` as unsigned and `0xff` as `char`.
     const adapted = int(type, value);

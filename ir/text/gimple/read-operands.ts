@@ -2,7 +2,14 @@
 import { operators, type Operator } from "../../operators.ts";
 import { addressOf, dereference, elementOf, isInvariant } from "../../places.ts";
 import { composite, zeroOf } from "../../semantics/constant-bits.ts";
-import { isAggregate, isIntegerLike, pointerTo, scalarOf, type Type } from "../../types.ts";
+import {
+  isAggregate,
+  isIntegerLike,
+  pointerTo,
+  scalarOf,
+  unqualified,
+  type Type,
+} from "../../types.ts";
 import {
   int,
   isPlace,
@@ -23,11 +30,11 @@ import {
   isRegisterType,
   operatorFor,
   resultFor,
-  valueTypeOf,
 } from "./conventions.ts";
 import { describeType } from "./describe.ts";
 import { isKeyword, operatorNamed } from "./names.ts";
 import { readCast, readConstant, readIntegerConstant, readSizeof } from "./read-constants.ts";
+import { declareImplicitly } from "./read-declarations.ts";
 import {
   adapt,
   floatConstant,
@@ -147,7 +154,7 @@ export class OperandReader {
     if (type.kind !== "array") return term;
     if (term.kind !== "string") return addressOf(elementOf(term, int(c.int, 0)), layout);
     const pointer =
-      context?.kind === "pointer" ? valueTypeOf(context) : pointerTo(type.element, layout);
+      context?.kind === "pointer" ? unqualified(context) : pointerTo(type.element, layout);
     return { kind: "address", type: pointer, place: term };
   }
 
@@ -330,9 +337,12 @@ export class OperandReader {
     const op = operatorNamed(word);
     if (op) return this.#named(op, word, start, wanted);
     if (word === "NULL")
-      return int(wanted?.kind === "pointer" ? valueTypeOf(wanted) : unit.c.voidPointer, 0);
+      return int(wanted?.kind === "pointer" ? unqualified(wanted) : unit.c.voidPointer, 0);
     const builtin = unit.builtin(word);
     if (builtin) return builtin;
+    if (this.frame && tokens.is("(") && !isKeyword(word) && !word.startsWith("__")) {
+      return declareImplicitly(unit, word, start);
+    }
     tokens.at = start;
     if (isKeyword(word)) throw tokens.expected("a value");
     throw tokens.error(`${quote(word)} is not declared${unit.suggest(word)}`);

@@ -13,6 +13,7 @@ import {
 } from "../../types.ts";
 import { isPlace, local, type Local, type Place, type SsaName, type Value } from "../../values.ts";
 import { quote } from "../lexer.ts";
+import { unescapeText } from "../literals.ts";
 import { allowsMemory, isRegisterType } from "./conventions.ts";
 import { describeType } from "./describe.ts";
 import { nameOf, synonyms } from "./names.ts";
@@ -285,7 +286,7 @@ function readCall(body: BodyReader, destination: Destination | undefined, callee
     const result = destination?.target ? unqualified(destination.target.type) : voidType;
     const signature = functionType(
       result,
-      operands.map((operand) => operand.type),
+      operands.map((operand) => unqualified(operand.type)),
     );
     target = {
       signature,
@@ -393,7 +394,7 @@ export function readAsm(body: BodyReader): void {
     }
     const token = tokens.at;
     // Not `readText`, which would run on into a string that is the operand.
-    const constraint = name + tokens.take("string", "a constraint").slice(1, -1);
+    const constraint = name + unescapeText(tokens.take("string", "a constraint").slice(1, -1));
     if (/^(\[.*\])?\+/.test(constraint) && !allowsMemory(constraint)) {
       throw tokens.error("GIMPLE has no '+' constraint; use '=' and a matching input", token);
     }
