@@ -1,3 +1,4 @@
+import { fre } from "./fre/index.ts";
 import { staticVar } from "./static-var/index.ts";
 import { dse } from "./dse/index.ts";
 import { tailr } from "./tail-calls/tailr.ts";
@@ -7,4 +8,13 @@ import { loopdone } from "./loopdone.ts";
 import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
-export const builtinPasses: readonly Pass[] = [staticVar, dse, tailr, tailc, cddce, dce, loopdone];
+export const builtinPasses: readonly Pass[] = [
+  fre,
+  staticVar,
+  dse,
+  tailr,
+  tailc,
+  cddce,
+  dce,
+  loopdone,
+];

@@ -2,7 +2,7 @@
  * SSA form for memory as a whole, GCC's virtual operands: each statement that may write memory
  * makes a new state of it, and states join in phis. It is computed on demand and is not in the IR.
  */
-import type { Block } from "../function/block.ts";
+import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../statements.ts";
 import { writesMemory } from "./alias/accesses.ts";
@@ -133,12 +133,21 @@ export class MemorySsa {
     return home !== block && this.#tree.dominates(home, block);
   }
 
-  /** The state in the dominator of a phi's block, if no write on any way from there `clobbers`. */
+  /**
+   * The state in the dominator of a phi's block, if no write on any way from there `clobbers`.
+   * Edges that are known never to be taken can be left out with `isDead`.
+   */
   skipPhi(
     phi: MemoryPhi,
     clobbers: (write: MemoryWrite) => boolean,
     budget: Budget,
+    isDead?: (edge: Edge) => boolean,
   ): MemoryState | undefined {
+    const { predecessors } = phi.block;
+    if (isDead && predecessors.length <= budget.steps) {
+      const [only, other] = predecessors.filter((edge) => !isDead(edge));
+      if (only && !other) return this.#atEnd[only.from.id];
+    }
     const target = this.#atEnd[this.#tree.parent(phi.block)!.id]!;
     const walk = ++this.#walks;
     this.#visits[target.number] = walk;
@@ -152,9 +161,9 @@ export class MemorySsa {
       } else {
         const edges = state.block.predecessors;
         if ((budget.steps -= edges.length) < 0) return undefined;
-        for (const { from } of edges) {
-          const incoming = this.#atEnd[from.id];
-          if (incoming) pending.push(incoming);
+        for (const edge of edges) {
+          const incoming = this.#atEnd[edge.from.id];
+          if (incoming && !isDead?.(edge)) pending.push(incoming);
         }
       }
     }

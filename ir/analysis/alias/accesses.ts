@@ -122,7 +122,7 @@ const MAY_FAIL = /^([mc]alloc|realloc|aligned_alloc|strn?dup|puts|putchar)$/;
 /** An `int` somewhere outside. */
 function errno(fn: Func): Reference {
   const place = dereference(int(pointerTo(cTypes(fn.layout).int, fn.layout), 0));
-  return new Reference(NO_SPAN, targetsOf([], Region.nonlocal), place);
+  return new Reference(NO_SPAN, targetsOf([], Region.errno), place);
 }
 
 /** Gives what the builtin certainly writes. */

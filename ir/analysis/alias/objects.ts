@@ -11,8 +11,10 @@ export const Region = {
   shared: 4,
   /** Objects that a `pure` function is given a way to. */
   lent: 8,
+  /** What may be `errno`. */
+  errno: 16,
   /** Every object is in this one. */
-  all: 16,
+  all: 32,
 } as const;
 
 /** Where a pointer of unknown origin may point. */
@@ -40,6 +42,7 @@ export interface Targets {
 
 export function targetsOf(objects: readonly MemoryObject[], open: number): Targets {
   let regions = open | Region.all;
+  if (open & Region.nonlocal) regions |= Region.errno;
   if (open & Region.all) regions = ~0;
   for (const object of objects) regions |= object.regions;
   return { objects, open, regions };

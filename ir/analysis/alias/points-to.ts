@@ -105,7 +105,8 @@ export class PointsTo {
     if (place.kind === "global") {
       const variable = this.#fn.program.variable(place.name);
       const unaliased = variable?.linkage === "static" && hasAttribute(variable, UNALIASED);
-      object = this.#newObject("global", unaliased ? Region.shared : OUTSIDE, WORLD);
+      const regions = unaliased ? Region.shared : OUTSIDE;
+      object = this.#newObject("global", regions | (key === "errno" ? Region.errno : 0), WORLD);
     } else {
       // Nothing is known of a local that was made after the analysis.
       const regions = this.#solved ? Region.escaped : 0;
