@@ -1,4 +1,5 @@
 /** GCC's own errors, in the form of ours. */
+import type { SpawnSyncReturns } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { InputError, type Note } from "../../ir/diagnostic.ts";
 import { decodeSource } from "../../ir/text/source.ts";
@@ -19,7 +20,9 @@ export const messageFlags: readonly string[] = [
   `-fmax-errors=${MOST_NOTES}`,
 ];
 
-export function gccError(stderr: string, source: PreparedSource, ending: string): InputError {
+export function gccError(result: SpawnSyncReturns<string>, source: PreparedSource): InputError {
+  const { status, signal, error } = result;
+  const stderr = error ? "" : result.stderr;
   const notes: Note[] = [];
   let includers: Note[] = [];
   for (const line of stderr.split("\n")) {
@@ -38,6 +41,8 @@ export function gccError(stderr: string, source: PreparedSource, ending: string)
   }
   const [first, ...rest] = notes;
   if (first) return new InputError({ ...first, notes: rest });
+  let ending = signal ? `was killed by ${signal}` : `gave no program (exit status ${status})`;
+  if (error) ending = `did not run (${error.message})`;
   const location = { file: source.name, line: 0, column: 0 };
   return new InputError({ message: `gcc ${ending}${stderr && `: ${stderr.trim()}`}`, location });
 }

@@ -9,6 +9,14 @@ const WITH_ARGUMENT = [
   ...["-isysroot", "--sysroot"],
 ];
 
+const UNSAFE_MATH: Partial<Semantics> = {
+  unsafeMathOptimizations: true,
+  associativeMath: true,
+  reciprocalMath: true,
+  signedZeros: false,
+  trappingMath: false,
+};
+
 /** What `-fNAME` sets. `-fno-NAME` sets the opposite. */
 const SEMANTIC_FLAGS = new Map<string, Partial<Semantics>>([
   ["wrapv", { wrapv: true }],
@@ -26,18 +34,6 @@ const SEMANTIC_FLAGS = new Map<string, Partial<Semantics>>([
   ["associative-math", { associativeMath: true }],
   ["reciprocal-math", { reciprocalMath: true }],
   ["math-errno", { mathErrno: true }],
-]);
-
-const UNSAFE_MATH: Partial<Semantics> = {
-  unsafeMathOptimizations: true,
-  associativeMath: true,
-  reciprocalMath: true,
-  signedZeros: false,
-  trappingMath: false,
-};
-
-/** A flag that is given by itself wins over these, wherever it stands. */
-const GROUP_FLAGS = new Map<string, Partial<Semantics>>([
   ["unsafe-math-optimizations", UNSAFE_MATH],
   ["fast-math", { ...UNSAFE_MATH, finiteMathOnly: true, mathErrno: false }],
 ]);
@@ -45,7 +41,6 @@ const GROUP_FLAGS = new Map<string, Partial<Semantics>>([
 /** The `-f` flags that change what the front end makes of the source. */
 const LANGUAGE_FLAGS = new Set([
   ...SEMANTIC_FLAGS.keys(),
-  ...GROUP_FLAGS.keys(),
   ...["keep-static-functions", "keep-inline-functions", "keep-static-consts", "toplevel-reorder"],
   ...["signed-char", "unsigned-char", "signed-bitfields", "unsigned-bitfields", "short-enums"],
   ...["short-wchar", "pack-struct", "common", "builtin", "freestanding", "hosted", "asm"],
@@ -95,21 +90,18 @@ export function isGccFlag(word: string): boolean {
 
 /** What the flags say, for a dump or text that does not say it itself. */
 export function semanticsFromFlags(flags: readonly string[]): Partial<Semantics> {
-  const grouped: Partial<Record<keyof Semantics, boolean>> = {};
-  const single: Partial<Record<keyof Semantics, boolean>> = {};
-  for (const flag of flags) {
-    const [, negated, name = ""] =
-      /^-f(no-)?(.+)$/.exec(flag === "-Ofast" ? "-ffast-math" : flag) ?? [];
-    const into = GROUP_FLAGS.has(name) ? grouped : single;
-    const effects = GROUP_FLAGS.get(name) ?? SEMANTIC_FLAGS.get(name) ?? {};
-    for (const [key, value] of Object.entries(effects) as [keyof Semantics, boolean][]) {
-      into[key] = negated ? !value : value;
-      // Overflow cannot both wrap and trap: the later flag wins.
-      if (key === "wrapv" && into.wrapv && into.trapv) into.trapv = false;
-      if (key === "trapv" && into.trapv && into.wrapv) into.wrapv = false;
+  const semantics: Partial<Record<keyof Semantics, boolean>> = {};
+  for (const given of flags) {
+    const flag = given === "-Ofast" ? "-ffast-math" : given;
+    const [, negated, name = ""] = /^-f(no-)?(.+)$/.exec(flag) ?? [];
+    for (const [key, value] of Object.entries(SEMANTIC_FLAGS.get(name) ?? {})) {
+      semantics[key as keyof Semantics] = negated ? !value : value;
     }
+    if (flag === "-ffast-math") semantics.roundingMath = semantics.signalingNans = false;
+    // Overflow cannot both wrap and trap: the later flag wins.
+    if (semantics.wrapv && semantics.trapv)
+      semantics[flag === "-ftrapv" ? "wrapv" : "trapv"] = false;
   }
-  const semantics = { ...grouped, ...single };
   if (semantics.signalingNans) semantics.trappingMath = true;
   if (
     semantics.associativeMath &&

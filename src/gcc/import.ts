@@ -1,14 +1,17 @@
 /** Reads C by running GCC with our plugin, which hands over the program in SSA form. */
+import type { SpawnSyncReturns } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError, UsageError, type Report } from "../../ir/diagnostic.ts";
+import { UsageError, type Report } from "../../ir/diagnostic.ts";
 import { operators } from "../../ir/operators.ts";
-import { ownFunctions, type Program } from "../../ir/program.ts";
+import { emptyProgram, ownFunctions, type Program } from "../../ir/program.ts";
 import { didYouMean } from "../../ir/suggest.ts";
+import { readDump } from "../../ir/text/dump/read.ts";
 import { decodeProgram } from "./decode/program.ts";
 import type { RawRefusal, RawUnit } from "./decode/unit.ts";
 import { gccError, messageFlags } from "./errors.ts";
+import { layoutFromFlags, semanticsFromFlags } from "./flags.ts";
 import { findPlugin } from "./plugin-cache.ts";
 import { prepareSource, type CInput, type PreparedSource } from "./source.ts";
 import { findGcc, runTool } from "./toolchain.ts";
@@ -22,6 +25,9 @@ export interface ImportOptions {
   readonly after?: string | undefined;
   readonly report?: Report | undefined;
 }
+
+/** Whoever reads several files hears of a missing plugin once. */
+const toldOfFallback = new WeakSet<Report>();
 
 export function importC(input: CInput, options: ImportOptions = {}): Program {
   const gcc = findGcc(options.gcc);
@@ -53,34 +59,75 @@ function importWithPlugin(
 ): Program {
   const { flags = [], after = "ssa", report } = options;
   const plugin = findPlugin(gcc, scratch, rebuild);
-  if (plugin.path === undefined) throw new InputError({ message: plugin.reason });
+  if (plugin.path === undefined) {
+    if (report && !toldOfFallback.has(report)) {
+      toldOfFallback.add(report);
+      report({
+        severity: "warning",
+        message: `${plugin.reason}, so C is read from GCC's dump, which lacks struct layouts, initializers, linkage and most attributes`,
+        notes: [{ message: `to have them all: ${plugin.install}` }],
+      });
+    }
+    return importFromDump(gcc, source, scratch, options);
+  }
 
   const output = join(scratch, "unit.json");
-  const { status, signal, stderr, error } = runTool(gcc, [
-    "-O2",
+  const result = compile(gcc, source, scratch, [
     ...flags,
-    ...messageFlags,
     `-fplugin=${plugin.path}`,
     `-fplugin-arg-midend-output=${output}`,
     `-fplugin-arg-midend-after=${after}`,
     `-fplugin-arg-midend-operators=${Object.keys(operators).join()}`,
-    "-S",
-    "-o",
-    join(scratch, "unit.s"),
-    ...source.flags,
-    source.path,
   ]);
-  if (status !== 0 || !existsSync(output)) {
+  if (result.status !== 0 || !existsSync(output)) {
     // The cached file is damaged, or the `gcc` is a script that has come to run another version.
-    if (!rebuild && /(load|initialize) plugin|Bus error/.test(stderr ?? "")) {
+    if (!rebuild && /(load|initialize) plugin|Bus error/.test(result.stderr)) {
       return importWithPlugin(gcc, source, scratch, options, true);
     }
-    const ending = signal ? `was killed by ${signal}` : `gave no program (exit status ${status})`;
-    throw gccError(stderr ?? "", source, error ? `did not run (${error.message})` : ending);
+    throw gccError(result, source);
   }
   const unit = JSON.parse(readFileSync(output, "utf8")) as RawUnit | RawRefusal;
   if (unit[0] !== "unit") throw new UsageError(whyRefused(after, unit));
   return decodeProgram(unit, (file) => (file === source.path ? source.name : file), report);
+}
+
+function importFromDump(
+  gcc: string,
+  source: PreparedSource,
+  scratch: string,
+  { flags = [], after = "ssa", report }: ImportOptions,
+): Program {
+  const dump = join(scratch, "unit.dump");
+  if (!/^\w+$/.test(after)) throw new UsageError(whyRefused(after, ["unknown", []]));
+  const result = compile(gcc, source, scratch, [...flags, `-fdump-tree-${after}=${dump}`]);
+  if (result.status !== 0) {
+    const isUnknown = /unrecognized command.line option '-fdump-tree-/.test(result.stderr);
+    throw isUnknown ? new UsageError(whyRefused(after, ["unknown", []])) : gccError(result, source);
+  }
+  const layout = layoutFromFlags(flags);
+  const text = existsSync(dump) ? readFileSync(dump, "utf8") : "";
+  if (!/^{$/m.test(text)) {
+    if (after === "ssa" || after === "optimized") return emptyProgram(layout);
+    throw new UsageError(whyRefused(after, ["off", []]));
+  }
+  const semantics = semanticsFromFlags(flags);
+  return readDump(text, {
+    file: `${source.name} (GCC's ${after} dump)`,
+    layout,
+    semantics,
+    report,
+  });
+}
+
+/** With its output in `scratch`, where any dump that the flags ask for goes too. */
+function compile(
+  gcc: string,
+  source: PreparedSource,
+  scratch: string,
+  flags: readonly string[],
+): SpawnSyncReturns<string> {
+  const output = ["-S", "-o", join(scratch, "unit.s")];
+  return runTool(gcc, ["-O2", ...flags, ...messageFlags, ...output, ...source.flags, source.path]);
 }
 
 function whyRefused(pass: string, [reason, passes]: RawRefusal): string {
