@@ -260,6 +260,11 @@ export class Tokens {
     throw this.error(`this is nested deeper than the limit of ${limits.nesting} levels`);
   }
 
+  /** How many levels have been entered and not left. */
+  get depth(): number {
+    return this.#depth;
+  }
+
   leave(levels: number = 1): void {
     this.#depth -= levels;
   }
