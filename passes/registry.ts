@@ -1,3 +1,12 @@
+import { fold } from "./fold/index.ts";
+import { ethread, thread, threadfull } from "./thread/index.ts";
+import { profileEstimate } from "./profile-estimate/index.ts";
+import { ifcombine } from "./ifcombine.ts";
+import { phiopt } from "./phiopt/index.ts";
+import { mergephi } from "./mergephi.ts";
+import { esra, sra } from "./sra/index.ts";
+import { localPureConst, pureConst } from "./pure-const.ts";
+import { einline, inline } from "./inline/index.ts";
 import { fre } from "./fre/index.ts";
 import { staticVar } from "./static-var/index.ts";
 import { dse } from "./dse/index.ts";
@@ -9,6 +18,20 @@ import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
 export const builtinPasses: readonly Pass[] = [
+  fold,
+  ethread,
+  thread,
+  threadfull,
+  profileEstimate,
+  ifcombine,
+  phiopt,
+  mergephi,
+  esra,
+  sra,
+  localPureConst,
+  pureConst,
+  einline,
+  inline,
   fre,
   staticVar,
   dse,
