@@ -259,7 +259,7 @@ export class BodyPrinter {
       );
       for (const [i, label] of (labels ?? ["default"]).entries()) {
         lines.push(
-          `    ${label}: goto ${this.#caseLabels.get(edge.to)}${i === 0 ? formatProbability(edge) : ""};\n`,
+          `    ${label}: ${this.#caseLabels.get(edge.to)}${i === 0 ? formatProbability(edge) : ""};\n`,
         );
       }
     }

@@ -222,7 +222,7 @@ export class TypePrinter {
       `type_name(${quoteText(name)})`,
       `storage(${size}, ${align})`,
     ];
-    return this.#addTypedef(`$$${format}`, (own) => `double ${own}`, attributes);
+    return this.#addTypedef(`$$float${size * 8}`, (own) => `double ${own}`, attributes);
   }
 
   #tagOf(definition: RecordDefinition): string {

@@ -301,7 +301,8 @@ function readArraySuffix(unit: Unit, decays: boolean): Derivation {
   const { tokens } = unit;
   const token = tokens.at;
   let length: number | undefined;
-  if (decays) tokens.skipBrackets();
+  // A parameter's length means nothing, and may be `static 4` or the name of another parameter.
+  if (decays && (tokens.peekKind() !== "number" || tokens.peek(2) !== "]")) tokens.skipBrackets();
   else {
     tokens.next();
     if (!tokens.is("]")) length = readInteger(unit, "an array's length", 0, limits.objectSize);
