@@ -139,6 +139,14 @@ function whyRefused(pass: string, [reason, passes]: RawRefusal): string {
     case "rtl":
       return `'${pass}' is a pass on RTL; did you mean 'optimized', the last point in SSA form?`;
     case "off":
-      return `GCC did not run '${pass}' on any function: it is off with these flags, or has nothing to work on; 'gcc -fdump-passes' shows what is on`;
+      return `GCC did not run '${pass}' on any function: it is off with these flags, or has nothing to work on; ${otherInstance(pass, passes)}'gcc -fdump-passes' shows what is on`;
   }
+}
+
+/** At `-O2` the first instance of some passes, such as `dce1`, is off. */
+function otherInstance(pass: string, passes: readonly string[]): string {
+  const stem = (name: string): string => name.replace(/^tree-|\d+$/g, "");
+  const instances = passes.filter((name) => stem(name) === stem(pass));
+  const next = instances[Math.max(instances.indexOf(pass.replace(/^tree-/, "")), 0) + 1];
+  return next ? `did you mean '${next}'? ` : "";
 }

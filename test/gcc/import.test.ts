@@ -246,6 +246,7 @@ describe.runIf(needs("gcc-plugin"))("after", () => {
     ["gimple", [], "before functions are in SSA form"],
     ["combine", [], "a pass on RTL; did you mean 'optimized'"],
     ["fre1", ["-fno-tree-fre"], "did not run 'fre1'"],
+    ["dce1", [], "did you mean 'dce2'?"],
     ["ccp2", ["-O0"], "did not run 'ccp2'"],
   ])("refuses %s %j", (after, flags, message) => {
     expect(() => c(source, { after, flags })).toThrow(UsageError);

@@ -172,5 +172,5 @@ export type RawUnit = [
   constants: [type: number, value: RawInteger][],
 ];
 
-/** Why the pass that was asked for cannot be had; with an unknown one, those that can. */
+/** Why the pass that was asked for cannot be had, and the names of all that work on SSA form. */
 export type RawRefusal = [tag: "unknown" | "early" | "rtl" | "off", passes: string[]];

@@ -88,10 +88,13 @@ write_and_exit (const writer &out)
   _exit (0);
 }
 
+/* The passes that can be asked for.  */
+static writer usable_passes;
+
 static void
-refuse (const char *reason, const writer &passes = writer ())
+refuse (const char *reason)
 {
-  write_and_exit (writer ().open (reason).list (passes).close ());
+  write_and_exit (writer ().open (reason).list (usable_passes).close ());
 }
 
 static void
@@ -252,7 +255,7 @@ find_pass (const std::string &name)
   list_passes (all, passes->all_regular_ipa_passes, position::whole_program);
   list_passes (all, passes->all_late_ipa_passes, position::whole_program);
 
-  writer usable;
+  usable_passes = writer ();
   const position *found = NULL, *first_instance = NULL;
   bool in_ssa = false;
   std::set<const position *> too_early;
@@ -263,7 +266,7 @@ find_pass (const std::string &name)
       if (!in_ssa && each.name != "build_ssa_passes")
         too_early.insert (&each);
       else if (!is_rtl)
-        usable.string (each.name);
+        usable_passes.string (each.name);
       if ((each.name == name || each.qualified_name == name)
           && (!found || found->path.back ()->type == RTL_PASS))
         found = &each;
@@ -275,7 +278,7 @@ find_pass (const std::string &name)
   if (too_early.count (found) || name == "original" || name == "gimple" || name == "nested")
     refuse ("early");
   if (!found)
-    refuse ("unknown", usable);
+    refuse ("unknown");
   if (found->path.back ()->type == RTL_PASS)
     refuse ("rtl");
   return *found;
