@@ -70,6 +70,11 @@ export class LocalNames {
     return this.#fn.newName(type, undefined, version);
   }
 
+  /** Whether a name is one of the text's, and not a temporary. */
+  isWritten(name: SsaName): boolean {
+    return this.#byVersion.get(name.version)?.name === name;
+  }
+
   /** Declares a parameter, an automatic variable or an SSA name. */
   declare(
     declarator: Declarator,

@@ -86,16 +86,16 @@ export class BodyPrinter {
   #block(block: BlockData): void {
     const { id, labels, phis, statements, successors } = block;
     const lines = this.#lines;
+    const print = (statement: Statement): void => {
+      lines.push(`  ${this.#file.prefix(statement.location)}${this.#statement(statement, block)}`);
+    };
     lines.push(`  __BB(${id}):`);
+    // GCC looks for phis only before the labels.
+    phis.forEach(print);
     for (const { name, forced } of labels)
       lines.push(`${identifierFor(name)}:${forced ? " __attribute__((used));" : ""}`);
     if (labels.length === 0 && this.#caseLabels.has(id)) lines.push(`${this.#caseLabels.get(id)}:`);
-    for (const list of [phis, statements]) {
-      for (const statement of list)
-        lines.push(
-          `  ${this.#file.prefix(statement.location)}${this.#statement(statement, block)}`,
-        );
-    }
+    statements.forEach(print);
     const last = statements.findLast(({ kind }) => kind !== "debug");
     for (const kind of ["abnormal", "eh"] as const) {
       const edges = successors.filter((edge) => edge.kind === kind);

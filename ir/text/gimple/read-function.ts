@@ -1,16 +1,12 @@
 /** A `__GIMPLE` function: its header, its body, and the checks on the whole. */
-import type { Func } from "../../function/func.ts";
 import { commit, newFunction } from "../../function/snapshot.ts";
 import type { Location } from "../../location.ts";
-import { forEachOperand, walkOperand } from "../../operands.ts";
-import { rootOf } from "../../places.ts";
 import { defaultSemantics, type FunctionDefinition, type Semantics } from "../../program.ts";
-import { promoteLocals } from "../../ssa/promote.ts";
 import type { Statement } from "../../statements.ts";
 import type { Symbols } from "../../symbols.ts";
-import type { Local, Operand } from "../../values.ts";
 import { findFault } from "../../verify/index.ts";
 import { flagFor } from "./conventions.ts";
+import { intoSsa } from "./into-ssa.ts";
 import { BodyReader } from "./read-body.ts";
 import type { WrittenAttribute } from "./read-attributes.ts";
 import { inScope, type Declarator, type GimpleSpecifier } from "./read-types.ts";
@@ -56,21 +52,8 @@ export function readFunction(
       second ? [unit.tokens.note(related!.message, second)] : [],
     );
   }
-  const { mentioned } = body.names;
-  const registers = mentioned.size > 0 ? withoutAddress(fn, mentioned) : mentioned;
-  if (registers.size > 0) promoteLocals(fn, registers);
+  intoSsa(fn, body.names);
   return commit(fn);
-}
-
-function withoutAddress(fn: Func, locals: ReadonlySet<Local>): Set<Local> {
-  const result = new Set(locals);
-  const visit = (operand: Operand): void => {
-    const root = operand.kind === "address" ? rootOf(operand.place) : undefined;
-    if (root?.kind === "local") result.delete(root);
-  };
-  for (const statement of fn.statements())
-    forEachOperand(statement, (operand) => walkOperand(operand, visit));
-  return result;
 }
 
 const flags: ReadonlyMap<string, keyof Semantics> = new Map(
