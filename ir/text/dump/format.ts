@@ -1,9 +1,10 @@
 /** One statement on one line, as GCC's dumps and their `-details` text show it. */
 import { formatLocation } from "../../location.ts";
 import { operators } from "../../operators.ts";
-import { isVolatile } from "../../places.ts";
+import { isComponent, isVolatile } from "../../places.ts";
 import type { BlockId } from "../../program.ts";
 import { calleeName, type Asm, type Call, type Draft } from "../../statements.ts";
+import { voidType } from "../../types.ts";
 import { isPlace, type Operand } from "../../values.ts";
 import { formatString } from "./constants.ts";
 import {
@@ -81,8 +82,11 @@ function spell(statement: Draft, { predecessors, naming = gccNaming }: FormatOpt
   }
 }
 
+/** As GCC marks it: not a struct that is copied whole, of which only a member is volatile. */
 function accessesVolatile(operand: Operand): boolean {
-  return isPlace(operand) && isVolatile(operand);
+  if (!isPlace(operand) || !isVolatile(operand)) return false;
+  if (operand.type.kind !== "record" || operand.type.volatile) return true;
+  return isComponent(operand) && isVolatile({ ...operand, type: voidType });
 }
 
 function spellCall(call: Draft<Call>, naming: Naming): string {

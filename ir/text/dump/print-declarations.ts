@@ -28,7 +28,10 @@ export function signatureLines(definition: FunctionDefinition, naming: Naming): 
 
 function formatAttribute({ name, arguments: values }: Attribute): string {
   if (values.length === 0) return name;
-  const texts = values.map((value) => (typeof value === "string" ? formatString(value) : value));
+  const holdsNames = name === "format" || name === "access";
+  const texts = values.map((value) =>
+    typeof value === "number" || holdsNames ? value : formatString(value),
+  );
   return `${name} (${texts.join(", ")})`;
 }
 

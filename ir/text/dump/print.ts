@@ -5,6 +5,9 @@
  * a dump after each of many passes costs little more than what those passes changed.
  */
 import { hasProfile, localCounts } from "../../analysis/frequencies.ts";
+import { loops } from "../../analysis/loops.ts";
+import type { Func } from "../../function/func.ts";
+import { inspect } from "../../function/snapshot.ts";
 import {
   ENTRY,
   ownFunctions,
@@ -71,12 +74,19 @@ export function printDumpFunction(
   const declarations = declarationLines(definition, symbolsOf(program), printer.naming);
   const lines = [...signatureLines(definition, printer.naming), "{", ...declarations];
   if (declarations.length > 0) lines.push("");
+  const depths = options.blocks ? inspect(definition, symbolsOf(program), loopDepths) : undefined;
   for (let i = 1; i < definition.blocks.length; i++) {
-    printer.block(definition.blocks[i]!, definition.blocks[i + 1]?.id, lines);
+    const block = definition.blocks[i]!;
+    printer.block(block, definition.blocks[i + 1]?.id, depths?.[i] ?? 0, lines);
   }
   const text = `${lines.join("\n")}\n}\n\n\n`;
   if (!isCustom) printed.set(definition, { key, variables: program.variables, text });
   return text;
+}
+
+function loopDepths(fn: Func): number[] {
+  const forest = loops(fn);
+  return fn.blocks.map((block) => forest.loopOf(block)?.depth ?? 0);
 }
 
 const plainLines = new WeakMap<Statement, string>();
@@ -104,9 +114,9 @@ export class BlockPrinter {
     }
   }
 
-  /** Adds a block to `lines`. It needs no `goto` to reach `next`. */
-  block(block: BlockData, next: BlockId | undefined, lines: string[]): void {
-    if (this.#options.blocks) this.#listPredecessors(block, lines);
+  /** Adds a block to `lines`. It needs no `goto` to reach `next`. `-blocks` shows its `depth`. */
+  block(block: BlockData, next: BlockId | undefined, depth: number, lines: string[]): void {
+    if (this.#options.blocks) this.#listPredecessors(block, depth, lines);
     else lines.push(`  ${this.heading(block)}`);
     this.contents(block, lines);
     for (const edge of block.successors) {
@@ -178,8 +188,8 @@ export class BlockPrinter {
     return [...defaults.map((edge) => `default: ${target(edge)}`), ...cases].join(", ");
   }
 
-  #listPredecessors({ id, predecessors }: BlockData, lines: string[]): void {
-    lines.push(`;;   basic block ${this.naming.block(id)}`);
+  #listPredecessors({ id, predecessors }: BlockData, depth: number, lines: string[]): void {
+    lines.push(`;;   basic block ${this.naming.block(id)}, loop depth ${depth}`);
     const names = predecessors.map((from) => (from === ENTRY ? "ENTRY" : this.naming.block(from)));
     listEdges("pred", names, lines);
   }

@@ -10,6 +10,7 @@ import { x86_64 } from "../../layout.ts";
 import {
   defaultSemantics,
   emptyProgram,
+  hasAttribute,
   type FunctionHeader,
   type Program,
   type Semantics,
@@ -97,5 +98,8 @@ function headerOf(scope: Scope, variables: Variables, semantics: Semantics): Fun
     );
   const types = parameters.map(({ type }) => type);
   const type = functionType(result, types, { variadic });
-  return { name, type, parameters, semantics, linkage: "external", attributes: syntax.attributes };
+  // Early dumps hold the `extern inline` functions of headers, such as `putchar`.
+  const isFromHeader = hasAttribute(syntax, "gnu_inline") && !syntax.hasProfile;
+  const linkage = isFromHeader && shared.functions.get(name)!.isCalled ? "inline-only" : "external";
+  return { name, type, parameters, semantics, linkage, attributes: syntax.attributes };
 }

@@ -10,7 +10,7 @@ import { findFault } from "../../../verify/index.ts";
 import { formatOperand } from "../format.ts";
 import { DebugBinds, resetFaultyBinds } from "./debug-binds.ts";
 import { confirmByReach, withoutImpossible } from "./doubtful-edges.ts";
-import { calledBy, lastStatement, planEdges, type PlannedEdge } from "./edges.ts";
+import { calledBy, DISPATCHER, lastStatement, planEdges, type PlannedEdge } from "./edges.ts";
 import { Labels } from "./labels.ts";
 import { BadOperand, Operands } from "./operands.ts";
 import { group, type Scope } from "./scope.ts";
@@ -79,7 +79,11 @@ export class FunctionBuilder {
     this.#defineInputs(fn);
     for (const block of syntax.blocks) this.#fill(block, operands, binds);
     const open = edges.filter((edge) => edge.doubtful && !neverTaken(edge));
-    this.#addEdges(fn, withoutImpossible(fn, open));
+    // The edges into the dispatcher decide what dominates it, and so where it can go on to.
+    const byTurn = group(open, ({ from }) => this.#lastCalls.get(from) === DISPATCHER);
+    for (const isLate of [false, true]) {
+      this.#addEdges(fn, withoutImpossible(fn, byTurn.get(isLate) ?? []));
+    }
     if (syntax.hasProfile) for (const block of fn.blocks) completeProbabilities(fn, block);
     resetFaultyBinds(fn);
     clearStaleTailMarks(fn);

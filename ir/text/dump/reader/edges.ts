@@ -20,7 +20,7 @@ export interface PlannedEdge extends EdgeDetails {
   readonly doubtful: boolean;
 }
 
-const DISPATCHER = ".ABNORMAL_DISPATCHER";
+export const DISPATCHER = ".ABNORMAL_DISPATCHER";
 
 export function planEdges(scope: Scope, labels: Labels): PlannedEdge[] {
   return new Planner(scope, labels).plan();
@@ -157,7 +157,8 @@ class Planner {
       // GCC gives a call that returns twice a block of its own, whatever it is called.
       const isAlone = first?.kind === "call" && first === lastStatement(block);
       const isNonlocal = block.labels.length > 0 && !reached.has(block.id);
-      if (isReceiver || isAlone || isNonlocal) this.#maybe(dispatcher, block, abnormal, isReceiver);
+      if (isReceiver || (isAlone && !builtinNamed(name)) || isNonlocal)
+        this.#maybe(dispatcher, block, abnormal, isReceiver);
       if (lastStatement(block)?.kind === "call") {
         this.#maybe(
           block,

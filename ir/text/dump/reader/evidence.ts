@@ -94,6 +94,7 @@ class Gatherer {
         if (binding?.kind !== "function") return;
         const called = this.#scope.shared.functions.get(binding.name)!;
         const type = this.#typeOf(lhs);
+        called.isCalled = true;
         called.arguments = Math.max(called.arguments, operands.length);
         called.result ??= type && { scope: this.#scope.name, type };
         return;

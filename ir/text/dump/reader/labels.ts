@@ -41,7 +41,7 @@ export class Labels {
 
   /** The labels that GCC made up for a switch are left out, and so is a name's second use. */
   kept(block: BlockSyntax): Label[] {
-    const artificial = this.#scope.syntax.dialect.gimple ? /^L\d+$|^D_\d+$/ : /^</;
+    const artificial = this.#scope.syntax.dialect.gimple ? /^L\d+$|^D\.\d+$/ : /^</;
     return [...new Set(block.labels)].flatMap((text) => {
       const forced = this.addressed.has(text) || this.#forced.has(text);
       const name = labelName(this.#scope, text);

@@ -42,7 +42,7 @@ export function parseFunction(
       attributes: outline.attributes.flatMap((line) => parseAttributes(open(line))),
       ...parseSignature(open(signature)),
       declarations: head.flatMap((line) => parseLocal(line, open) ?? []),
-      addressedByStatics: statics.flatMap(({ text }) => text.match(/(?<=&)[\w$.<>]+/g) ?? []),
+      addressedByStatics: statics.flatMap((line) => addressesIn(open(line))),
       blocks: reader.finish(),
       hasProfile: reader.hasProfile,
     };
@@ -153,7 +153,7 @@ class BlockReader {
       if (this.#isOld && (isUnderWay || followsBlank)) this.#begin(UNNUMBERED, at);
       else if (isUnderWay) throw new Unreadable("phis and labels must start their block", at);
     }
-    if (label) this.#block.labels.push(label);
+    if (label) this.#block.labels.push(normalize(cursor, label));
     else if (statement) this.#add({ ...statement, at, location });
   }
 
@@ -218,4 +218,8 @@ function parsePosition(cursor: Cursor): Location | undefined {
   return isReal
     ? { file, line: Number(line), column: Math.min(Number(column), limits.source) }
     : undefined;
+}
+
+function addressesIn(cursor: Cursor): string[] {
+  return (cursor.text.match(/(?<=&)[\w$.<>]+/g) ?? []).map((text) => normalize(cursor, text));
 }

@@ -87,7 +87,7 @@ function parseSwitch(cursor: Cursor): SwitchSyntax {
       range = { low, high: cursor.accept("...") ? parseIntegerValue(cursor) : low };
     }
     cursor.expect(":");
-    const label = cursor.require(LABEL, "a label")[0];
+    const label = normalize(cursor, cursor.require(LABEL, "a label")[0]);
     cases.push({ range, label, probability: parseProbability(cursor) });
     cursor.match(/[,;]/y);
   }
@@ -176,7 +176,7 @@ function parseAsm(cursor: Cursor): AsmSyntax {
   const clobbers = section(() => parseString(cursor));
   const labels = section(() => {
     parseString(cursor);
-    return cursor.require(LABEL, "a label")[0];
+    return normalize(cursor, cursor.require(LABEL, "a label")[0]);
   });
   cursor.expect(");");
   const volatile = opening[1]!.includes("__volatile__");

@@ -105,7 +105,7 @@ export function parseName(cursor: Cursor): Name {
 /** The `-gimple` flavour has `D_12` for `D.12`. */
 export function normalize({ dialect }: Cursor, text: string): string {
   if (!dialect.gimple) return text;
-  return text.replace(dialect.uid ? /D_(\d+)$/ : /^D_(\d+)$/, "D.$1");
+  return text.replace(dialect.uid ? /(D|(?<=.)L)_(\d+)$/ : /^(D)_(\d+)$/, "$1.$2");
 }
 
 export function parseString(cursor: Cursor): string {

@@ -4,10 +4,11 @@ const CLASSIC =
   /^[^\S\n]*(?:;;\sFunction\s\S+\s\(|<bb\s\d+>[^\n]*:[^\S\n]*$|;;\s+basic\sblock\s\d)/m;
 const GIMPLE_FUNCTION = /__GIMPLE\s\(ssa[^\n]*\n[^\n]*\)[^\S\n]*\n[^\S\n]*\{[^\S\n]*\n/;
 /** A declaration, directive or comment outside functions. GCC prints none. */
-const SOURCE_LINE = /^(?:[^\s;][^\n]*;[^\S\n]*$|#[a-z]|\/[*/])/m;
-/** GCC ends a function with two empty lines, and its passes have their say before one. */
+const SOURCE_LINE =
+  /^(?:(?:typedef|extern|static|struct|union|enum|const|volatile|void|char|short|int|long|signed|unsigned|float|double|_[A-Z_]\w+)\s[^\n=]*(?:=[^\n]*)?;|#[a-z]|\/[*/])/m;
+/** GCC leaves empty lines around a function's closing brace, and its passes have their say. */
 const GCC_AT_WORK =
-  /\n\r?\n\}\r?\n\r?\n\r?\n|^(?:;;|Removing basic block|No longer having address)/m;
+  /\n[^\S\n]*\n[^\S\n]*\}(?:[^\S\n]*\n){3}|^[^\S\n]*(?:;;\s|Removing basic block|No longer having)/m;
 
 /**
  * A `-gimple` dump differs from a file for `gcc -fgimple` only in what it lacks, so it counts as a

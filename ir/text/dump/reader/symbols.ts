@@ -28,6 +28,7 @@ export interface SharedFunction {
   readonly name: string;
   /** Whether the dump defines or calls it, which a name that only has its address taken is not. */
   isCertain: boolean;
+  isCalled?: boolean;
   /** What a call assigns its result to. */
   result?: ScopedType | undefined;
   /** The most arguments that a call passes. */
