@@ -1,5 +1,6 @@
 import { forEachOperand, walkOperand } from "./operands.ts";
-import type { FunctionDefinition, Initializer } from "./program.ts";
+import type { FunctionDefinition, Initializer, Program } from "./program.ts";
+import { symbolsOf } from "./symbols.ts";
 import type { Operand } from "./values.ts";
 
 const known = new WeakMap<FunctionDefinition, ReadonlySet<string>>();
@@ -36,4 +37,18 @@ export function symbolsUsedByInitializer(initializer: Initializer | undefined): 
       );
   }
   return names;
+}
+
+/** `roots`, and every function and variable that they mention, directly or not. */
+export function reachableSymbols(program: Program, roots: Iterable<string>): Set<string> {
+  const symbols = symbolsOf(program);
+  const reached = new Set(roots);
+  for (const name of reached) {
+    const definition = symbols.definition(name);
+    const used = definition
+      ? symbolsUsedBy(definition)
+      : symbolsUsedByInitializer(symbols.variable(name)?.initializer);
+    for (const each of used) reached.add(each);
+  }
+  return reached;
 }

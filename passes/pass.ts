@@ -54,6 +54,8 @@ interface PassDescription {
   readonly summary: string;
   /** The flag that turns it off, as `tree-dce` for `-fno-tree-dce`; by default `tree-NAME`. */
   readonly flag?: string;
+  /** Other `-f` flags that it looks for in `options.flags`. */
+  readonly switches?: readonly string[];
   /** What `--param NAME=VALUE` can set, with the defaults. */
   readonly parameters?: Readonly<Record<string, number>>;
   /** Properties that must hold before it runs. `cfg` and `ssa` always do. */

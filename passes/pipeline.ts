@@ -59,6 +59,11 @@ const off: Readonly<Record<Exclude<Level, "O0">, string>> = {
   Os: "ch_vect ifcvt vect pcom slp",
 };
 
+/** The `-f` flags that a level implies. */
+export const levelFlags: Readonly<Partial<Record<Level, Readonly<Record<string, boolean>>>>> = {
+  O1: { "inline-functions": false },
+};
+
 /** GCC's other passes on GIMPLE: those before SSA form, and those that no level turns on. */
 export const otherGccPasses: readonly string[] = `omplower lower eh cfg ompexp ubsan ehcleanup
   unswitch lsplit lversion unrolljam linterchange graphite parloops aprefetch no_loop recip

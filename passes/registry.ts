@@ -1,3 +1,4 @@
+import { pre } from "./pre/index.ts";
 import { fold } from "./fold/index.ts";
 import { ethread, thread, threadfull } from "./thread/index.ts";
 import { profileEstimate } from "./profile-estimate/index.ts";
@@ -18,6 +19,7 @@ import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
 export const builtinPasses: readonly Pass[] = [
+  pre,
   fold,
   ethread,
   thread,

@@ -14,8 +14,14 @@ type Access = Load | Store | Clobber | Call;
  * Rewrites locals into SSA names, as GCC's `ssa` pass does: those among `only`, if it is given,
  * that are scalars, not volatile, and only ever loaded and stored whole. Returns them.
  */
-export function promoteLocals(fn: Func, only?: Iterable<Local>): Local[] {
+export function promoteLocals(
+  fn: Func,
+  only?: Iterable<Local>,
+  allow?: (variable: Local) => boolean,
+): Local[] {
   const accesses = findAccesses(fn, only && new Set(only));
+  for (const variable of accesses.keys())
+    if (allow?.(variable) === false) accesses.delete(variable);
   // Stores go first: they take over the temporaries that hold their values.
   const steps = [...accesses].map(([variable, list]) => ({
     variable,

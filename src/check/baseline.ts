@@ -5,7 +5,7 @@ import {
   type Program,
   type Variable,
 } from "../../ir/program.ts";
-import { symbolsUsedBy } from "../../ir/references.ts";
+import { reachableSymbols } from "../../ir/references.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
 import { formatStop, run, type RunOptions, type RunResult, type Stopped } from "../run/index.ts";
 import { constantsOf } from "./inputs.ts";
@@ -125,7 +125,8 @@ export class Baseline {
     try {
       for (const [name, trials] of this.#trials) {
         const isStatic = trials[0]!.trial.definition.linkage === "static";
-        if ((isStatic && opaqueStatics) || ![...reachedFrom(since, name)].some(changed)) continue;
+        if ((isStatic && opaqueStatics) || ![...reachableSymbols(since, [name])].some(changed))
+          continue;
         if (!symbols.definition(name)) return `the function '${name}' is gone`;
         runner ??= new TrialRunner(program, this.#program, TRIAL_STEPS * SLOWDOWN);
         for (const { trial, expected } of trials) {
@@ -211,18 +212,8 @@ function compareObservations(
   return undefined;
 }
 
-/** A function, and the functions and variables that it or its callees mention. */
-function reachedFrom(program: Program, name: string): Set<string> {
-  const reached = new Set([name]);
-  for (const each of reached) {
-    const definition = symbolsOf(program).definition(each);
-    if (definition) for (const used of symbolsUsedBy(definition)) reached.add(used);
-  }
-  return reached;
-}
-
 function variablesReachedFrom(program: Program, name: string): Variable[] {
-  const variables = [...reachedFrom(program, name)].flatMap(
+  const variables = [...reachableSymbols(program, [name])].flatMap(
     (each) => symbolsOf(program).variable(each) ?? [],
   );
   return variables.filter(({ type }) => !type.const && type.size > 0 && type.size <= 1 << 16);

@@ -147,7 +147,7 @@ export function checkSwitches(
   passes: readonly (typeof builtinPasses)[number][],
 ): void {
   const known = [...builtinPasses, ...passes].flatMap((pass) =>
-    [`tree-${pass.name}`, pass.flag ?? []].flat(),
+    [`tree-${pass.name}`, pass.flag ?? [], pass.switches ?? []].flat(),
   );
   for (const [name, on] of Object.entries(flags.switches)) {
     const word = `-f${on ? "" : "no-"}${name}`;

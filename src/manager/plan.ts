@@ -6,6 +6,7 @@ import type { PassOptions } from "../../passes/options.ts";
 import { isPass, type Pass } from "../../passes/pass.ts";
 import {
   levelEntries,
+  levelFlags,
   levels,
   otherGccPasses,
   type Level,
@@ -65,7 +66,7 @@ export class Plan {
     this.options = {
       ...given,
       optimizeSize: given.optimizeSize ?? (given.level === "Os" || entries.includes("Os")),
-      flags: given.flags ?? {},
+      flags: { ...levelFlags[given.level ?? "O2"], ...given.flags },
       target: {
         sse2: given.target?.sse2 ?? (sse41 || is64Bit),
         sse41,

@@ -5,7 +5,7 @@ import { commit, newFunction, openFunction } from "../../ir/function/snapshot.ts
 import { make } from "../../ir/make.ts";
 import { forEachDefinition } from "../../ir/operands.ts";
 import type { FunctionDefinition, Program } from "../../ir/program.ts";
-import { symbolsUsedBy, symbolsUsedByInitializer } from "../../ir/references.ts";
+import { reachableSymbols } from "../../ir/references.ts";
 import { zeroOf } from "../../ir/semantics/constant-bits.ts";
 import { isTerminator, type Statement } from "../../ir/statements.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
@@ -112,17 +112,7 @@ export function withoutBodies(program: Program, names: ReadonlySet<string>): Pro
 
 /** Keeps only what `roots` mention, directly or not. */
 export function pruned(program: Program, roots: Iterable<string>): Program {
-  const used = new Set(roots);
-  for (const name of used) {
-    const [definition, variable] = [
-      symbolsOf(program).definition(name),
-      symbolsOf(program).variable(name),
-    ];
-    for (const each of definition
-      ? symbolsUsedBy(definition)
-      : symbolsUsedByInitializer(variable?.initializer))
-      used.add(each);
-  }
+  const used = reachableSymbols(program, roots);
   const keep = <T extends { name: string }>(list: readonly T[]): T[] =>
     list.filter((each) => used.has(each.name));
   return {
