@@ -22,7 +22,7 @@ export class ValueTable {
   constructor(fn: Func) {
     this.#fn = fn;
     this.#tree = dominators(fn);
-    this.keys = new Keys(fn, (name) => this.#first(name).version);
+    this.keys = new Keys(fn, (name) => this.first(name).version);
     for (const block of fn.blocks) {
       const edges = block.hasPhis ? block.predecessors.filter((edge) => edge.isAbnormal) : [];
       for (const { lhs, operands } of edges.length > 0 ? block.phis : []) {
@@ -32,13 +32,18 @@ export class ValueTable {
     }
   }
 
-  #first(name: SsaName): SsaName {
+  /** The name that stands for the value of `name`. */
+  first(name: SsaName): SsaName {
     return this.#firstNames.get(name) ?? name;
   }
 
   same(a: Value, b: Value): boolean {
-    if (a.kind === "ssa" && b.kind === "ssa") return this.#first(a) === this.#first(b);
+    if (a.kind === "ssa" && b.kind === "ssa") return this.first(a) === this.first(b);
     return sameOperand(a, b);
+  }
+
+  lookUp(key: string): SsaName | undefined {
+    return this.#byKey.get(key);
   }
 
   /** The first name that was computed under a key, which `name` becomes if there is none. */
@@ -51,7 +56,7 @@ export class ValueTable {
   /** From here on `name` holds `value`. */
   define(name: SsaName, value: Value): void {
     if (value.kind !== "ssa" || value === name) return;
-    const first = this.#first(value);
+    const first = this.first(value);
     this.#firstNames.set(name, first);
     this.#leaders.set(first, name);
   }
@@ -59,7 +64,7 @@ export class ValueTable {
   /** What can be read in a block for a value that has been visited. */
   leader(value: Value, block: Block): Value | undefined {
     if (value.kind !== "ssa") return value;
-    const first = this.#first(value);
+    const first = this.first(value);
     const leader = this.#leaders.get(first) ?? first;
     if (this.#dominates(leader, block)) return leader;
     return leader !== value && this.#dominates(value, block) ? value : undefined;

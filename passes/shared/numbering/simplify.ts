@@ -1,8 +1,8 @@
-import type { Func } from "../../ir/function/func.ts";
-import { make } from "../../ir/make.ts";
-import { evaluate } from "../../ir/semantics/evaluate.ts";
-import type { Assign, Call, Cond, Statement } from "../../ir/statements.ts";
-import type { PassContext } from "../pass.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { make } from "../../../ir/make.ts";
+import { evaluate } from "../../../ir/semantics/evaluate.ts";
+import type { Assign, Call, Cond, Statement } from "../../../ir/statements.ts";
+import type { PassContext } from "../../pass.ts";
 
 export function simplifyInPlace(
   fn: Func,

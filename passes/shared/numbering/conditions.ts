@@ -1,5 +1,5 @@
 /** What the branches on the way to a block tell about pairs of values. */
-import { dominators, type DominatorTree } from "../../ir/analysis/dominators.ts";
+import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
 import {
   ANY,
   decideByRelation,
@@ -7,13 +7,13 @@ import {
   relationOf,
   swapRelation,
   type Relation,
-} from "../../ir/analysis/ranges/relation.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { isComparison, type Comparison } from "../../ir/operators.ts";
-import { isIntegerLike } from "../../ir/types.ts";
-import { int, type Value } from "../../ir/values.ts";
-import type { ValueTable } from "../shared/numbering/value-table.ts";
+} from "../../../ir/analysis/ranges/relation.ts";
+import type { Block, Edge } from "../../../ir/function/block.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { isComparison, type Comparison } from "../../../ir/operators.ts";
+import { isIntegerLike } from "../../../ir/types.ts";
+import { int, type Value } from "../../../ir/values.ts";
+import type { ValueTable } from "./value-table.ts";
 
 /** How deep a tested `a && b && c` is taken apart. */
 const DEEPEST = 3;

@@ -2,14 +2,14 @@
  * Looks ahead into a loop for phis of its header that never change, or that move in step with
  * another. Two values are assumed equal, and are so if that leads to no contradiction.
  */
-import { dominators, type DominatorTree } from "../../ir/analysis/dominators.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { operators } from "../../ir/operators.ts";
-import type { Assign, Phi } from "../../ir/statements.ts";
-import { sameType } from "../../ir/types.ts";
-import type { Value } from "../../ir/values.ts";
-import type { ValueTable } from "../shared/numbering/value-table.ts";
+import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
+import type { Block, Edge } from "../../../ir/function/block.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { operators } from "../../../ir/operators.ts";
+import type { Assign, Phi } from "../../../ir/statements.ts";
+import { sameType } from "../../../ir/types.ts";
+import type { Value } from "../../../ir/values.ts";
+import type { ValueTable } from "./value-table.ts";
 
 /** How many pairs of values one proof looks at, and how many other phis one is compared with. */
 const LONGEST_PROOF = 100;
