@@ -38,12 +38,23 @@ export class Conditions {
     if (test?.kind === "cond") this.#learn(test.op, ...test.operands, kind === "true", to, 0);
   }
 
-  decide(op: Comparison, left: Value, right: Value, block: Block): boolean | undefined {
+  decide(
+    op: Comparison,
+    left: Value,
+    right: Value,
+    block: Block,
+    depth: number = 0,
+  ): boolean | undefined {
     if (this.#facts.size === 0 || !isScalar(left)) return undefined;
     const { key, swapped } = this.#pair(left, right);
     const possible = this.#current(key, block);
-    if (possible === undefined) return undefined;
-    return decideByRelation(op, swapped ? swapRelation(possible) : possible);
+    if (possible !== undefined)
+      return decideByRelation(op, swapped ? swapRelation(possible) : possible);
+    // The outcome of a comparison from before the branch that settled it.
+    const test = testsZero(op, right) ? this.#fn.definition(left) : undefined;
+    if (test?.kind !== "assign" || !isComparison(test.op) || depth === DEEPEST) return undefined;
+    const holds = this.decide(test.op, test.operands[0]!, test.operands[1]!, block, depth + 1);
+    return holds === undefined ? undefined : holds === (op === "ne");
   }
 
   #learn(
@@ -63,8 +74,8 @@ export class Conditions {
     if (facts) facts.push({ block, possible });
     else this.#facts.set(key, [{ block, possible }]);
 
-    const testsZero = (op === "ne" || op === "eq") && right.kind === "int" && right.value === 0n;
-    const definition = testsZero && depth < DEEPEST ? this.#fn.definition(left) : undefined;
+    const definition =
+      testsZero(op, right) && depth < DEEPEST ? this.#fn.definition(left) : undefined;
     if (definition?.kind !== "assign") return;
     const isSet = holds === (op === "ne");
     const [first, second] = definition.operands;
@@ -88,6 +99,10 @@ export class Conditions {
     const [a, b] = [this.#values.keys.value(left), this.#values.keys.value(right)];
     return a <= b ? { key: `${a} ${b}`, swapped: false } : { key: `${b} ${a}`, swapped: true };
   }
+}
+
+function testsZero(op: Comparison, right: Value): boolean {
+  return (op === "ne" || op === "eq") && right.kind === "int" && right.value === 0n;
 }
 
 function isScalar({ type }: Value): boolean {

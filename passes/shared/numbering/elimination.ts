@@ -9,16 +9,16 @@ import type { Func } from "../../../ir/function/func.ts";
 import { make } from "../../../ir/make.ts";
 import { isComparison } from "../../../ir/operators.ts";
 import { extentOf, isInvariant } from "../../../ir/places.ts";
-import { evaluateCondition } from "../../../ir/semantics/evaluate.ts";
+
 import type { Assign, Call, Cond, Load, Phi, Statement, Store } from "../../../ir/statements.ts";
 import { formatStatement } from "../../../ir/text/dump/format.ts";
 import { int, isValue, type SsaName, type Value } from "../../../ir/values.ts";
 import type { PassContext } from "../../pass.ts";
+import { foldStatement, isValueTerm, operationOf, Simplifier } from "../rules/index.ts";
 import { MemoryValues } from "./memory-values.ts";
 import { ValueTable } from "./value-table.ts";
 import { Conditions } from "./conditions.ts";
 import { loopPhiValues } from "./loop-phis.ts";
-import { simplifyInPlace } from "./simplify.ts";
 
 const WALK_STEPS = "sccvn-max-alias-queries-per-access";
 
@@ -45,6 +45,7 @@ class Elimination {
   readonly #values: ValueTable;
   readonly #conditions: Conditions;
   readonly #memory: MemoryValues;
+  readonly #simplifier: Simplifier;
   /** The one edge that is left of each branch that was decided. */
   readonly #taken = new Map<Block, Edge>();
   readonly #deadBlocks = new Set<Block>();
@@ -54,6 +55,7 @@ class Elimination {
     this.#context = context;
     this.#tree = dominators(fn);
     this.#values = new ValueTable(fn);
+    this.#simplifier = new Simplifier(fn, context);
     this.#conditions = new Conditions(fn, this.#values);
     const steps = walkSteps(context);
     this.#memory = new MemoryValues(fn, this.#values.keys, steps, this.#isDead);
@@ -81,11 +83,8 @@ class Elimination {
   }
 
   #visit(statement: Statement, block: Block): void {
-    if (statement.kind === "assign" || statement.kind === "call" || statement.kind === "cond") {
-      statement = simplifyInPlace(this.#fn, statement, this.#context, (added) => {
-        if (added.kind === "assign") this.#visitAssign(added, block);
-      });
-    }
+    if (statement.kind === "assign" || statement.kind === "call")
+      statement = this.#simplified(statement);
     switch (statement.kind) {
       case "assign":
         return this.#visitAssign(statement, block);
@@ -105,6 +104,17 @@ class Elimination {
       default:
         return;
     }
+  }
+
+  /** Rewrites that need further statements are left to `fold`: they could hide a redundancy. */
+  #simplified(statement: Assign | Call): Statement {
+    const isCopy = statement.kind === "assign" && statement.op === "copy";
+    const asked = isCopy ? undefined : operationOf(this.#fn, statement);
+    const term = asked && this.#simplifier.simplify(asked)?.term;
+    if (!term || (term.kind === "operation" && !term.operands.every(isValueTerm))) return statement;
+    return (
+      foldStatement(this.#fn, statement, this.#context, this.#simplifier)?.statement ?? statement
+    );
   }
 
   #visitAssign(assign: Assign, block: Block): void {
@@ -179,7 +189,7 @@ class Elimination {
 
   #visitCond(cond: Cond, block: Block): void {
     const outcome =
-      evaluateCondition(this.#fn, cond.op, ...cond.operands) ??
+      this.#simplifier.decide(cond.op, ...cond.operands) ??
       this.#conditions.decide(cond.op, ...cond.operands, block);
     if (outcome !== undefined) this.#take(cond, block.successor(outcome ? "true" : "false")!);
   }

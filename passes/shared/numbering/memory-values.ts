@@ -3,7 +3,7 @@ import { aliasing, type Aliasing, type Reference } from "../../../ir/analysis/al
 import { givesSameType } from "../../../ir/analysis/alias/type-based.ts";
 import { memorySsa } from "../../../ir/analysis/memory-ssa.ts";
 import type { Budget, MemoryPhi, MemorySsa, MemoryState } from "../../../ir/analysis/memory-ssa.ts";
-import { constantInBits, readConstantData } from "../../../ir/constant-data.ts";
+
 import { accessesVolatile } from "../../../ir/effects.ts";
 import type { Edge } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
@@ -12,10 +12,12 @@ import { zeroOf } from "../../../ir/semantics/constant-bits.ts";
 import type { Call, Statement } from "../../../ir/statements.ts";
 import { unqualified, type Type } from "../../../ir/types.ts";
 import type { Value } from "../../../ir/values.ts";
+import { readConstantAt } from "../constant-memory.ts";
 import type { Keys } from "./keys.ts";
 import {
   clearsAll,
   constantBitsWritten,
+  constantInBits,
   ones,
   partOfStored,
   sourceOfCopy,
@@ -106,9 +108,14 @@ export class MemoryValues {
         const entry = known?.get(state);
         if (entry) return done({ entry: isCopied ? { ...entry, access: undefined } : entry });
         if (state !== first.state) last = { key, state };
-        if (read.readOnly && read.exact) {
-          const extent = { base: read.base!, offset: read.start, bits: read.end - read.start };
-          const value = readConstantData(fn.program, extent, type);
+        if (read.readOnly && read.exact && isNamed(read.base!)) {
+          const value = readConstantAt(
+            fn.program,
+            read.base,
+            read.start,
+            read.end - read.start,
+            type,
+          );
           if (value) return constant(value);
         }
       }
@@ -133,7 +140,7 @@ export class MemoryValues {
         const bits = read.end - read.start;
         if (mask !== ones(bits)) continue;
         const access = isWhole ? (stored ?? alias.wholeObjectAt(write.lhs as Value)) : undefined;
-        return constant(constantInBits(type, pattern, bits, fn.layout.bigEndian), access);
+        return constant(constantInBits(type, pattern, bits), access);
       }
       if (mask !== 0n) return done({});
       if (clearsAll(fn, alias, write, read)) return constant(zeroOf(unqualified(type)));

@@ -6,9 +6,9 @@ import { cTypes } from "../../../ir/layout.ts";
 import { sameOperand } from "../../../ir/operands.ts";
 import type { Operator } from "../../../ir/operators.ts";
 import { isComponent } from "../../../ir/places.ts";
-import { bitsOfConstant } from "../../../ir/semantics/constant-bits.ts";
+import { bitsOfConstant, constantFromBits } from "../../../ir/semantics/constant-bits.ts";
 import type { Statement } from "../../../ir/statements.ts";
-import { isIntegerLike, sameType, type Type } from "../../../ir/types.ts";
+import { isIntegerLike, sameType, unqualified, type Type } from "../../../ir/types.ts";
 import { int, isConstant, isPlace, isValue, type Place, type Value } from "../../../ir/values.ts";
 
 /** How to compute what a load gives. */
@@ -63,6 +63,14 @@ export function clearsAll(fn: Func, alias: Aliasing, write: Statement, read: Ref
       ? first!.kind === "zero"
       : name === "memset" && second!.kind === "int" && second!.value === 0n;
   return isZero && alias.kills(write, read);
+}
+
+/** The constant of `type` that so many bits of memory hold. A byte of 2 is no `_Bool`. */
+export function constantInBits(type: Type, pattern: bigint, bits: number): Value | undefined {
+  const constant = constantFromBits(unqualified(type), pattern);
+  return constant && BigInt.asUintN(bits, bitsOfConstant(constant)) === pattern
+    ? constant
+    : undefined;
 }
 
 export function ones(bits: number): bigint {
