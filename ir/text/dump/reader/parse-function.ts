@@ -137,6 +137,7 @@ class BlockReader {
     const { at } = cursor;
     const heading = cursor.match(HEADING);
     if (heading) return this.#heading(cursor, heading, at);
+    if (this.#blocks.length === 0) cursor.fail("a block's heading, such as '<bb 2> :'");
     if (cursor.accept(";;")) return this.#comment(cursor);
     if (cursor.match(/Invalid sum of|else$/y)) return;
 
