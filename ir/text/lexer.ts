@@ -45,11 +45,14 @@ const PREDICTION = /\/\/\s*predicted\s/y;
  */
 export function tokenize(source: Source, from = 0, to: number = source.text.length): TokenList {
   const { text } = source;
-  const list: TokenList = { kinds: [], texts: [], starts: [], asides: [] };
+  // Sized at once for the usual density, since growing three long arrays is most of the work.
+  const room = <T>(): T[] => Object.assign([], { length: Math.min((to - from) >> 1, 2 ** 24) });
+  const list: TokenList = { kinds: room(), texts: room(), starts: room(), asides: [] };
+  let count = 0;
   const add = (kind: TokenKind, spelling: string, start: number): void => {
-    list.kinds.push(kind);
-    list.texts.push(spelling);
-    list.starts.push(start);
+    list.kinds[count] = kind;
+    list.texts[count] = spelling;
+    list.starts[count++] = start;
   };
   let atLineStart = from === 0;
   let inDebugLine = false;
@@ -67,11 +70,11 @@ export function tokenize(source: Source, from = 0, to: number = source.text.leng
     } else if (code === 47 && text[at + 1] === "/") {
       at = endOfLine(text, at);
       if (matchesAt(PREDICTION, text, start)) {
-        list.asides.push({ kind: "prediction", before: list.kinds.length, start, end: at });
+        list.asides.push({ kind: "prediction", before: count, start, end: at });
       }
     } else if (code === 35 && atLineStart && !matchesAt(DEBUG_LINE, text, at)) {
       at = endOfDirective(source, at);
-      list.asides.push({ kind: "directive", before: list.kinds.length, start, end: at });
+      list.asides.push({ kind: "directive", before: count, start, end: at });
     } else if (code === 92 && text[at + 1] === "\n") at += 2;
     else if ((code < 32 || code > 127) && isSpace(code)) at++;
     else {
@@ -95,8 +98,9 @@ export function tokenize(source: Source, from = 0, to: number = source.text.leng
       }
     }
   }
-  const last = list.kinds.length - 1;
+  const last = count - 1;
   add("end", "", last < 0 ? from : list.starts[last]! + list.texts[last]!.length);
+  list.kinds.length = list.texts.length = list.starts.length = count;
   return list;
 }
 

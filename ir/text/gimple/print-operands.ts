@@ -9,6 +9,7 @@ import {
   maximumOf,
   pointerTo,
   scalarOf,
+  voidType,
   unqualified,
   type Field,
   type Type,
@@ -145,8 +146,7 @@ export class OperandPrinter {
     const isOwnLabel =
       place.kind === "label" &&
       place.owner === this.#spelling?.functionName &&
-      place.type.kind === "void" &&
-      identical(place.type, this.#c.voidPointer.target);
+      identical(place.type, voidType);
     const text = isOwnLabel ? `&&${identifierFor(place.name)}` : `&${this.place(place)}`;
     return identical(type, pointerTo(place.type, this.#layout))
       ? text
@@ -220,10 +220,7 @@ export class OperandPrinter {
         return as(declared.type, identifierFor(name));
       }
       case "label":
-        return as(
-          this.#c.voidPointer.target,
-          `__LABEL (${quoteText(place.owner)}, ${quoteText(place.name)})`,
-        );
+        return as(voidType, `__LABEL (${quoteText(place.owner)}, ${quoteText(place.name)})`);
       case "string":
         if (this.#isPlainString(place)) return quoteBytes(place.bytes.slice(0, -1));
         return `__BYTES ${type()} (${quoteBytes(place.bytes)})`;

@@ -3,6 +3,7 @@ import { convertFloat, encodeFloat, float, signBit } from "../../float.ts";
 import type { Location } from "../../location.ts";
 import {
   arrayOf,
+  floatType,
   isIntegerLike,
   maximumOf,
   minimumOf,
@@ -102,7 +103,9 @@ function floatWithSuffix({ c, layout }: Unit, suffix: string): FloatType | undef
   if (suffix === "") return c.double;
   if (suffix === "f") return c.float;
   if (suffix === "l") return c.longDouble;
-  if (suffix === "w") return { ...c.longDouble, format: "x87" };
+  if (suffix === "w") {
+    return c.longDouble.format === "x87" ? c.longDouble : floatType("x87", "__float80", 16);
+  }
   const name = suffix === "q" ? "__float128" : `_Float${suffix.slice(1)}`;
   return extraFloats(layout).find((type) => type.name === name);
 }
