@@ -56,8 +56,12 @@ export class FunctionBuilder {
     this.#variables.makeNames(fn);
     const operands = new Operands(this.#scope, fn, this.#variables);
     const binds = new DebugBinds(operands, this.#variables);
+    const landings = new Set(
+      this.#planned.filter(({ kind }) => kind === "abnormal" || kind === "eh").map(({ to }) => to),
+    );
     for (const block of syntax.blocks) {
-      fn.setLabels(fn.addBlock(undefined, block.id), this.#labels.kept(block));
+      const labels = this.#labels.kept(block, landings.has(block.id));
+      fn.setLabels(fn.addBlock(undefined, block.id), labels);
     }
     const neverTaken = ({ from, kind }: PlannedEdge): boolean =>
       kind === "fallthru" && shared.neverReturns(this.#lastCalls.get(from) ?? "");

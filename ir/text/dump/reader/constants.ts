@@ -1,7 +1,7 @@
 /** A dump's constants show no type, so they take the one that their place in a statement needs. */
 import { encodeFloat } from "../../../float.ts";
-import { cTypes, type DataLayout } from "../../../layout.ts";
-import { maximumOf, minimumOf, type IntegerLike, type Type } from "../../../types.ts";
+import { cTypes, integerOfWidth, type DataLayout } from "../../../layout.ts";
+import { maximumOf, minimumOf, vectorOf, type IntegerLike, type Type } from "../../../types.ts";
 import { int, type Constant, type Literal } from "../../../values.ts";
 import { parseFloatBits } from "../../literals.ts";
 import { integerValue } from "./parse-term.ts";
@@ -45,6 +45,16 @@ export function naturalType(term: Term, layout: DataLayout): Type | undefined {
   const value = integerValue(term);
   const types = [c.int, c.long, c.longLong, c.unsignedLongLong, c.int128, c.unsignedInt128];
   return types.find((type) => fits(value, type));
+}
+
+/** A type for the integer, or vector of integers, that a store of `size` bytes writes. */
+export function typeOfSize(term: ConstantTerm, size: number, layout: DataLayout): Type | undefined {
+  const lanes = term.kind === "list" ? term.elements.length : 1;
+  if (![1, 2, 4, 8, 16].includes(size / lanes)) return undefined;
+  return [true, false]
+    .map((signed) => integerOfWidth((size / lanes) * 8, signed, layout))
+    .map((element) => (term.kind === "list" ? vectorOf(element, lanes) : element))
+    .find((type) => constantOf(term, type) !== undefined);
 }
 
 export function spell(term: ConstantTerm): string {

@@ -37,6 +37,11 @@ export function calledBy(scope: Scope, statement: StatementSyntax | undefined): 
   return binding?.kind === "function" ? binding.name : undefined;
 }
 
+function mayCall(block: BlockSyntax): boolean {
+  const kind = lastStatement(block)?.kind;
+  return kind === "call" || kind === "opaque";
+}
+
 class Planner {
   readonly #scope: Scope;
   readonly #labels: Labels;
@@ -159,7 +164,7 @@ class Planner {
       const isNonlocal = block.labels.length > 0 && !reached.has(block.id);
       if (isReceiver || (isAlone && !builtinNamed(name)) || isNonlocal)
         this.#maybe(dispatcher, block, abnormal, isReceiver);
-      if (lastStatement(block)?.kind === "call") {
+      if (mayCall(block)) {
         this.#maybe(
           block,
           dispatcher,
@@ -175,9 +180,9 @@ class Planner {
     for (const from of sources?.blocks ?? []) {
       if (this.#joined.has(`${from} ${id}`)) continue;
       const block = this.#blocks.get(from);
-      const kind = block && lastStatement(block)?.kind;
       const isAbnormal =
-        kind === "goto" || (this.#hasAbnormalFlow() && (kind === "call" || kind === "opaque"));
+        block &&
+        (lastStatement(block)?.kind === "goto" || (this.#hasAbnormalFlow() && mayCall(block)));
       if (!isAbnormal) {
         const fault = `this phi has an argument for block ${from}, which does not lead to block ${id}`;
         throw this.#scope.source.error(sources!.at, fault);

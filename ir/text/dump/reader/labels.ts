@@ -40,12 +40,13 @@ export class Labels {
   }
 
   /** The labels that GCC made up for a switch are left out, and so is a name's second use. */
-  kept(block: BlockSyntax): Label[] {
+  kept(block: BlockSyntax, isAbnormalTarget: boolean): Label[] {
     const artificial = this.#scope.syntax.dialect.gimple ? /^L\d+$|^D\.\d+$/ : /^</;
     return [...new Set(block.labels)].flatMap((text) => {
       const forced = this.addressed.has(text) || this.#forced.has(text);
       const name = labelName(this.#scope, text);
-      if ((!forced && artificial.test(text)) || this.#used.has(name)) return [];
+      if ((!forced && !isAbnormalTarget && artificial.test(text)) || this.#used.has(name))
+        return [];
       this.#used.add(name);
       return [{ name, forced }];
     });

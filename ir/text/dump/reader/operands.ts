@@ -6,7 +6,7 @@ import { addressOf, memory } from "../../../places.ts";
 import type { Draft } from "../../../statements.ts";
 import {
   arrayOf,
-  integerType,
+  isAggregate,
   pointerTo,
   sameType,
   unqualified,
@@ -16,7 +16,14 @@ import {
 } from "../../../types.ts";
 import { local, type Local, type Place, type SsaName, type Value } from "../../../values.ts";
 import { formatType } from "../format-type.ts";
-import { constantOf, isConstantTerm, naturalType, spell, type ConstantTerm } from "./constants.ts";
+import {
+  constantOf,
+  isConstantTerm,
+  naturalType,
+  spell,
+  typeOfSize,
+  type ConstantTerm,
+} from "./constants.ts";
 import { declaredType } from "./evidence.ts";
 import { standIn } from "./inference.ts";
 import { labelName } from "./labels.ts";
@@ -204,16 +211,14 @@ export class Operands {
 
   /** The type that a store of `stored` to `term` has, where neither tells it outright. */
   storedType(term: Term, stored: Term): Type | undefined {
-    const implied = term.kind === "mem" && !term.type ? this.#impliedType(term) : undefined;
-    if (!implied || implied.kind === "unknown") return undefined;
-    const isBlock = this.isPlace(stored) || (stored.kind === "list" && !stored.elements.length);
-    if (isBlock)
-      return implied.kind === "record" ? implied : arrayOf(this.c.char, implied.size || undefined);
-    if (stored.kind !== "number" || this.suits(stored, implied)) {
-      return this.suits(stored, implied) && isConstantTerm(stored) ? implied : undefined;
+    if (term.kind !== "mem" || term.type) return undefined;
+    const implied = known(this.#impliedType(term));
+    if (implied && (this.isPlace(stored) || (stored.kind === "list" && !stored.elements.length))) {
+      return isAggregate(implied) ? implied : arrayOf(this.c.char, implied.size || undefined);
     }
-    const flipped = implied.kind === "integer" && integerType(implied.size * 8, !implied.signed);
-    return flipped && this.suits(stored, flipped) ? flipped : undefined;
+    if (!implied || !isConstantTerm(stored)) return this.unknown();
+    if (this.suits(stored, implied)) return implied;
+    return typeOfSize(stored, implied.size, this.fn.layout) ?? this.unknown();
   }
 
   #memory(term: Memory, wanted: Type | undefined): Place {

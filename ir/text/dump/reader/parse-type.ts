@@ -24,6 +24,7 @@ export const UNNAMED_ENUM = "<unnamed type>";
 
 const QUALIFIER = /(const|volatile|restrict|atomic)\s+(?=[\w<])/y;
 const POINTER_QUALIFIER = /(const|volatile|restrict)(?![\w$.])|\{ref-all\}/y;
+const ADDRESS_SPACE = /<address-space-\d+>/y;
 const C_WORD =
   /(signed|unsigned|short|long|int|char|float|double|__int128)(?:D[._]\w+)?(?![\w$.])/y;
 const WORD = /[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*(?:\.(?:\w+))*/y;
@@ -68,6 +69,7 @@ function parsePointer(cursor: Cursor, target: Type): Type {
     if (match[1]) qualifiers[match[1]] = true;
     else target = qualified(target, { mayAlias: true });
   }
+  if (cursor.match(ADDRESS_SPACE)) qualifiers["volatile"] = true;
   return qualified(pointerTo(target, cursor.vocabulary.layout), qualifiers);
 }
 
@@ -82,6 +84,8 @@ function parseBase(cursor: Cursor): Type {
   const qualifiers: Record<string, boolean> = {};
   // Atomic objects are accessed through builtins, so that qualifier means nothing here.
   for (let match; (match = cursor.match(QUALIFIER));) qualifiers[match[1]!] = true;
+  // The IR has one address space, so an access to another is kept as it is.
+  if (cursor.match(ADDRESS_SPACE)) qualifiers["volatile"] = true;
   const type = cursor.nested(() => parseUnqualified(cursor));
   return qualifiers["const"] || qualifiers["volatile"] ? qualified(type, qualifiers) : type;
 }

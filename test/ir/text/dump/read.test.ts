@@ -112,6 +112,25 @@ describe("types", () => {
     ]);
   });
 
+  it("takes a MEM without a type to tell only the size of a store", () => {
+    const stores = [
+      "(int *)p_1(D)] = 4294967295",
+      "(int[2] *)p_1(D)] = { 1, 2 }",
+      "(struct S *)p_1(D)] = 0",
+    ];
+    const program = read(
+      "void f (void * p)",
+      "",
+      `${stores.map((s) => `MEM[${s}; | `).join("")}return;`,
+    );
+    expect(statementsOf(program).map(({ lhs }) => lhs && formatType(lhs.type))).toEqual([
+      "unsigned int",
+      "vector(2) int",
+      expect.stringMatching(/^typeof/),
+      undefined,
+    ]);
+  });
+
   it("leaves globals undefined, with the type and volatility of their accesses", () => {
     const { variables } = read("int f ()", "int _1;", "_1 ={v} g_12; | h = 3; | return _1;");
     expect(variables.map(({ name, type, defined }) => [name, formatType(type), defined])).toEqual([
@@ -215,6 +234,15 @@ describe("a block that ends in a call", () => {
   it("follows the phis of the next block", () => {
     expect(fallsThrough("g", "# x_2 = PHI <1(2)> | return x_2;")).toBe(false);
     expect(fallsThrough("g", "# .MEM_5 = PHI <.MEM_3(D)(2)> | return 0;")).toBe(false);
+  });
+
+  it("may reach a nonlocal label, even if the call is not understood", () => {
+    const body = `in (); [static-chain: &frame] | <bb 3> : | return 0;
+      | <bb 4> : | <L0>: [non-local] | return 1; | <bb 5> : | .ABNORMAL_DISPATCHER (0);`;
+    const text = dumpOf("int f ()", "struct F frame;", body);
+    const edges = ["0 fallthru 2", "2 fallthru 3", "2 abnormal 5", "5 abnormal 4"];
+    expect(edgesOf(readDump(text))).toEqual(edges);
+    expect(edgesOf(readDump(reprint(text)))).toEqual(edges);
   });
 
   it("stops if going on would leave a name undefined", () => {
