@@ -14,6 +14,8 @@ import { BlockPrinter } from "./dump/print.ts";
 const EXIT = 1;
 /** Graphviz refuses a quoted string of more than 16,384 bytes, but joins shorter ones. */
 const LONGEST_STRING = 2000;
+/** It also gives up on a node that is too wide. */
+const LONGEST_LINE = 160;
 
 const edgeStyles: Readonly<Record<EdgeKind, string>> = {
   fallthru: 'style="solid,bold",color=blue,weight=100',
@@ -48,7 +50,7 @@ function printCluster(definition: FunctionDefinition, index: number): string[] {
     if (block.id !== ENTRY) {
       const text = [printer.heading(block)];
       printer.contents(block, text);
-      const label = quote(`${text.join("\n")}\n`);
+      const label = quote(`${text.flatMap((line) => cut(line, LONGEST_LINE)).join("\n")}\n`);
       const style = "shape=box,style=filled,fillcolor=lightgrey,fontname=monospace";
       lines.push(`\t${node(block.id)} [${style},label=${label}];`);
     }
@@ -72,7 +74,7 @@ function edgeLabel({ kind, probability }: EdgeData): string {
 
 /** A string that Graphviz shows as it is, with its lines flush left. */
 function quote(text: string): string {
-  const pieces = text.match(new RegExp(`[^]{1,${LONGEST_STRING}}`, "gu")) ?? [""];
+  const pieces = cut(text, LONGEST_STRING);
   const escape = (piece: string): string =>
     piece
       .replace(/["\\]/g, "\\$&")
@@ -80,4 +82,9 @@ function quote(text: string): string {
       .replaceAll("\n", "\\l")
       .replace(/\p{Cc}/gu, " ");
   return pieces.map((piece) => `"${escape(piece)}"`).join(" + ");
+}
+
+function cut(text: string, length: number): string[] {
+  if (text.length <= length) return [text];
+  return text.match(new RegExp(`[^]{1,${length}}`, "gu"))!;
 }

@@ -125,7 +125,11 @@ describe("other forms", () => {
     const input = printDot(program);
     const { status, stdout, stderr } = spawnSync("dot", ["-Tjson"], { input, encoding: "utf8" });
     expect([status, stderr]).toEqual([0, ""]);
-    expect(stdout).toContain(JSON.stringify(`  ${formatStatement(statementsOf(program)[0]!)}`));
+    const drawn = JSON.parse(stdout).objects.flatMap(
+      ({ _ldraw_: marks = [] }: { _ldraw_?: { text?: string }[] }) =>
+        marks.map((mark) => mark.text),
+    );
+    expect(drawn.join("")).toContain(formatStatement(statementsOf(program)[0]!));
     expect(JSON.parse(stdout).edges).toHaveLength(8);
   });
 
