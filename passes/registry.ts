@@ -1,3 +1,9 @@
+import { modref } from "./modref/index.ts";
+import { dom } from "./dom/index.ts";
+import { evrp, vrp } from "./vrp/index.ts";
+import { forwprop } from "./fold/forwprop.ts";
+import { copyprop } from "./copyprop.ts";
+import { ccp } from "./ccp/index.ts";
 import { pre } from "./pre/index.ts";
 import { fold } from "./fold/index.ts";
 import { ethread, thread, threadfull } from "./thread/index.ts";
@@ -19,8 +25,15 @@ import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
 export const builtinPasses: readonly Pass[] = [
+  modref,
+  dom,
+  evrp,
+  vrp,
+  copyprop,
+  ccp,
   pre,
   fold,
+  forwprop,
   ethread,
   thread,
   threadfull,

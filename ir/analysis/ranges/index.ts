@@ -39,7 +39,10 @@ export type { Scope } from "./scope.ts";
 export interface RangeOptions {
   /** Whether trip counts bound the variables of loops. That takes an analysis of all loops. */
   readonly tripCounts: boolean;
+  /** Whether `.ASSUME` is heeded. */
   readonly assumptions: boolean;
+  /** The edges that the caller has found are never taken. It may find more as it goes. */
+  readonly isDead?: ((edge: Edge) => boolean) | undefined;
 }
 
 /** How many unanswered questions may wait on each other. Past it, a value is taken as varying. */
@@ -117,6 +120,11 @@ export class Ranges {
     }
     const outcome = decide(this.fn, scope, branch.op, branch.operands[0], branch.operands[1]);
     return outcome === undefined ? undefined : block.successor(outcome ? "true" : "false");
+  }
+
+  /** Whether a branch or statement tells about a name: a quick test before asking at each use. */
+  isTested(name: SsaName): boolean {
+    return this.facts.testCount(name) > 0;
   }
 
   scopeAt(statement: Statement): Scope {
@@ -301,7 +309,7 @@ export class Ranges {
         return widthOf(type).nonzero;
       case "assume": {
         if (!this.#options.assumptions) return undefined;
-        const options = { ...this.#options, assumptions: false };
+        const options = { tripCounts: false, assumptions: false };
         return assumedRange(this.fn, cause.call, name, (body) => new Ranges(body, options));
       }
     }
@@ -311,7 +319,7 @@ export class Ranges {
     const { empty, varying } = widthOf(type);
     let range = empty;
     for (const edge of edges) {
-      if (this.#order.position(edge.from) < 0) continue;
+      if (this.#order.position(edge.from) < 0 || this.#options.isDead?.(edge)) continue;
       range = range.union(this.alongEdge(valueOn(edge), edge, 0) ?? varying);
       if (range === varying) break;
     }

@@ -53,6 +53,11 @@ export class ValueTable {
     return known ?? name;
   }
 
+  /** As `intern`, but it only looks. */
+  find(key: string): SsaName | undefined {
+    return this.#byKey.get(key);
+  }
+
   /** From here on `name` holds `value`. */
   define(name: SsaName, value: Value): void {
     if (value.kind !== "ssa" || value === name) return;
