@@ -9,6 +9,7 @@ import { pointerTo } from "../../types.ts";
 import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../values.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf, type Targets } from "./objects.ts";
 import { Reference } from "./reference.ts";
+import { summaryOf, type Summary, type Touched } from "./summary.ts";
 
 export interface Accesses {
   readonly reads: readonly Reference[];
@@ -21,7 +22,7 @@ export interface Accesses {
 export interface ReferenceMaker {
   reference(place: Place): Reference;
   referenceAt(pointer: Value, bytes?: Operand): Reference;
-  wholeObjectAt(pointer: Value): Reference;
+  referenceWithin(pointer: Value, start?: number, end?: number): Reference;
 }
 
 const NO_SPAN = { base: undefined, start: -Infinity, end: Infinity, exact: false };
@@ -31,6 +32,8 @@ const NOTHING: Accesses = { reads: [], writes: [] };
 const EVERYTHING = region(ANYWHERE);
 const CALL_CLOBBERED = region(targetsOf([], OUTSIDE | Region.shared));
 const CALL_USED = region(targetsOf([], OUTSIDE | Region.shared | Region.lent));
+
+const UNKNOWN_CALLEE: Summary = { borrows: [], reads: ["memory"], writes: ["memory"] };
 
 export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): Accesses {
   switch (statement.kind) {
@@ -105,8 +108,19 @@ function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Acces
   let stored: Reference | undefined;
   if (builtin?.name === ".ASSUME") reads.push(CALL_USED);
   else if (effects.reads === "anything") {
-    reads.push(effects.writes === "anything" ? CALL_CLOBBERED : CALL_USED);
-    if (effects.writes === "anything") writes.push(CALL_CLOBBERED);
+    const isPure = effects.writes === "nothing";
+    const summary = summaryOf(fn, call) ?? UNKNOWN_CALLEE;
+    const resolve = (touched: Touched): Reference => {
+      if (touched === "memory") return isPure ? CALL_USED : CALL_CLOBBERED;
+      if (touched === "errno") return errno(fn);
+      return maker.referenceWithin(
+        call.operands[touched.parameter] as Value,
+        touched.start,
+        touched.end,
+      );
+    };
+    for (const touched of summary.reads) reads.push(resolve(touched));
+    if (!isPure) for (const touched of summary.writes) writes.push(resolve(touched));
   } else if (builtin && effects.reads === "arguments") {
     stored = addBuiltinAccesses(call, builtin, maker, reads, writes);
     // A signal handler or a debugger sees memory as `abort` leaves it.
@@ -159,8 +173,8 @@ function addBuiltinAccesses(
     case "realloc":
     case "free":
     case "stack_restore":
-      if (name === "realloc") reads.push(maker.wholeObjectAt(first!));
-      writes.push(maker.wholeObjectAt(first!));
+      if (name === "realloc") reads.push(maker.referenceWithin(first!));
+      writes.push(maker.referenceWithin(first!));
       return undefined;
     case "prefetch":
       return undefined;
@@ -174,6 +188,6 @@ function addBuiltinAccesses(
     if (!onlyRead) writes.push(reference);
   });
   // What an earlier round of a loop left in the same object is not in the new one.
-  if (allocates && call.lhs?.kind === "ssa") writes.push(maker.wholeObjectAt(call.lhs));
+  if (allocates && call.lhs?.kind === "ssa") writes.push(maker.referenceWithin(call.lhs));
   return undefined;
 }

@@ -17,7 +17,13 @@ import { sameType, type Type } from "../../types.ts";
 import type { Local, Operand, Place, Value } from "../../values.ts";
 import { defineAnalysis } from "../analysis.ts";
 import { accessesOf, type Accesses } from "./accesses.ts";
-import { outlivesFunction, Region, targetsMeet, type Targets } from "./objects.ts";
+import {
+  outlivesFunction,
+  Region,
+  targetsMeet,
+  type MemoryObject,
+  type Targets,
+} from "./objects.ts";
 import { PointsTo } from "./points-to.ts";
 import { covers, Reference, sameBase, spanAt, spanOfPlace, type Span } from "./reference.ts";
 import { pathsMayAlias, takeDifferentMembers } from "./type-based.ts";
@@ -31,10 +37,13 @@ export class Aliasing {
   readonly #pointsTo: PointsTo;
   readonly #accesses = new Map<Draft, Accesses>();
 
-  /** @internal */
-  constructor(fn: Func) {
+  /**
+   * Use `aliasing`. With `argumentsApart` it is assumed that no two pointer parameters alias, which
+   * serves only to find out what is done through each.
+   */
+  constructor(fn: Func, argumentsApart: boolean = false) {
     this.#fn = fn;
-    this.#pointsTo = new PointsTo(fn);
+    this.#pointsTo = new PointsTo(fn, argumentsApart);
   }
 
   reference(place: Place): Reference {
@@ -48,9 +57,9 @@ export class Aliasing {
     return this.#make(spanAt(this.#fn, pointer, 0, end, known));
   }
 
-  /** All of the object that a pointer points into. */
-  wholeObjectAt(pointer: Value): Reference {
-    return this.#make(spanAt(this.#fn, pointer, -Infinity, Infinity, false));
+  /** Any part of the object that a pointer points into, or of a range of bytes from the pointer. */
+  referenceWithin(pointer: Value, start: number = -Infinity, end: number = Infinity): Reference {
+    return this.#make(spanAt(this.#fn, pointer, start * 8, end * 8, false));
   }
 
   /** What an access may touch whatever values its SSA names have. */
@@ -71,6 +80,11 @@ export class Aliasing {
 
   pointsTo(pointer: Value): Targets {
     return this.#pointsTo.ofPointer(pointer);
+  }
+
+  /** The object that only a parameter, and what is derived from it, points to. */
+  pointee(parameter: Local): MemoryObject | undefined {
+    return this.#pointsTo.pointees.get(parameter);
   }
 
   /** Whether another function may come to know a local's address. */

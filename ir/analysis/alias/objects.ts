@@ -21,8 +21,11 @@ export const Region = {
 export const OUTSIDE: number = Region.nonlocal | Region.escaped;
 
 export interface MemoryObject {
-  /** One "heap" or "stack" object stands for all that one call allocates. */
-  readonly kind: "local" | "global" | "constant" | "heap" | "stack" | "restrict";
+  /**
+   * One "heap" or "stack" object stands for all that one call allocates. An "argument" is what a
+   * `restrict` parameter points to.
+   */
+  readonly kind: "local" | "global" | "constant" | "heap" | "stack" | "argument";
   readonly local: Local | undefined;
   /** The regions that it is in. */
   regions: number;

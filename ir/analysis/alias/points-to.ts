@@ -19,6 +19,7 @@ import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../va
 import { ConstraintGraph, WORLD } from "./constraints.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf } from "./objects.ts";
 import type { MemoryObject, Targets } from "./objects.ts";
+import { summaryOf } from "./summary.ts";
 
 /** On a static variable: no pointer to it is ever made, so only its name reaches it. */
 export const UNALIASED = "unaliased";
@@ -27,6 +28,8 @@ const UNKNOWN = targetsOf([], OUTSIDE);
 const COPIES_MEMORY = /^(mem(cpy|move|pcpy)|st[rp]n?(cpy|cat))$/;
 
 export class PointsTo {
+  /** What each parameter points to, for those that have an object of their own. */
+  readonly pointees = new Map<Local, MemoryObject>();
   readonly #fn: Func;
   readonly #graph: ConstraintGraph;
   readonly #versions: number;
@@ -40,7 +43,8 @@ export class PointsTo {
   #hasOpaque = false;
   #solved = false;
 
-  constructor(fn: Func) {
+  /** With `argumentsApart`, every pointer parameter is given an object of its own. */
+  constructor(fn: Func, argumentsApart: boolean) {
     this.#fn = fn;
     this.#versions = fn.versionLimit;
     const graph = (this.#graph = new ConstraintGraph(fn.versionLimit + 1));
@@ -48,11 +52,13 @@ export class PointsTo {
     [this.#lent, this.#result, this.#stack] = [graph.newNode(), graph.newNode(), graph.newNode()];
     graph.addLoad(this.#lent, this.#lent);
     for (const parameter of fn.parameters) {
+      const { kind, restrict } = parameter.type;
+      if (kind === "pointer" && (restrict || argumentsApart)) {
+        const regions = argumentsApart ? 0 : Region.shared;
+        this.pointees.set(parameter, this.#newObject("argument", regions, WORLD));
+      }
       const name = fn.existingDefaultName(parameter);
-      if (!name) continue;
-      if (parameter.type.restrict && parameter.type.kind === "pointer") {
-        graph.addObject(nodeOf(name), this.#newObject("restrict", Region.shared, WORLD));
-      } else graph.addOpen(nodeOf(name), Region.nonlocal);
+      if (name) this.#pass(nodeOf(name), parameter);
     }
     for (const statement of fn.statements()) this.#constrain(statement);
     if (this.#hasOpaque) for (const object of this.#named.values()) graph.escape(object);
@@ -111,10 +117,17 @@ export class PointsTo {
       // Nothing is known of a local that was made after the analysis.
       const regions = this.#solved ? Region.escaped : 0;
       object = this.#newObject("local", regions, this.#graph.newNode(), place);
-      if (place.isParameter) this.#graph.addOpen(object.contents, Region.nonlocal);
+      if (place.isParameter) this.#pass(object.contents, place);
     }
     this.#named.set(key, object);
     return object;
+  }
+
+  /** `node = the parameter's argument` */
+  #pass(node: number, parameter: Local): void {
+    const pointee = this.pointees.get(parameter);
+    if (pointee) this.#graph.addObject(node, pointee);
+    else this.#graph.addOpen(node, Region.nonlocal);
   }
 
   #hasOtherName(name: string): boolean {
@@ -198,7 +211,14 @@ export class PointsTo {
       return this.#constrainBuiltin(call, builtin, result);
     }
     const into = reads === "nothing" ? result : writes === "anything" ? WORLD : this.#lent;
-    for (const operand of call.operands) this.#flow(into, operand);
+    const borrows = into === WORLD ? summaryOf(this.#fn, call)?.borrows : undefined;
+    call.operands.forEach((operand, i) => {
+      if (!borrows?.includes(i)) return this.#flow(into, operand);
+      // The callee keeps no pointer to the object, but may do as it likes with those in it.
+      const argument = this.#nodeFor(operand);
+      graph.addLoad(WORLD, argument);
+      graph.addStore(argument, WORLD);
+    });
     if (allocates && into === WORLD) {
       // An allocator of the program's own may well keep a list of what it hands out.
       graph.addObject(result, this.#newObject("heap", Region.escaped, WORLD));

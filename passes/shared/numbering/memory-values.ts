@@ -139,7 +139,7 @@ export class MemoryValues {
         mask |= written.mask;
         const bits = read.end - read.start;
         if (mask !== ones(bits)) continue;
-        const access = isWhole ? (stored ?? alias.wholeObjectAt(write.lhs as Value)) : undefined;
+        const access = isWhole ? (stored ?? alias.referenceWithin(write.lhs as Value)) : undefined;
         return constant(constantInBits(type, pattern, bits), access);
       }
       if (mask !== 0n) return done({});
