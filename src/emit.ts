@@ -1,11 +1,12 @@
 import { UsageError } from "../ir/diagnostic.ts";
 import type { Program } from "../ir/program.ts";
+import { printC } from "../ir/text/c/index.ts";
 import { printDot } from "../ir/text/dot.ts";
 import { printDump } from "../ir/text/dump/print.ts";
 import { printGimple } from "../ir/text/gimple/print.ts";
 import { printJson } from "../ir/text/json.ts";
 
-export const formats = ["gimple", "dump", "dot", "json"] as const;
+export const formats = ["gimple", "dump", "c", "dot", "json"] as const;
 
 export interface PrintOptions {
   /** By default "gimple", which `parse` reads back exactly. */
@@ -23,6 +24,8 @@ export function print(
       return printGimple(program, { locations });
     case "dump":
       return printDump(program, { lineno: locations });
+    case "c":
+      return printC(program);
     case "dot":
       return printDot(program);
     case "json":

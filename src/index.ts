@@ -14,6 +14,14 @@ export { optimize, type Figures, type OptimizeResult } from "./manager/optimize.
 export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.ts";
 export type { PipelineEntry } from "../passes/pipeline.ts";
 
+// Checking what passes did.
+export { check, type CheckResult, type Failure } from "./check/check.ts";
+export { bisect, type Culprit } from "./check/bisect.ts";
+export { reduce } from "./reduce/reduce.ts";
+
+// Fold rules.
+export { defineRule, parseRules, type Rule } from "../passes/shared/rules/index.ts";
+
 // Writing passes.
 export { definePass, type Pass, type PassContext, type ProgramEditor } from "../passes/pass.ts";
 export type { Block, Edge } from "../ir/function/block.ts";

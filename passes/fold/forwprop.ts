@@ -32,10 +32,13 @@ export const forwprop: FunctionPass = definePass({
       let usesScalarLocal = false;
       for (const statement of fn.statements()) {
         if (statement.kind === "call") foldMemoryCall(fn, statement, context);
-        else if (statement.kind === "store") usesScalarLocal ||= isScalarLocal(objectOf(statement.lhs));
+        else if (statement.kind === "store")
+          usesScalarLocal ||= isScalarLocal(objectOf(statement.lhs));
         propagateAddresses(fn, statement, context);
       }
-      for (const variable of usesScalarLocal ? promoteLocals(fn, undefined, () => context.allow()) : []) {
+      for (const variable of usesScalarLocal
+        ? promoteLocals(fn, undefined, () => context.allow())
+        : []) {
         context.dump.detail`Now a gimple register: ${variable}`;
       }
       if (fn.edits === edits) return;

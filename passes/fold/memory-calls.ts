@@ -19,7 +19,13 @@ const LARGEST_COPY = 256;
 
 export function foldMemoryCall(fn: Func, call: Call, { dump, count, allow }: PassContext): void {
   const name = builtinOf(call, fn.program)?.name;
-  if (!name || !/^(mem|str)/.test(name) || (call.lhs && call.lhs.kind !== "ssa") || !call.operands.every(isValue)) return;
+  if (
+    !name ||
+    !/^(mem|str)/.test(name) ||
+    (call.lhs && call.lhs.kind !== "ssa") ||
+    !call.operands.every(isValue)
+  )
+    return;
   if (fn.blockOf(call).successors.some((edge) => edge.isAbnormal)) return;
   const expansion = expand(fn, name, call.operands, call.signature.result);
   if (!expansion || !allow(call)) return;
@@ -30,7 +36,12 @@ export function foldMemoryCall(fn: Func, call: Call, { dump, count, allow }: Pas
   else fn.remove(call);
 }
 
-function expand(fn: Func, name: string, [first, second, third]: readonly Value[], result: Type): Expansion | undefined {
+function expand(
+  fn: Func,
+  name: string,
+  [first, second, third]: readonly Value[],
+  result: Type,
+): Expansion | undefined {
   if (!first) return undefined;
   const size = third?.kind === "int" ? Number(third.value) : undefined;
   const { size: sizeType, int: intType } = cTypes(fn.layout);
@@ -39,7 +50,9 @@ function expand(fn: Func, name: string, [first, second, third]: readonly Value[]
     case "memmove":
       return size === undefined ? undefined : copy(fn, first, second!, size, name === "memmove");
     case "memset":
-      return size === undefined || second?.kind !== "int" ? undefined : fill(fn, first, BigInt.asUintN(8, second.value), size);
+      return size === undefined || second?.kind !== "int"
+        ? undefined
+        : fill(fn, first, BigInt.asUintN(8, second.value), size);
     case "strlen": {
       const text = constantString(fn, first);
       return text && result.kind === "integer" ? () => int(result, text.length) : undefined;
@@ -48,7 +61,10 @@ function expand(fn: Func, name: string, [first, second, third]: readonly Value[]
       const text = constantString(fn, second!);
       if (!text || !fits(first, text.length + 1)) return undefined;
       const callee = builtinCallee("__builtin_memcpy", fn.layout);
-      return (builder) => (builder.add(make.call(undefined, callee, first, second!, int(sizeType, text.length + 1))), first);
+      return (builder) => (
+        builder.add(make.call(undefined, callee, first, second!, int(sizeType, text.length + 1))),
+        first
+      );
     }
     case "strcmp": {
       const [a, b] = [constantString(fn, first), constantString(fn, second!)];
@@ -69,21 +85,39 @@ function wordOf(fn: Func, size: number): Extract<Type, { kind: "integer" }> | un
   return isWord ? qualified(integerOfWidth(size * 8, false, fn.layout), { align: 1 }) : undefined;
 }
 
-function copy(fn: Func, to: Value, from: Value, size: number, mayOverlap: boolean): Expansion | undefined {
+function copy(
+  fn: Func,
+  to: Value,
+  from: Value,
+  size: number,
+  mayOverlap: boolean,
+): Expansion | undefined {
   if (size === 0) return () => to;
   if (!fits(to, size) || !fits(from, size)) return undefined;
   const word = wordOf(fn, size);
-  if (word) return (builder) => (builder.add(make.store(bytesAt(fn, to, word), builder.load(bytesAt(fn, from, word)))), to);
-  if (mayOverlap || size > LARGEST_COPY || ![to, from].some((each) => isWholeLocal(each, size))) return undefined;
+  if (word)
+    return (builder) => (
+      builder.add(make.store(bytesAt(fn, to, word), builder.load(bytesAt(fn, from, word)))),
+      to
+    );
+  if (mayOverlap || size > LARGEST_COPY || ![to, from].some((each) => isWholeLocal(each, size)))
+    return undefined;
   const bytes = arrayOf(cTypes(fn.layout).unsignedChar, size);
-  return (builder) => (builder.add(make.store(bytesAt(fn, to, bytes), bytesAt(fn, from, bytes))), to);
+  return (builder) => (
+    builder.add(make.store(bytesAt(fn, to, bytes), bytesAt(fn, from, bytes))),
+    to
+  );
 }
 
 function fill(fn: Func, to: Value, byte: bigint, size: number): Expansion | undefined {
   if (size === 0) return () => to;
   if (!fits(to, size)) return undefined;
   const word = wordOf(fn, size);
-  if (word) return (builder) => (builder.add(make.store(bytesAt(fn, to, word), int(word, byte * 0x0101010101010101n))), to);
+  if (word)
+    return (builder) => (
+      builder.add(make.store(bytesAt(fn, to, word), int(word, byte * 0x0101010101010101n))),
+      to
+    );
   if (byte !== 0n || !isWholeLocal(to, size)) return undefined;
   const type = arrayOf(cTypes(fn.layout).unsignedChar, size);
   return (builder) => (builder.add(make.store(bytesAt(fn, to, type), { kind: "zero", type })), to);
@@ -99,7 +133,9 @@ function isWholeLocal(pointer: Value, size: number): boolean {
 function fits(pointer: Value, size: number): boolean {
   if (pointer.kind !== "address") return pointer.kind === "ssa";
   const { base, offset } = extentOf(pointer.place);
-  return isNamed(base) && offset !== undefined && offset >= 0 && offset / 8 + size <= base.type.size;
+  return (
+    isNamed(base) && offset !== undefined && offset >= 0 && offset / 8 + size <= base.type.size
+  );
 }
 
 /** The bytes before the terminator, if a pointer points into read-only memory that has one. */
@@ -109,7 +145,13 @@ function constantString(fn: Func, pointer: Value): bigint[] | undefined {
   if ((base.kind !== "string" && base.kind !== "global") || offset === undefined) return undefined;
   const bytes: bigint[] = [];
   while (bytes.length < LONGEST_STRING) {
-    const byte = readConstantAt(fn.program, base, offset + bytes.length * 8, 8, cTypes(fn.layout).unsignedChar);
+    const byte = readConstantAt(
+      fn.program,
+      base,
+      offset + bytes.length * 8,
+      8,
+      cTypes(fn.layout).unsignedChar,
+    );
     if (byte?.kind !== "int") return undefined;
     if (byte.value === 0n) return bytes;
     bytes.push(byte.value);

@@ -11,9 +11,19 @@ const LARGEST_OFFSET = 2 ** 31;
 const LONGEST_CHAIN = 32;
 
 /** Rewrites each dereference in a statement whose pointer is a known offset from something. */
-export function propagateAddresses(fn: Func, given: Statement, { dump, count, allow }: PassContext): void {
+export function propagateAddresses(
+  fn: Func,
+  given: Statement,
+  { dump, count, allow }: PassContext,
+): void {
   const statement = fn.current(given);
-  if (!statement || statement.kind === "phi" || statement.kind === "opaque" || statement.kind === "cond") return;
+  if (
+    !statement ||
+    statement.kind === "phi" ||
+    statement.kind === "opaque" ||
+    statement.kind === "cond"
+  )
+    return;
   const rewrite = (operand: Operand): Place | undefined => {
     let place: Place | undefined;
     for (let i = 0, next = operand; i < LONGEST_CHAIN && next.kind === "mem"; i++) {
@@ -45,11 +55,17 @@ function withoutPointer(fn: Func, access: MemoryRef): Place | undefined {
   if (!source || mentionsAbnormalName(fn, source)) return undefined;
   if (definition.op === "pointer_plus" && step?.kind === "int") {
     const total = offset + Number(BigInt.asIntN(step.type.bits, step.value));
-    return Math.abs(total) < LARGEST_OFFSET && source.kind !== "int" ? memory(type, source, total, aliasType) : undefined;
+    return Math.abs(total) < LARGEST_OFFSET && source.kind !== "int"
+      ? memory(type, source, total, aliasType)
+      : undefined;
   }
   if (definition.op !== "copy" || source.kind !== "address") return undefined;
   const extent = extentOf(source.place);
-  if (extent.offset !== undefined && extent.offset % 8 === 0 && (extent.base.kind === "ssa" || isNamed(extent.base))) {
+  if (
+    extent.offset !== undefined &&
+    extent.offset % 8 === 0 &&
+    (extent.base.kind === "ssa" || isNamed(extent.base))
+  ) {
     return memory(type, source, offset, aliasType);
   }
   return standsFor(source.place, access) ? source.place : undefined;

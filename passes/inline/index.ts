@@ -176,10 +176,7 @@ function inlineInto(fn: Func, context: PassContext, graph: CallGraph, policy: Po
       const growth = (): number => sizeAtCall(callee, call, fn.program) - costOf(call);
       return policy({ callee, frequency, isCold, isOnlyCall: allCalls === 1, allCalls, growth });
     };
-    const recurs =
-      name === fn.name ||
-      chain.includes(name) ||
-      (graph.inOneCycle(name, name) && !(graph.callCount(name) === 1 && chain.length === 0));
+    const recurs = chain.includes(name) || graph.inOneCycle(name, name);
     const reason = recurs
       ? "recursive inlining"
       : (whyNotInlinable(fn, call, callee) ?? whyUnwanted());

@@ -3,7 +3,8 @@ import { callEffects } from "../../ir/effects.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { hasAttribute, type FunctionDefinition, type Semantics } from "../../ir/program.ts";
 import { calleeName, type Call } from "../../ir/statements.ts";
-import { sameType } from "../../ir/types.ts";
+import { sameType, type Type } from "../../ir/types.ts";
+import { isValue, type Operand } from "../../ir/values.ts";
 
 export function whyNotInlinable(
   fn: Func,
@@ -21,7 +22,7 @@ export function whyNotInlinable(
     (type.variadic || call.operands.length === parameters.length) &&
     !call.forwardsVarargs &&
     parameters.every(
-      (parameter, i) => call.operands[i] && sameType(call.operands[i].type, parameter.type),
+      (parameter, i) => call.operands[i] && canPass(call.operands[i], parameter.type),
     ) &&
     (!call.lhs || sameType(call.lhs.type, type.result));
   if (!fits) return "mismatched arguments";
@@ -31,6 +32,17 @@ export function whyNotInlinable(
   }
   if (!objections.has(callee)) objections.set(callee, objectionToBody(fn, callee));
   return objections.get(callee);
+}
+
+/** GCC passes a `char` or `short` argument as an `int`. */
+function canPass(argument: Operand, type: Type): boolean {
+  if (sameType(argument.type, type)) return true;
+  return (
+    isValue(argument) &&
+    argument.type.kind === "integer" &&
+    type.kind === "integer" &&
+    type.bits <= argument.type.bits
+  );
 }
 
 const objections = new WeakMap<FunctionDefinition, string | undefined>();

@@ -67,7 +67,9 @@ function specializedSize(fn: Func, call: Call): number {
   const toLocals = new Set<Operand>();
   fn.parameters.forEach((parameter, i) => {
     const [name, argument] = [fn.existingDefaultName(parameter), call.operands[i]!];
-    if (name && (argument.kind === "int" || argument.kind === "float")) known.set(name, argument);
+    if (name && argument.kind === "float") known.set(name, argument);
+    if (name && argument.kind === "int" && isIntegerLike(name.type))
+      known.set(name, int(name.type, argument.value));
     if (name && pointsToLocal(argument)) toLocals.add(name);
   });
   const valueOf = (operand: Value): Value => known.get(operand) ?? operand;

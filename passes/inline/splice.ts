@@ -1,5 +1,6 @@
 /** Puts a copy of a function's body in the place of a call. */
 import type { Block } from "../../ir/function/block.ts";
+import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
 import type { Location } from "../../ir/location.ts";
 import { make } from "../../ir/make.ts";
@@ -13,11 +14,17 @@ import {
   type Return,
   type Statement,
 } from "../../ir/statements.ts";
-import { qualified } from "../../ir/types.ts";
+import { qualified, unqualified } from "../../ir/types.ts";
 import { int, isValue, type Local, type SsaName, type Value } from "../../ir/values.ts";
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
-export function spliceCall(fn: Func, call: Call, callee: FunctionDefinition): Call[] {
+export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
+  const builder = new Builder(fn, { before: given });
+  const operands = given.operands.map((argument, i) => {
+    const type = callee.parameters[i]?.type;
+    return type && isValue(argument) ? builder.convert(unqualified(type), argument) : argument;
+  });
+  const call = { ...given, operands };
   const copier = new BodyCopier(fn, call, callee);
   const head = fn.blockOf(call);
   const rest = fn.splitAfter(call);

@@ -1,4 +1,5 @@
 /** How a program behaves, to hold its optimized forms to. */
+import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
 import {
   ownFunctions,
   type FunctionDefinition,
@@ -216,7 +217,9 @@ function variablesReachedFrom(program: Program, name: string): Variable[] {
   const variables = [...reachableSymbols(program, [name])].flatMap(
     (each) => symbolsOf(program).variable(each) ?? [],
   );
-  return variables.filter(({ type }) => !type.const && type.size > 0 && type.size <= 1 << 16);
+  return variables.filter(
+    ({ type }) => !isReadOnlyType(type) && type.size > 0 && type.size <= 1 << 16,
+  );
 }
 
 function usesFloats({ blocks }: FunctionDefinition): boolean {

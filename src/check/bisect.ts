@@ -34,13 +34,14 @@ export function optionsForOnePass(
 ): OptimizeOptions {
   const { passes, level } = options;
   const listsOs = typeof passes === "string" ? /\bOs\b/.test(passes) : passes?.includes("Os");
-  const { plugins, parameters, flags, target } = options;
+  const { plugins, parameters, flags, target, rules } = options;
   const optimizeSize = options.optimizeSize ?? (level === "Os" || listsOs);
   return {
     plugins,
     parameters,
     flags,
     target,
+    rules,
     optimizeSize,
     passes: [failure.pass],
     properties: failure.properties,

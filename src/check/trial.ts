@@ -72,7 +72,7 @@ export class TrialRunner {
     const settings: string[] = [];
     for (const { name, type, linkage, defined } of variables) {
       const address = machine.addressOf(name);
-      const open = linkage === "external" && !type.const && (!defined || random.chance(0.5));
+      const open = linkage === "external" && (!defined || random.chance(0.5));
       if (!open || address === undefined) continue;
       inputs.fill(address, type, name, 1);
       if (type.kind === "integer") settings.push(`${name} = ${machine.load(address, type)}`);

@@ -1,5 +1,9 @@
-import type { Report } from "../../ir/diagnostic.ts";
+import { UsageError, type Report } from "../../ir/diagnostic.ts";
+import { didYouMean } from "../../ir/suggest.ts";
+import { decodeSource } from "../../ir/text/source.ts";
 import type { Level } from "../../passes/pipeline.ts";
+import { builtinRules, parseRules, rulesNamed } from "../../passes/shared/rules/index.ts";
+import { readInput } from "../files.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { loadPlugin } from "../plugins.ts";
 import type { PipelineFlags } from "./flags.ts";
@@ -12,7 +16,21 @@ export async function pipelineOptions(
 ): Promise<OptimizeOptions> {
   const plugins = [];
   for (const file of flags.plugin ?? []) plugins.push(...(await loadPlugin(file)));
+  const rules = (flags.rules ?? []).flatMap((file) =>
+    parseRules(decodeSource(readInput(file)), { file, report }),
+  );
+  if (flags.why !== undefined && rulesNamed(flags.why, rules).length === 0) {
+    const mend = didYouMean(
+      flags.why,
+      [...rules, ...builtinRules()].map((rule) => rule.id),
+    );
+    throw new UsageError(
+      `--why: there is no rule '${flags.why}'${mend || "; name one as FILE:LINE, or a whole file"}`,
+    );
+  }
   return {
+    rules: rules.length > 0 ? rules : undefined,
+    why: flags.why,
     level: flags.level ?? defaultLevel,
     passes: flags.passes,
     plugins,

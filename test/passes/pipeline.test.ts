@@ -37,8 +37,6 @@ it.runIf(needs("gcc") && isGcc12()).each(optimizing)(
     const ours = levelEntries(level)
       .map((entry) => entry.instance)
       .filter((name) => !own.includes(name));
-    expect(
-      [...new Set(theirs.toReversed())].toReversed().filter((name) => ours.includes(name)),
-    ).toEqual(ours);
+    expect([...new Set(theirs)].filter((name) => ours.includes(name))).toEqual(ours);
   },
 );
