@@ -4,12 +4,13 @@ import { ownFunctions, type Program } from "../../ir/program.ts";
 import { didYouMean } from "../../ir/suggest.ts";
 import { printDot } from "../../ir/text/dot.ts";
 import { printDumpFunction, printDumpHeader } from "../../ir/text/dump/print.ts";
+import { virtualOperands } from "../../ir/text/dump/virtual-operands.ts";
 import { printGimpleFunction } from "../../ir/text/gimple/print.ts";
 import type { Journal } from "./journal.ts";
 import type { PassDump } from "./options.ts";
 import type { Plan } from "./plan.ts";
 
-const MODIFIERS = ["details", "stats", "gimple", "lineno", "graph", "blocks"] as const;
+const MODIFIERS = ["details", "stats", "gimple", "lineno", "graph", "blocks", "vops"] as const;
 type Modifier = (typeof MODIFIERS)[number];
 
 export interface DumpRequest {
@@ -91,7 +92,11 @@ export function renderDumps(
     if (journals && !journals.has(definition.name)) return "";
     const body = modifiers.has("gimple")
       ? `${printGimpleFunction(definition, program, { locations: lineno })}\n\n`
-      : printDumpFunction(definition, program, { lineno, blocks: modifiers.has("blocks") });
+      : printDumpFunction(definition, program, {
+          lineno,
+          blocks: modifiers.has("blocks"),
+          ...(modifiers.has("vops") && virtualOperands(definition, program)),
+        });
     return printDumpHeader(definition, index) + notes(definition.name) + body;
   });
   const suffix = `${String(number).padStart(3, "0")}t.${name}`;
