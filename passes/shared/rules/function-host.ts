@@ -9,7 +9,7 @@ import type { Semantics } from "../../../ir/program.ts";
 import { composite } from "../../../ir/semantics/constant-bits.ts";
 import { concrete, type Domain } from "../../../ir/semantics/domain.ts";
 import type { Statement } from "../../../ir/statements.ts";
-import { sameType, type IntegerLike, type Type } from "../../../ir/types.ts";
+import { maximumOf, sameType, type IntegerLike, type Type } from "../../../ir/types.ts";
 import {
   int,
   isValue,
@@ -63,6 +63,23 @@ export function isComputable({ type, operands }: Operation): boolean {
   return true;
 }
 
+const isAllOnes = ({ type, value }: IntConstant): boolean =>
+  value === (type.signed ? -1n : maximumOf(type));
+
+/** What the vocabulary says of integer constants, for the predicates that most statements meet. */
+const COMMON_PREDICATES = new Map<string, (constant: IntConstant) => boolean>([
+  ["INTEGER_CST", () => true],
+  ["CONSTANT_CLASS_P", () => true],
+  ["uniform_integer_cst_p", () => true],
+  ["integer_zerop", ({ value }) => value === 0n],
+  ["integer_onep", ({ value }) => value === 1n],
+  ["integer_all_onesp", isAllOnes],
+  ["integer_minus_onep", isAllOnes],
+  ["real_zerop", () => false],
+  ["real_onep", () => false],
+  ["real_minus_onep", () => false],
+]);
+
 export class FunctionHost implements Host<Term, bigint, boolean>, View {
   readonly domain: Domain<bigint, boolean> = concrete;
   readonly semantics: Semantics;
@@ -72,6 +89,8 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   readonly #known: KnownValues;
   readonly #simplify: (operation: Operation) => Term | undefined;
   readonly #abnormal: (boolean | undefined)[] = [];
+  /** One rule after another asks about the same operand. */
+  #lastBits: { readonly term: Term; readonly bits: bigint } | undefined;
 
   constructor(
     fn: Func,
@@ -122,8 +141,9 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   }
 
   holds(predicate: string, term: Term): boolean {
-    const varies = term.kind === "ssa" || term.kind === "operation";
-    if (varies && (predicate.startsWith("integer_") || predicate.endsWith("_CST"))) return false;
+    const test = COMMON_PREDICATES.get(predicate);
+    if (test && term.kind !== "composite" && term.kind !== "float")
+      return term.kind === "int" && test(term);
     return predicateHolds(this, predicate, term);
   }
 
@@ -161,7 +181,13 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   }
 
   nonzeroBits(term: Term): bigint {
-    return nonzeroBits(this, term);
+    if (this.#lastBits?.term !== term) this.#lastBits = { term, bits: nonzeroBits(this, term) };
+    return this.#lastBits.bits;
+  }
+
+  /** Drops what was remembered, since the function or the pass's values may have changed. */
+  forget(): void {
+    this.#lastBits = undefined;
   }
 
   same(a: Term, b: Term): boolean {

@@ -87,6 +87,7 @@ export class Simplifier {
   simplify(operation: Operation): Simplified | undefined {
     if (this.#applied.length > 0) this.#applied = [];
     this.#steps = 0;
+    this.host.forget();
     try {
       const term = this.#reduceNested(operation);
       if (term === operation || (term.kind === "operation" && sameTerm(term, operation)))

@@ -20,9 +20,12 @@ export interface Plan {
   readonly singleUses: readonly number[];
 }
 
+const WALKS_DEFINITIONS = new Set(["zero_one_valued_p", "tree_expr_nonnegative_p"]);
+
 export function planOf(variant: Variant): Plan {
   const steps: Step[] = [];
   const tests: Step[] = [];
+  const costly: Step[] = [];
   const captures = new Map<string, number>();
   const singleUses: number[] = [];
   // The shape comes first: looking up a definition is cheap, and rules out the most.
@@ -34,12 +37,13 @@ export function planOf(variant: Variant): Plan {
     }
     if (node.singleUse && slot > 0) singleUses.push(slot);
     if (node.integer !== undefined) tests.push({ kind: "integer", slot, value: node.integer });
-    for (const name of node.predicates) tests.push({ kind: "predicate", slot, name });
+    for (const name of node.predicates)
+      (WALKS_DEFINITIONS.has(name) ? costly : tests).push({ kind: "predicate", slot, name });
     for (const capture of node.captures) {
       const other = captures.get(capture);
       if (other === undefined) captures.set(capture, slot);
       else if (other !== slot) tests.push({ kind: "same", slot, other, capture });
     }
   }
-  return { variant, steps: steps.concat(tests), captures, singleUses };
+  return { variant, steps: steps.concat(tests, costly), captures, singleUses };
 }

@@ -41,6 +41,8 @@ export const WIDEST: CInteger = { bits: 192, signed: true };
 /** The largest number that can be asked for as a width or a count of lanes. */
 const LARGEST_COUNT = 128;
 
+const DIVISIONS = new Set<BitOperation>(["udiv", "sdiv", "urem", "srem"]);
+
 export type Relation = "==" | "!=" | "<" | "<=" | ">" | ">=";
 
 export class Machine<T, V, B> {
@@ -110,6 +112,7 @@ export class Machine<T, V, B> {
   /** Converts as C does, or extends by the sign that is given. */
   cast(from: Integer<V>, to: CInteger, kind: "number" | "wide", signed = from.signed): Integer<V> {
     const { domain } = this.host;
+    if (from.bits === to.bits && from.signed === to.signed && from.kind === kind) return from;
     const value =
       from.bits === to.bits ? from.value : domain.resize(from.value, from.bits, to.bits, signed);
     return { kind, value, bits: to.bits, signed: to.signed };
@@ -173,7 +176,7 @@ export class Machine<T, V, B> {
     right: Datum<T, V> | undefined,
   ): Integer<V> {
     const [a, b] = this.unify(left, right);
-    if (/div|rem/.test(op) && !this.truth(b)) throw new Inapplicable("it divides by zero");
+    if (DIVISIONS.has(op) && !this.truth(b)) throw new Inapplicable("it divides by zero");
     return { ...a, value: this.host.domain.binary(op, a.value, b.value, a.bits) };
   }
 
