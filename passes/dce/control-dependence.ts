@@ -19,12 +19,14 @@ export class ControlDependence {
   readonly #minima: Int32Array;
   readonly #leaves: number;
 
-  constructor(fn: Func) {
+  /** Only the branches of the blocks that `counts` accepts are looked at. */
+  constructor(fn: Func, counts: (branch: Block) => boolean = () => true) {
     const tree = (this.#tree = postDominators(fn));
     for (const block of tree.preorder) {
       this.#firstEdge.push(this.#sources.length);
       for (const { from } of block.predecessors) {
-        if (from.successors.length > 1 && tree.position(from) >= 0) this.#sources.push(from);
+        if (from.successors.length > 1 && tree.position(from) >= 0 && counts(from))
+          this.#sources.push(from);
       }
     }
     this.#firstEdge.push(this.#sources.length);
@@ -33,6 +35,20 @@ export class ControlDependence {
     this.#sources.forEach((source, i) => (minima[this.#leaves + i] = tree.depth(source) - 1));
     for (let i = this.#leaves - 1; i > 0; i--)
       minima[i] = Math.min(minima[2 * i]!, minima[2 * i + 1]!);
+  }
+
+  /** Whether `block` depends on any branch that has not been handed out. */
+  hasDecider(block: Block): boolean {
+    const tree = this.#tree;
+    if (tree.position(block) < 0) return false;
+    let low = this.#leaves + this.#firstEdge[tree.position(block)]!;
+    let high = this.#leaves + this.#firstEdge[tree.lastDominated(block) + 1]!;
+    let least = TAKEN;
+    for (; low < high; low >>= 1, high >>= 1) {
+      if (low & 1) least = Math.min(least, this.#minima[low++]!);
+      if (high & 1) least = Math.min(least, this.#minima[--high]!);
+    }
+    return least < tree.depth(block);
   }
 
   /** Visits the blocks whose branches `block` depends on, but for `except` and those given before. */

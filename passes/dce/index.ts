@@ -12,14 +12,14 @@
  * runs, or closes a loop that may never end. GCC's counterparts have the same names. A store that
  * a later one overwrites is left to `dse`.
  */
-import { dominators, postDominators } from "../../ir/analysis/dominators.ts";
+
 import { blockOrder } from "../../ir/analysis/order.ts";
-import type { Block } from "../../ir/function/block.ts";
+
 import type { Func } from "../../ir/function/func.ts";
 import { calleeName, type Call, type Statement } from "../../ir/statements.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
 import { distancesToExit } from "./control-dependence.ts";
-import { Liveness } from "./liveness.ts";
+import { isAnnotation, Liveness } from "./liveness.ts";
 
 export const dce: FunctionPass = definePass({
   name: "dce",
@@ -42,9 +42,9 @@ function eliminate(fn: Func, context: PassContext, removesBranches: boolean): vo
   const statements = inExecutionOrder(fn).reverse();
   const live = new Liveness(fn, statements, context, removesBranches);
   for (const each of statements) {
-    if (!live.has(each) && each.kind !== "clobber" && !allow(each)) live.keep(each);
+    if (!live.has(each) && !isAnnotation(each) && !allow(each)) live.keep(each);
   }
-  live.keepUsefulClobbers();
+  live.keepAnnotations();
 
   const removed = { phis: 0, others: 0 };
   const branches: Statement[] = [];
@@ -56,7 +56,10 @@ function eliminate(fn: Func, context: PassContext, removesBranches: boolean): vo
     if (statement.kind === "cond" || statement.kind === "switch") branches.push(statement);
     else fn.remove(statement);
   }
-  if (branches.length > 0) removeBranches(fn, branches);
+  if (branches.length > 0) {
+    if (fn.hasDebugBinds) resetBindsAdrift(fn, live);
+    removeBranches(fn, branches);
+  }
   for (const statement of statements) {
     if (statement.kind !== "call" || !live.has(statement)) continue;
     if (!hasUnusedResult(statement, live) || !allow(statement)) continue;
@@ -99,27 +102,18 @@ function hasUnusedResult(call: Call, live: Liveness): boolean {
 function removeBranches(fn: Func, branches: readonly Statement[]): void {
   const distances = distancesToExit(fn);
   const blocks = branches.map((branch) => fn.blockOf(branch));
-  if (fn.hasDebugBinds) resetConditionalBinds(fn, new Set(blocks));
+
   for (const { successors } of blocks) {
     fn.takeEdge(successors.reduce((a, b) => (distances[b.to.id]! < distances[a.to.id]! ? b : a)));
   }
 }
 
 /** What a variable holds after a branch that is gone is not known. */
-function resetConditionalBinds(fn: Func, branches: ReadonlySet<Block>): void {
-  const [tree, after] = [dominators(fn), postDominators(fn)];
-  const conditional = new Set<Block>();
-  for (const block of tree.preorder) {
-    const parent = tree.parent(block);
-    const decided = parent && branches.has(parent) && !after.dominates(block, parent);
-    if (!decided && !(parent && conditional.has(parent) && isOnlyWay(parent, block))) continue;
-    conditional.add(block);
-    for (const bind of block.statementsWithDebug) {
-      if (bind.kind === "debug") fn.replace(bind, { ...bind, operands: [] });
+function resetBindsAdrift(fn: Func, live: Liveness): void {
+  for (const block of fn.blocks) {
+    for (const bind of live.isAdrift(block) ? block.statementsWithDebug : []) {
+      if (bind.kind === "debug" && bind.operands.length > 0)
+        fn.replace(bind, { ...bind, operands: [] });
     }
   }
-}
-
-function isOnlyWay(from: Block, to: Block): boolean {
-  return from.successors.length === 1 && to.predecessors.length === 1;
 }

@@ -17,6 +17,10 @@ import { mayBePrivate, PrivateStores } from "./private-stores.ts";
 /** How much is known of a block: that the way to it is needed, and then also its own rounds. */
 const [ENTERED, RUNS] = [1, 2];
 
+export function isAnnotation({ kind }: Statement): boolean {
+  return kind === "clobber" || kind === "predict";
+}
+
 export class Liveness {
   readonly #fn: Func;
   readonly #statements: readonly Statement[];
@@ -27,6 +31,7 @@ export class Liveness {
   readonly #pending: Statement[] = [];
   readonly #stores: PrivateStores | undefined;
   readonly #control: ControlDependence | undefined;
+  #deadControl: ControlDependence | undefined;
   /** The calls of `free` that are needed only if the allocation is. */
   readonly #frees = new Map<Statement, Statement[]>();
 
@@ -47,11 +52,7 @@ export class Liveness {
       this.#stores = new PrivateStores(fn, statements);
     if (removesBranches) this.#control = new ControlDependence(fn);
 
-    for (const statement of statements) {
-      // A hint stays, but does not keep the branch that leads to it.
-      if (statement.kind === "predict") this.#live[statement.id] = 1;
-      else if (this.#isRoot(statement)) this.#mark(statement);
-    }
+    for (const statement of statements) if (this.#isRoot(statement)) this.#mark(statement);
     for (const block of fn.blocks) {
       const isExit = removesBranches && !postDominators(fn).parent(block);
       if (isExit || block.successors.some((edge) => edge.isAbnormal)) this.#markEnd(block);
@@ -74,9 +75,24 @@ export class Liveness {
     this.#propagate();
   }
 
-  /** A clobber stays if the memory that it speaks of is still used, and needs nothing itself. */
-  keepUsefulClobbers(): void {
-    const clobbers = this.#statements.filter((each): each is Clobber => each.kind === "clobber");
+  /** Whether a dead branch decides if a block runs, so that it may come to run more or less often. */
+  isAdrift(block: Block): boolean {
+    if (!this.#control || this.#blocks[block.id] === RUNS) return false;
+    const isDead = ({ terminator }: Block): boolean => !!terminator && !this.has(terminator);
+    return (this.#deadControl ??= new ControlDependence(this.#fn, isDead)).hasDecider(block);
+  }
+
+  /**
+   * Clobbers and hints need nothing, and stay while what they say holds. A clobber also goes when
+   * its local is no longer used. Call this last.
+   */
+  keepAnnotations(): void {
+    const clobbers: Clobber[] = [];
+    for (const each of this.#statements) {
+      if (!isAnnotation(each) || this.isAdrift(this.#fn.blockOf(each))) continue;
+      if (each.kind === "clobber") clobbers.push(each);
+      else this.#live[each.id] = 1;
+    }
     if (clobbers.length === 0) return;
     const mentioned = new Set<Operand>();
     const note = (operand: Operand): void =>
@@ -98,6 +114,7 @@ export class Liveness {
       case "switch":
         return !this.#control;
       case "clobber":
+      case "predict":
         return false;
       case "call": {
         const builtin = builtinOf(statement, this.#fn.program);
