@@ -12,6 +12,7 @@ import { writeMessage, writeResult } from "./terminal.ts";
 /** Each is loaded only when it is run. */
 const commands: Record<string, [summary: string, load: () => Promise<{ main: CommandMain }>]> = {
   opt: ["run a pipeline and print the result", () => import("./commands/opt.ts")],
+  run: ["run a pipeline and execute the result", () => import("./commands/run.ts")],
   import: ["write GCC's own IR as .gimple", () => import("./commands/import.ts")],
   passes: ["list the passes", () => import("./commands/passes.ts")],
   test: ["run tests written with dg- directives", () => import("./commands/test.ts")],

@@ -1,0 +1,204 @@
+/** The state of writing one WebAssembly function: where names live, steps, and ways to stop. */
+import type { DataLayout } from "../../../ir/layout.ts";
+import type { FunctionDefinition } from "../../../ir/program.ts";
+import type { Statement } from "../../../ir/statements.ts";
+import { complexOf, scalarOf, vectorOf, type IntegerType, type Type } from "../../../ir/types.ts";
+import type { SsaName } from "../../../ir/values.ts";
+import { cells, DATA, host, UNSET, type Plane } from "../abi.ts";
+import type { StopReason } from "../api.ts";
+import { Stop } from "../stop.ts";
+import { Body, localSlot, type Slot } from "../wasm/body.ts";
+import {
+  call,
+  i64,
+  loads,
+  stores,
+  UNREACHABLE,
+  when,
+  i32,
+  type Code,
+  type IntegerInstructions,
+  type Kind,
+} from "../wasm/instructions.ts";
+import type { Frame } from "./frame.ts";
+import { IntegerDomain, type Truth } from "./integer-domain.ts";
+import { bitsType, integersFor, kindsOf, ZERO, type Parts } from "./representation.ts";
+import type { Segments } from "./segments.ts";
+import type { Fault, Linker, Site } from "./unit.ts";
+
+/** What all the code of one form of a function has in common. */
+export interface Plan {
+  readonly id: number;
+  readonly definition: FunctionDefinition;
+  readonly segments: Segments;
+  readonly frame: Frame;
+  readonly shared: ReadonlySet<SsaName>;
+  /** In the resumable form, where in the frame each shared name lives. */
+  readonly homes: ReadonlyMap<SsaName, number> | undefined;
+  /** Where in the frame the first tag of the locals is kept. */
+  readonly firstTagOffset: number;
+  /** Where the pointer to the variadic arguments is kept, and 8 bytes on their size. */
+  readonly varargsOffset: number;
+  /** A bound on how much of the engine's stack an activation takes. */
+  readonly nativeSize: number;
+  readonly sites: Site[];
+}
+
+/** The type of a value in a plane: in `UNSET`, integers that have a bit for each of its own. */
+export function typeIn(plane: Plane, type: Type): Type {
+  if (plane === DATA || scalarOf(type).kind !== "float") return type;
+  const element = bitsType(scalarOf(type)) as IntegerType;
+  if (type.kind === "vector") return vectorOf(element, type.length);
+  return type.kind === "complex" ? complexOf(element) : element;
+}
+
+export class Context {
+  readonly body: Body = new Body(3);
+  readonly plan: Plan;
+  readonly linker: Linker;
+  readonly layout: DataLayout;
+  /** The instructions for pointers. */
+  readonly word: IntegerInstructions;
+  /** The planes that a move of data has to move. */
+  readonly planes: readonly Plane[];
+  readonly integers: IntegerDomain = new IntegerDomain((kind, code) => this.keep(kind, code));
+
+  readonly nativeDepth: Slot = localSlot(2, "i32");
+  /** The caller's stack pointer, the frame's lowest address, and this function's stack pointer. */
+  readonly top: Slot = this.body.newLocal("i32");
+  readonly base: Slot = this.body.newLocal("i32");
+  readonly stackPointer: Slot;
+  readonly fuel: Slot = this.body.newLocal("i64");
+  readonly firstTag: Slot;
+  readonly varargs: Slot;
+
+  statement: Statement | undefined;
+  /** Steps that are not yet off the fuel. */
+  steps: number = 0;
+  readonly #slots = new Map<Plane, Map<SsaName, Slot[]>>();
+  readonly #statementSlots: Slot[] = [];
+  readonly #segmentSlots: Slot[] = [];
+
+  constructor(plan: Plan, linker: Linker) {
+    this.plan = plan;
+    this.linker = linker;
+    this.layout = linker.layout;
+    this.word = integersFor(this.layout.pointerBits);
+    this.planes = linker.tracksUnset ? [DATA, UNSET] : [DATA];
+    for (const plane of this.planes) this.#slots.set(plane, new Map());
+    this.stackPointer = plan.frame.grows ? this.body.newLocal("i32") : this.base;
+    const lasting = (kind: Kind, offset: number): Slot =>
+      plan.homes ? this.#frameSlot(kind, offset) : this.body.newLocal(kind);
+    this.firstTag = lasting("i32", plan.firstTagOffset);
+    this.varargs = lasting(this.word.kind, plan.varargsOffset);
+  }
+
+  emit(code: Code): void {
+    this.body.emit(code);
+  }
+
+  /** Evaluates code here. What is returned reads the result, until the statement ends. */
+  keep(kind: Kind, code: Code): Code {
+    const slot = this.body.borrow(kind);
+    this.#statementSlots.push(slot);
+    this.emit(slot.set(code));
+    return slot.get;
+  }
+
+  keepParts(type: Type, parts: Parts): Parts {
+    return kindsOf(type).map((kind, i) => this.keep(kind, parts[i]!));
+  }
+
+  slotsOf(name: SsaName, plane: Plane): readonly Slot[] {
+    const known = this.#slots.get(plane)!;
+    let slots = known.get(name);
+    if (!slots) {
+      const home = this.plan.homes?.get(name);
+      slots = kindsOf(typeIn(plane, name.type)).map((kind, i) => {
+        if (home !== undefined) return this.#frameSlot(kind, plane + home + i * 8);
+        if (this.plan.shared.has(name)) return this.body.newLocal(kind);
+        const slot = this.body.borrow(kind);
+        this.#segmentSlots.push(slot);
+        return slot;
+      });
+      known.set(name, slots);
+    }
+    return slots;
+  }
+
+  #frameSlot(kind: Kind, offset: number): Slot {
+    const base = this.base.get;
+    return {
+      kind,
+      get: loads[kind](base, offset),
+      set: (value) => stores[kind](base, value, offset),
+    };
+  }
+
+  assign(name: SsaName, parts: Parts, plane: Plane = DATA): void {
+    this.slotsOf(name, plane).forEach((slot, i) => this.emit(slot.set(parts[i]!)));
+  }
+
+  /** Writes a statement's code. If that cannot be done, the program stops when it gets there. */
+  attempt(write: () => void): void {
+    const undo = this.body.checkpoint();
+    const { steps } = this;
+    try {
+      write();
+    } catch (error) {
+      if (!(error instanceof Stop)) throw error;
+      undo();
+      this.steps = steps;
+      this.stopIf(true, error.reason, error.message);
+    }
+  }
+
+  endStatement(): void {
+    this.body.release(this.#statementSlots);
+  }
+
+  endSegment(): void {
+    this.endStatement();
+    this.body.release(this.#segmentSlots);
+  }
+
+  payForSteps(): void {
+    if (this.steps > 0) this.emit(this.fuel.set(i64.sub(this.fuel.get, i64.constant(this.steps))));
+    this.steps = 0;
+  }
+
+  /** For whoever runs next. */
+  saveFuel(): void {
+    this.payForSteps();
+    this.emit(stores.i64(ZERO, this.fuel.get, cells.fuel));
+  }
+
+  loadFuel(): void {
+    this.emit(this.fuel.set(loads.i64(ZERO, cells.fuel)));
+  }
+
+  site(details: Pick<Site, "fault" | "computation"> = {}): Code {
+    const site = { statement: this.statement, steps: this.steps, ...details };
+    return i32.constant(this.plan.sites.push(site) - 1);
+  }
+
+  faultIf(condition: Truth, fault: Fault, pointer: Code = i64.constant(0)): void {
+    if (condition !== false) this.faultAt(condition, this.site({ fault }), pointer);
+  }
+
+  faultAt(condition: Code | true, site: Code, pointer: Code = i64.constant(0)): void {
+    const report = [
+      call(host.fault, site, this.stackPointer.get, this.fuel.get, pointer),
+      UNREACHABLE,
+    ];
+    this.emit(condition === true ? report : when(condition, report));
+  }
+
+  stopIf(condition: Truth, reason: StopReason, message: string): void {
+    this.faultIf(condition, { kind: "stop", reason, message });
+  }
+
+  undefinedIf(condition: Truth, message: string): void {
+    this.stopIf(condition, "undefined behaviour", message);
+  }
+}

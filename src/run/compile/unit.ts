@@ -1,0 +1,54 @@
+/** What the compiler needs from the runtime, and what it leaves for it. */
+import type { DataLayout } from "../../../ir/layout.ts";
+import type { Operator } from "../../../ir/operators.ts";
+import type { Statement } from "../../../ir/statements.ts";
+import type { Type } from "../../../ir/types.ts";
+import type { StopReason } from "../api.ts";
+
+/** A variable, function or string as compiled code sees it. Equal facts give equal code. */
+export interface SymbolFacts {
+  /** 0 for a weak symbol that nothing defines. */
+  readonly pointer: number;
+  /** How many bytes may be accessed with no look at their tags. */
+  readonly size: number;
+  readonly writable: boolean;
+  /** Who provides a function. Only what the library provides is compiled in line. */
+  readonly provider: "program" | "library" | "user" | "none";
+}
+
+export interface Linker {
+  readonly layout: DataLayout;
+  readonly tracksUnset: boolean;
+  /** `key` is from `symbolKey`. */
+  facts(key: string): SymbolFacts;
+}
+
+/** An operator that is rare or hard enough to be left to JavaScript. */
+export interface Computation {
+  readonly op: Operator;
+  readonly type: Type;
+  readonly operands: readonly Type[];
+}
+
+export type Fault =
+  | { readonly kind: "stop"; readonly reason: StopReason; readonly message: string }
+  | { readonly kind: "abort" }
+  | { readonly kind: "steps" }
+  | {
+      readonly kind: "access";
+      readonly size: number | undefined;
+      readonly writes: boolean;
+      readonly object?: string | undefined;
+    };
+
+/** A point at which compiled code calls out. */
+export interface Site {
+  readonly statement: Statement | undefined;
+  /** Steps that were taken and are not yet off the fuel. */
+  readonly steps: number;
+  readonly fault?: Fault;
+  readonly computation?: Computation;
+}
+
+/** Operands and results of a `Computation` lie this far apart. */
+export const OPERAND_SPACING = 32;
