@@ -2,6 +2,7 @@
 import { builtinOf } from "../../builtins.ts";
 import type { Location } from "../../location.ts";
 import { walkOperand } from "../../operands.ts";
+import { isVolatile } from "../../places.ts";
 import type { BlockData, BlockId, FunctionDefinition, Semantics } from "../../program.ts";
 import { calleeName, type Call, type Statement, type Switch } from "../../statements.ts";
 import { isAggregate, isIntegerLike, sameType, type IntegerType } from "../../types.ts";
@@ -78,7 +79,7 @@ export class FunctionPrinter implements Scope {
   print(identifier: string, statics: readonly string[]): string {
     const { parameters, blocks, type } = this.#definition;
     if (type.variadic && parameters.length === 0) throw new NotInC("no parameter precedes '...'");
-    const parameterNames = parameters.map((parameter) => this.local(parameter));
+    const parameterNames = parameters.map((parameter) => this.#declarator(parameter));
     const own = { ...type, parameters: parameters.map((each) => each.type), prototyped: true };
     const heading = prototypeText(this.types, own, identifier, parameterNames);
     for (const [i, block] of blocks.entries()) this.#block(block, blocks[i + 1]);
@@ -110,12 +111,17 @@ export class FunctionPrinter implements Scope {
     return `${heading}\n{\n${lines.join("\n")}\n}`;
   }
 
+  /** GCC puts a plain variable in a register even if every access to it is volatile. */
+  #declarator(local: Local): string {
+    return `${this.keepsLocals || isVolatile(local) ? "volatile " : ""}${this.local(local)}`;
+  }
+
   #declareLocal(local: Local): string {
     const { type } = local;
     const holder = isAggregate(type) ? this.types.bytes(type.size) : this.types.of(type);
     // GCC gives a large array 16 bytes, and vectorized code counts on that.
     const align = Math.max(type.align, type.size >= 16 ? 16 : 1);
-    return `${declare(holder, this.local(local))} __attribute__ ((aligned (${align})));`;
+    return `${declare(holder, this.#declarator(local))} __attribute__ ((aligned (${align})));`;
   }
 
   #block(block: BlockData, next: BlockData | undefined): void {

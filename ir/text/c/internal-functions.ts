@@ -105,6 +105,8 @@ function laneOfCall(scope: Scope, name: string, type: Type, terms: Term[], lane:
       return `(${a} >> 1) + (${b} >> 1) + ((${a} ${name === "AVG_CEIL" ? "|" : "&"} ${b}) & 1)`;
     case "MULH":
       return scalarOperation(scope, "mult_highpart", type, terms);
+    case "VEC_SET":
+      return `${c} == ${lane} ? ${b} : ${a}`;
     case "VCOND_MASK":
       return `${a} ? ${b} : ${c}`;
     case "VCOND":
