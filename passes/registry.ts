@@ -1,3 +1,9 @@
+import { ch } from "./loops/ch.ts";
+import { cunroll, cunrolli } from "./loops/cunroll.ts";
+import { lim } from "./loops/lim.ts";
+import { sccp } from "./loops/sccp.ts";
+import { sink } from "./loops/sink.ts";
+import { stv } from "./stv/index.ts";
 import { modref } from "./modref/index.ts";
 import { dom } from "./dom/index.ts";
 import { evrp, vrp } from "./vrp/index.ts";
@@ -54,5 +60,12 @@ export const builtinPasses: readonly Pass[] = [
   tailc,
   cddce,
   dce,
+  ch,
+  lim,
+  cunrolli,
+  cunroll,
+  sccp,
+  sink,
+  stv,
   loopdone,
 ];
