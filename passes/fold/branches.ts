@@ -45,11 +45,11 @@ export class Branches {
     this.#dominators ??= dominators(fn);
     const edges = block.successors.filter((edge) => edge !== taken);
     for (let edge; (edge = edges.pop());) {
-      if (!this.#remove(edge)) continue;
+      if (edge.index < 0 || !this.#remove(edge)) continue;
       this.#dead.add(edge.to);
       for (const out of edge.to.successors) edges.push(out);
     }
-    fn.takeEdge(taken);
+    if (this.isLive(block)) fn.takeEdge(taken);
   }
 
   /** Removes an edge, and tells whether its target died of that. */

@@ -79,8 +79,12 @@ class Folder {
     this.#context.count("Statements folded");
     if (folded.rules[0]) {
       const rules = history ?? [];
-      if (rules.push(folded.rules[0]) === MOST_REWRITES)
-        this.#simplifier.reportUnsettled(rules.slice(MOST_REWRITES / 2));
+      if (rules.push(folded.rules[0]) === MOST_REWRITES) {
+        const latest = [...rules.slice(MOST_REWRITES / 2), ...folded.rules];
+        // Built-in rules get this far only on a long chain, which another run shortens further.
+        if (this.#context.options.rules?.some((rule) => latest.includes(rule)))
+          this.#simplifier.reportUnsettled(latest);
+      }
       for (const each of [...folded.added, statement]) {
         this.#histories.set(each.id, rules);
         this.#worklist.add(each);

@@ -100,8 +100,12 @@ function* piecesIn(
     const entry = entries[i]!;
     const { at, repeat = 1 } = entry;
     const size = typeof at === "number" ? step : (at.bitField?.bits ?? at.type.size * 8);
-    if (size === 0) continue;
     const from = startOf(entry);
+    if (size === 0) {
+      // A flexible array can start in the padding at the end of its struct.
+      yield* piecesIn(entry.value, from, low, high, high - from);
+      continue;
+    }
     for (
       let k = Math.max(Math.floor((low - from) / size), 0);
       k < repeat && from + k * size < high;

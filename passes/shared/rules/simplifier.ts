@@ -30,11 +30,14 @@ export interface Simplified {
 
 export type SimplifierContext = Pick<PassContext, "options" | "dump" | "count" | "report">;
 
-/** How many results within results are simplified again, and how many in all for one question. */
-const DEEPEST = 24;
-const MOST_STEPS = 400;
+/**
+ * How many results within results are simplified again, and how many in all for one question.
+ * A long chain of sums gets this far with no fault in any rule, so what is left just stays.
+ */
+const DEEPEST = 10;
+const MOST_STEPS = 100;
 
-/** Ends a simplification that does not settle. */
+/** Ends a simplification that has come back to where it was. */
 class Unsettled {
   readonly rules: readonly Rule[];
 
@@ -130,7 +133,7 @@ export class Simplifier {
         : `the rules ${names.slice(0, -1).join(", ")} and ${names.at(-1)} undo each other`;
     this.reportOnce({
       severity: "warning",
-      ...first.source.note(first.start, `${message}; such expressions are left as they are`),
+      ...first.source.note(first.start, `${message}; the expression is not simplified further`),
       notes: others.map((rule) => rule.source.note(rule.start, `${describeRule(rule)} is here`)),
     });
   }
@@ -169,6 +172,7 @@ export class Simplifier {
     if (folded) return folded;
     // A call that may set `errno` has to stay, whatever is known of its result.
     if (!this.#canBuild(operation.code)) return operation;
+    if (this.#active.length >= DEEPEST || ++this.#steps > MOST_STEPS) return operation;
     for (const tree of (this.#trees ??= this.#loadTrees())) {
       for (const candidate of tree.candidates(operation, this.host)) {
         const result = this.#attempt(operation, candidate, this.#reportFault);
@@ -216,8 +220,7 @@ export class Simplifier {
     const { rule } = variant;
     const active = this.#active;
     const again = active.findIndex((each) => sameTerm(each.operation, operation));
-    if (again >= 0 || active.length >= DEEPEST || ++this.#steps > MOST_STEPS)
-      throw new Unsettled(active.slice(Math.max(again, 0)).map((each) => each.rule));
+    if (again >= 0) throw new Unsettled(active.slice(again).map((each) => each.rule));
     const before = this.#applied.length;
     this.#applied.push(rule);
     active.push({ operation, rule });

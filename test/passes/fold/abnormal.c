@@ -3,7 +3,7 @@
 extern int _setjmp (void *) __attribute__ ((returns_twice));
 extern void use (int);
 
-/* `kept` lives across an abnormal edge, so it is not replaced, and gets no new use.  */
+/* `kept` lives across an abnormal edge, so a copy of it is not propagated.  */
 int f (void *buffer, int a)
 {
   int kept = a;
@@ -13,5 +13,4 @@ int f (void *buffer, int a)
   return kept;
 }
 
-/* { dg-final { scan-tree-dump-not "Replacing kept" "fold" } } */
-/* { dg-final { scan-tree-dump {kept_\d+\(ab\) = a_\d+\(D\);} "fold" } } */
+/* { dg-final { scan-tree-dump {_\d+ = kept_\d+\(ab\);} "fold" } } */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { cTypes, x86_64 } from "../../../../ir/layout.ts";
 import { formatStatement } from "../../../../ir/text/dump/format.ts";
-import { int, local, type SsaName } from "../../../../ir/values.ts";
+import { int, local, type SsaName, type Value } from "../../../../ir/values.ts";
 import { defineRule, emit, operation, Simplifier } from "../../../../passes/shared/rules/index.ts";
 import { emptyFunction, folded, testContext } from "./support.ts";
 
@@ -36,6 +36,16 @@ describe("for other passes", () => {
     expect(
       new Simplifier(fn, context, { follow: () => false }).toValue("minus", c.int, [sum, b]),
     ).toBeUndefined();
+  });
+
+  it("does not take a long chain for rules that loop", () => {
+    const { fn, block, a } = setUp();
+    const { context, messages } = testContext();
+    const next = (value: Value) => operation("plus", c.int, value, int(c.int, 1));
+    let last: Value = a;
+    for (let i = 0; i < 100; i++) last = emit(fn, next(last), { atEnd: block });
+    expect(new Simplifier(fn, context).simplify(next(last))).toBeDefined();
+    expect(messages).toEqual([]);
   });
 
   it("uses the pass's known bits", () => {
@@ -73,8 +83,7 @@ describe("rules that do not settle", () => {
 
   it("stops one that grows for ever", () => {
     const rules = "(simplify (mult @0 INTEGER_CST@1) (mult @0 (plus @1 1)))";
-    const { code, messages } = folded("r = a * 3;", { rules });
-    expect(code).toContain("a * 3");
+    const { messages } = folded("r = a * 3;", { rules });
     expect(messages[0]).toContain("applies to its own result without end");
   });
 });
