@@ -16,6 +16,7 @@ const commands: Record<string, [summary: string, load: () => Promise<{ main: Com
   import: ["write GCC's own IR as .gimple", () => import("./commands/import.ts")],
   passes: ["list the passes", () => import("./commands/passes.ts")],
   test: ["run tests written with dg- directives", () => import("./commands/test.ts")],
+  report: ["write a page that shows what each pass did", () => import("./commands/report.ts")],
   bisect: ["find the transform that breaks a program", () => import("./commands/bisect.ts")],
   reduce: ["shrink a program on which a pass fails", () => import("./commands/reduce.ts")],
   doctor: ["say what is installed and what is missing", () => import("./commands/doctor.ts")],

@@ -38,7 +38,16 @@ export async function runPipeline(
   /** How `--check` runs the program. */
   checkOptions: CheckOptions = {},
 ): Promise<OptimizeResult> {
-  const { input, options } = await prepare(files, flags, defaultLevel);
+  return runPrepared(await prepare(files, flags, defaultLevel), files, flags, checkOptions);
+}
+
+/** `runPipeline`, for a command that has loaded its input already. */
+export async function runPrepared(
+  { input, options }: Prepared,
+  files: readonly string[],
+  flags: PipelineFlags,
+  checkOptions: CheckOptions = {},
+): Promise<OptimizeResult> {
   if (flags.dumpPasses) writeMessage(describePlan(new Plan(input, options)));
   const sinks = new Sinks();
   const runPasses = flags.check ? (await import("./checking.ts")).optimizeChecked : optimize;

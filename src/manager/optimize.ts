@@ -190,6 +190,7 @@ class Manager {
       );
       this.#figures.set(name, merged(this.#figures.get(name), figures));
       this.#dump(instance, result.journals);
+      this.#options.onJournals?.(result.journals);
     }
     const step = { ...figures, pass, skipped, program, properties: [...this.#properties] };
     if (history) this.#steps.push(step);

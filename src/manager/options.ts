@@ -5,6 +5,7 @@ import type { Statement } from "../../ir/statements.ts";
 import type { PassOptions, Target } from "../../passes/options.ts";
 import type { Pass } from "../../passes/pass.ts";
 import type { Level, PipelineEntry } from "../../passes/pipeline.ts";
+import type { Journal } from "./journal.ts";
 
 export interface OptimizeOptions extends Partial<Omit<PassOptions, "target">> {
   /** A built-in pipeline, by default "O2". With `passes`, "Os" still asks for small code. */
@@ -42,6 +43,8 @@ export interface OptimizeOptions extends Partial<Omit<PassOptions, "target">> {
   readonly properties?: readonly string[] | undefined;
   /** Called as each pass that is on starts, with the program and properties that it is given. */
   readonly onStart?: ((start: PassStart) => void) | undefined;
+  /** @internal Gets what a pass said of each function, before `onStep` is called. */
+  readonly onJournals?: ((journals: ReadonlyMap<string | undefined, Journal>) => void) | undefined;
 }
 
 export interface PassStart {

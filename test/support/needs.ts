@@ -41,6 +41,7 @@ export const requirements = {
     present: () => runs("csmith") && existsSync("/usr/include/csmith/csmith.h"),
   },
   graphviz: { packages: "graphviz", present: () => output("dot", "-V") !== undefined },
+  chromium: { packages: "chromium", present: () => runs("chromium") },
   git: { packages: "git", present: () => runs("git") },
 };
 
