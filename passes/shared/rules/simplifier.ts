@@ -173,7 +173,8 @@ export class Simplifier {
     // A call that may set `errno` has to stay, whatever is known of its result.
     if (!this.#canBuild(operation.code)) return operation;
     if (this.#active.length >= DEEPEST || ++this.#steps > MOST_STEPS) return operation;
-    for (const tree of (this.#trees ??= this.#loadTrees())) {
+    this.#trees ??= this.#loadTrees();
+    for (const tree of this.#trees) {
       for (const candidate of tree.candidates(operation, this.host)) {
         const result = this.#attempt(operation, candidate, this.#reportFault);
         if (result) return result;
