@@ -2,11 +2,12 @@
 //
 //     npx tsx bench/csmith.ts [--count=1000] [--first=1] [--jobs=2] [--modes=O0,O2,optimized,c] [-- FLAG...]
 //
+// With --loops, the programs come from support/loop-programs.ts instead.
 // The modes are those of support/differential.ts. FLAGs go to midend and to GCC, as -m32 does.
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
-import { compareWithNative, csmithProgram } from "./support/differential.ts";
+import { compareWithNative, csmithProgram, generatedProgram } from "./support/differential.ts";
 
 const { values, positionals: flags } = parseArgs({
   allowPositionals: true,
@@ -15,6 +16,7 @@ const { values, positionals: flags } = parseArgs({
     first: { type: "string", default: "1" },
     jobs: { type: "string", default: "2" },
     modes: { type: "string", default: "O0,O2,optimized,c" },
+    loops: { type: "boolean" },
     worker: { type: "boolean" },
   },
 });
@@ -22,7 +24,7 @@ const modes = values.modes.split(",");
 
 if (values.worker) {
   for await (const seed of createInterface({ input: process.stdin })) {
-    const program = csmithProgram(Number(seed), flags);
+    const program = (values.loops ? generatedProgram : csmithProgram)(Number(seed), flags);
     console.log(JSON.stringify(program ? compareWithNative(program, modes, Number(seed)) : null));
   }
 } else {
@@ -32,6 +34,7 @@ if (values.worker) {
       ...process.execArgv,
       import.meta.filename,
       "--worker",
+      ...(values.loops ? ["--loops"] : []),
       `--modes=${values.modes}`,
       "--",
       ...flags,

@@ -1,7 +1,12 @@
 /** Whole programs against their native builds. `bench/csmith.ts` does the same at length. */
 import { basename } from "node:path";
 import { expect, it } from "vitest";
-import { buildNatively, compareWithNative, csmithProgram } from "../bench/support/differential.ts";
+import {
+  buildNatively,
+  compareWithNative,
+  csmithProgram,
+  generatedProgram,
+} from "../bench/support/differential.ts";
 import { corpus } from "../bench/support/measure.ts";
 import { needs } from "./support/needs.ts";
 
@@ -29,3 +34,7 @@ it.runIf(needs("gcc-plugin", "csmith", "multilib")).each([7, 8])(
     expect(compareWithNative(csmithProgram(seed, ["-m32"]), modes, seed)).toEqual([]);
   },
 );
+
+it.runIf(needs("gcc-plugin")).each([1, 2, 3, 4, 5, 6])("so does loop program %i", (seed) => {
+  expect(compareWithNative(generatedProgram(seed), modes, seed)).toEqual([]);
+});

@@ -3,10 +3,12 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { builtinPasses } from "../../passes/registry.ts";
+import { compareDebug } from "../../src/check/compare-debug.ts";
 import { cacheFolder } from "../../src/gcc/plugin-cache.ts";
 import { load, optimize, parse, print, sizeOf, type Program } from "../../src/index.ts";
 import { Random } from "../../src/random.ts";
 import { formatStop, run } from "../../src/run/index.ts";
+import { loopProgram } from "./loop-programs.ts";
 import { execute, output, scratch } from "./measure.ts";
 
 export interface NativeProgram {
@@ -54,6 +56,16 @@ export function csmithProgram(
   return JSON.parse(readFileSync(record, "utf8")) ?? undefined;
 }
 
+/** The program of `loop-programs.ts` for a seed. x87 would round its floats otherwise. */
+export function generatedProgram(
+  seed: number,
+  flags: readonly string[] = [],
+): NativeProgram | undefined {
+  const file = join(scratch, `loops-${seed}.c`);
+  writeFileSync(file, loopProgram(seed));
+  return buildNatively(file, flags.includes("-m32") ? [...flags, "-msse2", "-mfpmath=sse"] : flags);
+}
+
 export function randomOrdering(seed: number | string, length = 20): string {
   const random = new Random(seed);
   const names = builtinPasses.map((pass) => pass.name).sort();
@@ -67,6 +79,7 @@ export function randomOrdering(seed: number | string, length = 20): string {
  *     random        `run` after 20 passes drawn by the seed
  *     optimized     `run` on `import --after=optimized`
  *     c             the native build of `--emit=c` after -O2
+ *     debug         the code after -O2, with -g and without
  *     shrinks       nothing is opaque, `fold,dce` makes it smaller, and its text reads back
  */
 export function compareWithNative(
@@ -95,6 +108,8 @@ export function compareWithNative(
   const attempt = (mode: string) => {
     if (mode === "O2") return runs(atO2());
     if (mode === "optimized") return runs(load(file, { flags, after: "optimized" }));
+    if (mode === "debug")
+      return compareDebug(load(file, { flags: [...flags, "-g"] }), {}, input())?.message;
     if (mode === "c") {
       writeFileSync(join(scratch, "emitted.c"), print(atO2(), { format: "c" }));
       return differs(
