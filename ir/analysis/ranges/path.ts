@@ -18,7 +18,7 @@ import { ANY, EQUAL, relationOf, type Relation } from "./relation.ts";
 import { relate } from "./relations-at.ts";
 import type { Scope } from "./scope.ts";
 
-const DEEPEST_WALK = 16;
+const DEEPEST_WALK = 128;
 /** How many definitions from before the path are computed afresh with what the path tells. */
 const RECOMPUTE_DEPTH = 3;
 
@@ -85,14 +85,19 @@ class Path {
     else {
       range = this.#entering(value, step)!;
       const definition = fn.definition(value);
-      const mayTellMore = definition?.kind === "assign" && facts.testedBy(edge.from).length > 0;
-      if (mayTellMore && range.constant === undefined && this.#recomputing < RECOMPUTE_DEPTH) {
+      const mayTellMore =
+        step > 0 &&
+        definition?.kind === "assign" &&
+        this.#recomputing < RECOMPUTE_DEPTH &&
+        dependsOnAny(fn, value, facts.testedBy(edge.from), RECOMPUTE_DEPTH - this.#recomputing);
+      if (mayTellMore && range.constant === undefined) {
         this.#recomputing++;
         range = range.intersect(rangeOfStatement(fn, definition, type, this.scope(step)));
         this.#recomputing--;
       }
     }
-    if (facts.innermost(value, facts.endOf(edge.to))?.cause.kind === "nonnull") {
+    const fact = type.kind === "pointer" ? facts.innermost(value, facts.endOf(edge.to)) : undefined;
+    if (fact?.cause.kind === "nonnull") {
       range = range.intersect(range.width.nonzero);
     }
     this.#depth--;
@@ -184,4 +189,14 @@ function relationOfConstants(fn: Func, a: Value, b: Value): Relation {
     if (evaluateCondition(fn, op, a, b) === false) possible &= ~relationOf[op];
   }
   return possible;
+}
+
+/** Whether a value is computed from one of `names` that is not tested by way of the value itself. */
+function dependsOnAny(fn: Func, value: Value, names: readonly SsaName[], depth: number): boolean {
+  const definition = depth > 0 && !names.includes(value as SsaName) && fn.definition(value);
+  if (!definition || definition.kind !== "assign") return false;
+  return definition.operands.some(
+    (each) =>
+      each.kind === "ssa" && (names.includes(each) || dependsOnAny(fn, each, names, depth - 1)),
+  );
 }

@@ -2,8 +2,10 @@
 import { blockOrder } from "../../../ir/analysis/order.ts";
 import { ranges } from "../../../ir/analysis/ranges/index.ts";
 import { cleanUp } from "../../../ir/cleanup.ts";
+import type { Block } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import { hasAttribute } from "../../../ir/program.ts";
+import type { Statement } from "../../../ir/statements.ts";
 import type { PassContext } from "../../pass.ts";
 import { applyThreads } from "./apply.ts";
 import { ThreadFinder } from "./search.ts";
@@ -16,7 +18,7 @@ export const threadingParameters: Readonly<Record<string, number>> = {
 };
 
 export interface Effort {
-  /** How often to look again, as long as the last look found something. */
+  /** How often to look at a branch whose paths other threads were in the way of. */
   readonly rounds: number;
   readonly searchSteps: number;
   /** Whether a thread may copy more than one statement. */
@@ -25,15 +27,27 @@ export interface Effort {
 
 export function threadJumps(fn: Func, context: PassContext, effort: Effort): void {
   const limits = limitsFor(fn, context, effort);
-  for (let round = 0; round < effort.rounds; round++) {
-    if (round > 0) cleanUp(fn);
-    if (!threadOnce(fn, context, limits)) return;
+  let branches = branchingBlocks(fn);
+  for (let round = 1; branches.length > 0; round++) {
+    const unfinished = threadOnce(fn, branches, context, limits);
+    if (round === effort.rounds || unfinished.size === 0) return;
+    cleanUp(fn);
+    const ids = new Set([...unfinished].map((branch) => branch.id));
+    branches = branchingBlocks(fn).filter(({ terminator }) => terminator && ids.has(terminator.id));
   }
 }
 
-function threadOnce(fn: Func, context: PassContext, limits: Limits): boolean {
-  const branches = blockOrder(fn).reversePostorder.filter((block) => block.successors.length > 1);
-  if (branches.length === 0) return false;
+function branchingBlocks(fn: Func): Block[] {
+  return blockOrder(fn).reversePostorder.filter((block) => block.successors.length > 1);
+}
+
+/** Returns the branches that are worth another look. */
+function threadOnce(
+  fn: Func,
+  branches: readonly Block[],
+  context: PassContext,
+  limits: Limits,
+): ReadonlySet<Statement> {
   const finder = new ThreadFinder(fn, ranges(fn, { tripCounts: false }), limits, context);
   for (const block of branches) finder.search(block);
 
@@ -44,7 +58,7 @@ function threadOnce(fn: Func, context: PassContext, limits: Limits): boolean {
   applyThreads(fn, threads);
   const total = threads.length + finder.decided.length;
   if (total > 0) context.count("Jumps threaded", total);
-  return total > 0;
+  return finder.unfinished;
 }
 
 function limitsFor(fn: Func, context: PassContext, { grows, searchSteps }: Effort): Limits {

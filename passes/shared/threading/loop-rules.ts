@@ -10,7 +10,7 @@ import { scopeOfPath } from "../../../ir/analysis/ranges/path.ts";
 import type { Block, Edge } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import type { Phi } from "../../../ir/statements.ts";
-import type { Value } from "../../../ir/values.ts";
+import type { SsaName, Value } from "../../../ir/values.ts";
 import type { Thread } from "./thread.ts";
 
 export type LoopVerdict =
@@ -32,7 +32,7 @@ export class LoopRules {
   readonly #fn: Func;
   readonly #ranges: Ranges;
   readonly #loopsDone: boolean;
-  /** The targets of back edges, and whether each heads a natural loop alone. */
+  #irreducible: Set<Block> | undefined;
   readonly #heads = new Map<Block, boolean>();
   readonly #counters = new Map<Phi, boolean>();
 
@@ -40,23 +40,38 @@ export class LoopRules {
     this.#fn = fn;
     this.#ranges = ranges;
     this.#loopsDone = loopsDone;
-    const forest = loops(fn);
-    for (const { header } of forest.all) this.#heads.set(header, true);
-    for (const { to } of forest.irreducible) this.#heads.set(to, false);
   }
 
+  /** Whether a back edge leads to a block. */
   isHead(block: Block): boolean {
-    return this.#heads.has(block);
+    if (block.predecessors.length < 2) return false;
+    let answer = this.#heads.get(block);
+    if (answer === undefined) {
+      this.#heads.set(block, (answer = block.predecessors.some(blockOrder(this.#fn).isBackEdge)));
+    }
+    return answer;
+  }
+
+  /** Whether a path through a header can be of use, where the branch depends on `names`. */
+  mayPass(header: Block, names: readonly SsaName[], isSwitch: boolean): boolean {
+    return names.some((name) => {
+      const phi = this.#fn.definition(name);
+      if (phi?.kind !== "phi" || this.#fn.blockOf(phi) !== header) return false;
+      return isSwitch || !this.#isCounter(phi);
+    });
   }
 
   judge(thread: Thread): LoopVerdict {
     const { edges, taken } = thread;
-    const [crossing, ...others] = edges.filter((edge) => this.isHead(edge.to));
+    const { isBackEdge } = blockOrder(this.#fn);
+    const [crossing, ...others] = edges.filter(({ to }) => this.isHead(to));
     if (!crossing) return PLAIN;
     if (others.length > 0) return refused("Path crosses loops");
-    if (!this.#heads.get(crossing.to)) return refused("Path enters an irreducible loop");
-    const loop = loops(this.#fn).loopOf(crossing.to)!;
-    const goesRound = blockOrder(this.#fn).isBackEdge(crossing);
+    const loop = loops(this.#fn).loopOf(crossing.to);
+    if (loop?.header !== crossing.to || !this.#isReducible(loop)) {
+      return refused("Path enters an irreducible loop");
+    }
+    const goesRound = isBackEdge(crossing);
     const leaves = !loop.contains(taken.to) && !hasWayBack(loop, edges, crossing);
     const isSwitch = taken.from.terminator!.kind === "switch";
     if (leaves && this.#loopsDone) return PLAIN;
@@ -77,6 +92,11 @@ export class LoopRules {
       return refused("Path would copy a loop for a test that does not change in it");
     }
     return isSwitch ? { kind: "machine" } : PLAIN;
+  }
+
+  #isReducible({ header }: Loop): boolean {
+    this.#irreducible ??= new Set(loops(this.#fn).irreducible.map((edge) => edge.to));
+    return !this.#irreducible.has(header);
   }
 
   #holdsWithout({ edges, taken }: Thread, ignores: (phi: Phi) => boolean): boolean {

@@ -24,6 +24,8 @@ interface Tail {
   /** The statements after `block` that would surely be copied. */
   readonly size: number;
   readonly hasJoin: boolean;
+  /** Whether it passes the header of a loop. */
+  readonly hasHead: boolean;
 }
 
 export class ThreadFinder {
@@ -31,6 +33,8 @@ export class ThreadFinder {
   readonly threads = new Map<Edge, Thread>();
   /** Edges that their branch takes on every path. */
   readonly decided: Edge[] = [];
+  /** The branches whose search met a thread, and may find more once that is carried out. */
+  readonly unfinished = new Set<Statement>();
   readonly #fn: Func;
   readonly #ranges: Ranges;
   readonly #limits: Limits;
@@ -38,7 +42,7 @@ export class ThreadFinder {
   readonly #order: BlockOrder;
   readonly #statements = new Map<Block, Statement[]>();
   readonly #obstacles = new Map<Block, string | undefined>();
-  #loopRules: LoopRules | undefined;
+  readonly #rules: LoopRules;
 
   constructor(fn: Func, ranges: Ranges, limits: Limits, context: PassContext) {
     this.#fn = fn;
@@ -46,6 +50,7 @@ export class ThreadFinder {
     this.#limits = limits;
     this.#context = context;
     this.#order = blockOrder(fn);
+    this.#rules = new LoopRules(fn, ranges, limits.loopsDone);
   }
 
   /** Looks at the branch that ends a block, if one does. */
@@ -54,7 +59,9 @@ export class ThreadFinder {
     const names = ranges.facts.testedBy(block);
     if (!names.some((name) => this.#mayDiffer(name))) return;
     const branch = block.terminator!;
-    const always = ranges.knownEdge(block);
+    const end = ranges.facts.endOf(block);
+    const isGuarded = names.some((name) => ranges.facts.innermost(name, end));
+    const always = isGuarded ? ranges.knownEdge(block) : undefined;
     if (always) {
       if (!this.#context.allow(branch)) return;
       this.#context.dump.detail`  Every path to bb ${block} takes ${always}`;
@@ -78,10 +85,6 @@ export class ThreadFinder {
     }
   }
 
-  get #rules(): LoopRules {
-    return (this.#loopRules ??= new LoopRules(this.#fn, this.#ranges, this.#limits.loopsDone));
-  }
-
   /** Whether what is known of a name can depend on the path. */
   #mayDiffer(name: SsaName): boolean {
     return this.#ranges.facts.testCount(name) > 1 || this.#fn.definition(name)?.kind === "phi";
@@ -94,30 +97,38 @@ export class ThreadFinder {
     const isSwitch = last.terminator!.kind === "switch";
     const most = isSwitch ? limits.machineStatements : limits.statements;
     const found: Thread[] = [];
-    const tails: Tail[] = [{ block: last, edges: [], names: tested, size: 0, hasJoin: false }];
+    const tails: Tail[] = [
+      { block: last, edges: [], names: tested, size: 0, hasJoin: false, hasHead: false },
+    ];
     const joins = new Set<Block>();
     let steps = limits.searchSteps;
     for (const tail of tails) {
       const { block } = tail;
       if (steps-- <= 0) break;
       const isJoin = block.predecessors.length > 1;
+      const isHead = this.#rules.isHead(block);
+      if (isHead && tail.hasHead) continue;
       const { names, size } = this.#passBack(tail, last);
-      const fits = size <= most;
-      // The nearest join is asked about even past the limit, to tell why nothing is done.
-      if (names.length === 0 || (!fits && (tail.hasJoin || !isJoin))) continue;
+      // A thread that is sure to be declined is sought at the nearest join only, to tell why.
+      const isOpen = size <= most && (!isHead || this.#rules.mayPass(block, names, isSwitch));
+      if (names.length === 0 || (!isOpen && (tail.hasJoin || !isJoin))) continue;
       if (isJoin && !joins.has(block) && joins.size < limits.blocks) {
         joins.add(block);
         steps += block.predecessors.length;
       }
       for (const edge of block.predecessors) {
-        if (this.#order.position(edge.from) < 0 || this.threads.has(edge)) continue;
+        if (this.#order.position(edge.from) < 0) continue;
+        if (this.threads.has(edge)) {
+          this.unfinished.add(last.terminator!);
+          continue;
+        }
         const edges = [edge, ...tail.edges];
         const { earlier, tells } = this.#crossBack(names, edge);
         const taken = isJoin && tells && ranges.knownEdge(last, scopeOfPath(ranges, edges));
         if (taken) found.push({ edges, taken });
-        else if (fits && this.#mayExtend(edges, earlier)) {
-          const hasJoin = tail.hasJoin || isJoin;
-          tails.push({ block: edge.from, edges, names: earlier, size, hasJoin });
+        else if (isOpen && this.#mayExtend(edges, earlier)) {
+          const [hasJoin, hasHead] = [tail.hasJoin || isJoin, tail.hasHead || isHead];
+          tails.push({ block: edge.from, edges, names: earlier, size, hasJoin, hasHead });
         }
       }
     }
