@@ -17,6 +17,7 @@ export type { PipelineEntry } from "../passes/pipeline.ts";
 // Checking what passes did.
 export { check, type CheckResult, type Failure } from "./check/check.ts";
 export { bisect, type Culprit } from "./check/bisect.ts";
+export { compareDebug } from "./check/compare-debug.ts";
 export { reduce } from "./reduce/reduce.ts";
 
 // Fold rules.

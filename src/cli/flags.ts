@@ -194,8 +194,10 @@ Flags as in GCC:
   -fdisable-tree-NAME[=F,G]      turn an instance off, or only for these functions
   -fdump-passes                  list the pipeline's instances
   -fdump-tree-NAME[-MORE][=FILE] dump after a pass, or 'all'; MORE is details, stats,
-                                 gimple, lineno or graph; FILE may be stdout or stderr
+                                 gimple, lineno, graph, blocks, vops, alias, nouid or all;
+                                 FILE may be stdout or stderr
   -fopt-info -fopt-info-missed   say what was done, or what was declined and why
+  -fcompare-debug                fail if debug binds change the code that results
   -ftime-report                  time per pass
   -m32 -msse2 -msse4.1 -mno-stv  the target
   -I -D -U -include -std= -g -fwrapv -fno-strict-aliasing ...

@@ -67,6 +67,10 @@ export async function runPrepared(
     trace: flags.trace === undefined ? undefined : await traceTo(flags.trace, sinks),
   });
   sinks.finish();
+  if (flags.compareDebug) {
+    const { requireSameWithDebug } = await import("../check/compare-debug.ts");
+    requireSameWithDebug(input, files, { gcc: flags.gcc, flags: flags.forwarded }, options);
+  }
   if (flags.timeReport) writeMessage(timeReport(result.stats));
   return result;
 }

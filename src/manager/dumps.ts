@@ -1,17 +1,44 @@
 /** Which dumps were asked for, and their text. */
 import { UsageError, type Report } from "../../ir/diagnostic.ts";
-import { ownFunctions, type Program } from "../../ir/program.ts";
+import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/program.ts";
 import { didYouMean } from "../../ir/suggest.ts";
 import { printDot } from "../../ir/text/dot.ts";
-import { printDumpFunction, printDumpHeader } from "../../ir/text/dump/print.ts";
+import { gccNaming, type Naming } from "../../ir/text/dump/format.ts";
+import { formatRaw } from "../../ir/text/dump/print-raw.ts";
+import { valueInfo } from "../../ir/text/dump/print-value-info.ts";
+import { printDumpFunction, printDumpHeader, type DumpOptions } from "../../ir/text/dump/print.ts";
 import { virtualOperands } from "../../ir/text/dump/virtual-operands.ts";
 import { printGimpleFunction } from "../../ir/text/gimple/print.ts";
+import type { Local } from "../../ir/values.ts";
 import type { Journal } from "./journal.ts";
 import type { PassDump } from "./options.ts";
 import type { Plan } from "./plan.ts";
 
-const MODIFIERS = ["details", "stats", "gimple", "lineno", "graph", "blocks", "vops"] as const;
+const MODIFIERS = [
+  "details",
+  "stats",
+  "gimple",
+  "lineno",
+  "graph",
+  "blocks",
+  "vops",
+  "alias",
+  "uid",
+  "nouid",
+  "raw",
+] as const;
 type Modifier = (typeof MODIFIERS)[number];
+
+/** GCC's other modifiers, and what each comes to here. Some show what we do not have. */
+const SYNONYMS = new Map<string, readonly Modifier[]>([
+  ["all", ["details", "stats", "blocks", "vops", "alias", "uid"]],
+  ...["optimized", "missed", "note", "optall", "folding", "threading", "scev"].map(
+    (word) => [word, ["details"]] as const,
+  ),
+  ...["slim", "address", "asmname", "eh", "verbose", "enumerate_locals", "none"].map(
+    (word) => [word, []] as const,
+  ),
+]);
 
 export interface DumpRequest {
   readonly modifiers: Set<Modifier>;
@@ -61,13 +88,28 @@ function splitSpec(plan: Plan, spec: string): { name: string; modifiers: Modifie
   const name = words.slice(0, length).join("-");
   if (name !== "all" && !plan.knows(name))
     throw new UsageError(`-fdump-tree-${spec}: ${plan.unknown(name)}`);
-  const modifiers = words.slice(length).map((word) => {
-    const modifier = MODIFIERS.find((each) => each === word);
-    if (modifier) return modifier;
-    const mend = didYouMean(word, MODIFIERS) || `; there are ${MODIFIERS.join(", ")}`;
+  const modifiers = words.slice(length).flatMap((word) => {
+    const meant = MODIFIERS.find((each) => each === word) ?? SYNONYMS.get(word);
+    if (meant) return meant;
+    const known = [...MODIFIERS, "all"];
+    const mend = didYouMean(word, known) || `; there are ${known.join(", ")}`;
     throw new UsageError(`-fdump-tree-${spec}: there is no dump option '${word}'${mend}`);
   });
   return { name, modifiers };
+}
+
+/** What a dump was made from, so that a snapshot can write it under other names. */
+export interface DumpSource {
+  readonly program: Program;
+  /** What the pass said of a function, or of the whole program. */
+  notes(owner: string | undefined): string;
+  shows(owner: string): boolean;
+}
+
+const sources = new WeakMap<object, DumpSource>();
+
+export function sourceOfDump(dump: object): DumpSource | undefined {
+  return sources.get(dump);
 }
 
 /** The dump of one pass. With `journals`, it shows only the functions that the pass ran on. */
@@ -92,15 +134,14 @@ export function renderDumps(
     if (journals && !journals.has(definition.name)) return "";
     const body = modifiers.has("gimple")
       ? `${printGimpleFunction(definition, program, { locations: lineno })}\n\n`
-      : printDumpFunction(definition, program, {
-          lineno,
-          blocks: modifiers.has("blocks"),
-          ...(modifiers.has("vops") && virtualOperands(definition, program)),
-        });
-    return printDumpHeader(definition, index) + notes(definition.name) + body;
+      : printDumpFunction(definition, program, dumpOptions(definition, program, modifiers));
+    return (
+      printDumpHeader(definition, index, !modifiers.has("nouid")) + notes(definition.name) + body
+    );
   });
   const suffix = `${String(number).padStart(3, "0")}t.${name}`;
   const dumps = [{ instance: name, suffix, file, text: notes(undefined) + parts.join("") }];
+  sources.set(dumps[0]!, { program, notes, shows: (owner) => journals?.has(owner) ?? true });
   if (modifiers.has("graph")) {
     dumps.push({
       instance: name,
@@ -110,4 +151,44 @@ export function renderDumps(
     });
   }
   return dumps;
+}
+
+function dumpOptions(
+  definition: FunctionDefinition,
+  program: Program,
+  modifiers: ReadonlySet<Modifier>,
+): DumpOptions {
+  const memory = modifiers.has("vops") ? virtualOperands(definition, program) : undefined;
+  const values = modifiers.has("alias") ? valueInfo(definition, program) : undefined;
+  return {
+    lineno: modifiers.has("lineno"),
+    blocks: modifiers.has("blocks"),
+    format: modifiers.has("raw") ? formatRaw : undefined,
+    naming: modifiers.has("nouid") ? withoutUids : modifiers.has("uid") ? withUids() : undefined,
+    afterPhis: memory?.afterPhis,
+    beforeStatement: values
+      ? (statement) =>
+          [memory?.beforeStatement?.(statement) ?? [], values.get(statement.id) ?? []].flat()
+      : memory?.beforeStatement,
+  };
+}
+
+const TEMPORARY = /^D\.\d+$/;
+
+const withoutUids: Naming = {
+  ...gccNaming,
+  local: ({ name }) => name.replace(TEMPORARY, "D.xxxx"),
+};
+
+/** `aD.2` tells apart the variables of one name. */
+function withUids(): Naming {
+  const uids = new Map<Local, number>();
+  return {
+    ...gccNaming,
+    local(variable) {
+      if (TEMPORARY.test(variable.name)) return variable.name;
+      if (!uids.has(variable)) uids.set(variable, uids.size + 1);
+      return `${variable.name}D.${uids.get(variable)}`;
+    },
+  };
 }

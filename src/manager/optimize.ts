@@ -18,6 +18,8 @@ export interface Figures {
 }
 
 export interface OptimizeResult {
+  /** The program that was given. */
+  readonly input: Program;
   readonly program: Program;
   /** A snapshot after every pass. They share all that did not change. */
   readonly steps: readonly Step[];
@@ -74,6 +76,7 @@ class Manager {
     const [input, program, figures] = [this.#input, this.#program, this.#figures];
     let stats: Figures | undefined;
     return {
+      input,
       program,
       steps: this.#steps,
       dumps: this.#dumps,

@@ -1,110 +1,200 @@
 /** Runs one file that has `dg-` directives. */
-import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { formatDiagnostic } from "../../ir/diagnostic.ts";
+import { existsSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { formatDiagnostic, InputError, UsageError } from "../../ir/diagnostic.ts";
+import { formatLocation } from "../../ir/location.ts";
+import type { Program } from "../../ir/program.ts";
+import { symbolsOf } from "../../ir/symbols.ts";
 import { decodeSource } from "../../ir/text/source.ts";
+import { requireSameWithDebug } from "../check/compare-debug.ts";
 import { optimizeChecked } from "../cli/checking.ts";
-import { newCommand, parseWithPipeline } from "../cli/command.ts";
-import { pipelineOptions } from "../cli/pipeline-options.ts";
-import { fileError, readInput } from "../files.ts";
+import { readInput, writeOutput } from "../files.ts";
+import { findGcc, runTool } from "../gcc/toolchain.ts";
 import { load } from "../load.ts";
-import { optimize } from "../manager/optimize.ts";
-import type { PassDump } from "../manager/options.ts";
-import { findDirectives } from "./directives.ts";
-import { countMatches, tclRegExp, tclWords } from "./tcl.ts";
+import { CheckError, PassError } from "../manager/errors.ts";
+import { optimize, type OptimizeResult } from "../manager/optimize.ts";
+import { diffTexts, shortened } from "../manager/stable-diff.ts";
+import { directiveError, findDirectives, type Directive } from "./directives.ts";
+import { execute, EXECUTION, linkErrors } from "./execution.ts";
+import { checkMessages } from "./messages.ts";
+import { judge, unsupported, type TestResult } from "./results.ts";
+import { runFinal } from "./scans.ts";
+import { Target } from "./selectors.ts";
+import { snapshotOfProgram } from "./snapshots.ts";
+import { readTestCase, type Action, type TestCase } from "./test-case.ts";
+import { testSetting, type TestSetting } from "./test-flags.ts";
 
-export type Verdict = "PASS" | "FAIL" | "XFAIL" | "XPASS" | "UNRESOLVED" | "UNSUPPORTED";
+export { findTests } from "./find-tests.ts";
+export { isFailure, type TestResult, type Verdict } from "./results.ts";
 
-export interface TestResult {
-  readonly verdict: Verdict;
-  /** What follows the file's name in a `.sum` line. */
-  readonly title: string;
-  /** Why it did not pass. */
-  readonly detail?: string | undefined;
+export interface TestOptions {
+  /** Write the expected dump, `FILE.expected`, in place of comparing with it. */
+  readonly update?: boolean | undefined;
+  /** Takes the dump to compare with `FILE.expected`, if that exists, in our place. */
+  readonly onExpectedDump?: ((path: string, actual: string) => void) | undefined;
 }
 
-export function isFailure({ verdict }: TestResult): boolean {
-  return verdict === "FAIL" || verdict === "XPASS" || verdict === "UNRESOLVED";
-}
+const COMPILATION = "(test for excess errors)";
+const TORTURE_LEVELS = ["-O0", "-O1", "-O2", "-Os"];
 
-/** The files given, and the `.gimple` and `.c` files under the folders given. */
-export function findTests(paths: readonly string[]): string[] {
-  return paths.flatMap((path) => {
-    try {
-      if (!statSync(path).isDirectory()) return path;
-      const names = readdirSync(path, { recursive: true, encoding: "utf8" });
-      return names
-        .filter((name) => /\.(gimple|c)$/.test(name))
-        .sort()
-        .map((name) => join(path, name));
-    } catch (error) {
-      throw fileError("read", path, error);
-    }
-  });
-}
-
-/** `extraFlags` follow the test's own. */
+/** `extraFlags` follow the test's own. Whatever goes wrong is among the results. */
 export async function runTest(
   file: string,
   extraFlags: readonly string[] = [],
+  options: TestOptions = {},
 ): Promise<TestResult[]> {
-  const title = "(test for excess errors)";
   try {
     const directives = findDirectives(decodeSource(readInput(file)), file);
-    const given = (name: string): string[] =>
-      directives.filter((each) => each.name === name).map((each) => each.words[0] ?? "");
-    const argv = [...given("dg-options").slice(-1), ...given("dg-additional-options")].flatMap(
-      (each) => tclWords(each),
-    );
-    const flags = parseWithPipeline<object>(
-      newCommand("dg-options", ""),
-      [...argv, ...extraFlags],
-      "",
-    );
-    const messages: string[] = [];
-    const options = await pipelineOptions(
-      flags,
-      "O0",
-      (each) => each.severity !== "note" && messages.push(formatDiagnostic(each)),
-    );
-    const { dumps } = (flags.check ? optimizeChecked : optimize)(
-      load(file, { flags: flags.forwarded, report: options.report }),
-      options,
-    );
-    const compiled: TestResult = {
-      verdict: messages.length > 0 ? "FAIL" : "PASS",
-      title,
-      detail: messages.join("\n"),
-    };
-    return [compiled, ...given("dg-final").map((command) => scan(tclWords(command), dumps))];
+    const folders = resolve(file).split(sep).slice(0, -1);
+    const context = { file, directives, folders, extraFlags, options, inputs: new Map() };
+    const isTorture = folders.some((name) => name === "torture" || name.endsWith("c-torture"));
+    if (!isTorture || extraFlags.some((flag) => /^(-O|--passes)/.test(flag)))
+      return await runAt(directives.length === 0 ? ["-O2"] : [], context);
+
+    const results: TestResult[] = [];
+    for (const level of TORTURE_LEVELS) {
+      const quiet = folders.includes("torture") ? [] : ["-w"];
+      const own = await runAt(
+        [level, ...quiet],
+        level === "-O2" ? context : { ...context, options: undefined },
+      );
+      results.push(...own.map((result) => ({ ...result, title: `  ${level}  ${result.title}` })));
+    }
+    return results;
   } catch (error) {
-    return [
-      {
-        verdict: "FAIL",
-        title,
-        detail: process.env.MIDEND_DEBUG ? (error as Error).stack : (error as Error).message,
-      },
-    ];
+    return [{ verdict: "UNRESOLVED", title: COMPILATION, detail: describe(error) }];
   }
 }
 
-function scan(
-  [command = "", pattern = "", ...rest]: readonly string[],
-  dumps: readonly PassDump[],
-): TestResult {
-  const times = command === "scan-tree-dump-times" ? rest.shift() : undefined;
-  const [suffix] = rest;
-  const title = `${command} ${suffix} "${pattern.replaceAll("\n", "\\n")}"${times === undefined ? "" : ` ${times}`}`;
-  if (!/^scan-tree-dump(-times|-not)?$/.test(command)) return { verdict: "UNSUPPORTED", title };
-  const texts = dumps
-    .filter((dump) => dump.suffix.endsWith(`t.${suffix}`))
-    .map((dump) => dump.text);
-  if (texts.length === 0) return { verdict: "UNRESOLVED", title, detail: "there is no such dump" };
-  const text = texts.join("");
-  const found = countMatches(tclRegExp(pattern), text);
-  const holds =
-    times === undefined ? found > 0 === (command === "scan-tree-dump") : found === Number(times);
-  return holds
-    ? { verdict: "PASS", title }
-    : { verdict: "FAIL", title, detail: `found ${found} times in:\n${text}` };
+interface Context {
+  readonly file: string;
+  readonly directives: readonly Directive[];
+  /** Those that the file is in. GCC's suites tell by them what a test is for. */
+  readonly folders: readonly string[];
+  readonly extraFlags: readonly string[];
+  /** Absent in a run that has no expected dump. */
+  readonly options: TestOptions | undefined;
+  /** By the flags that they were read with, so that GCC runs once for all levels. */
+  readonly inputs: Map<string, Program>;
+}
+
+async function runAt(suiteFlags: readonly string[], context: Context): Promise<TestResult[]> {
+  const { file, directives, extraFlags } = context;
+  const target = new Target(extraFlags);
+  const test = readTestCase(file, directives, target, [...suiteFlags, ...extraFlags]);
+  if (test.skip) return [unsupported("", test.skip)];
+  if (test.action === "preprocess") return [unsupported("", "it tests the preprocessor")];
+
+  const words = [...suiteFlags, ...test.options, ...test.additionalOptions, ...extraFlags];
+  const output: string[] = [];
+  const setting = await testSetting(file, words, (diagnostic) => {
+    if (diagnostic.severity !== "warning" || !words.includes("-w"))
+      output.push(formatDiagnostic(diagnostic));
+  });
+  const { result, crash } = compile(test, setting, context, output);
+  const { results, excess } = checkMessages(test, output.join("\n"), () =>
+    frontEndMessages(file, setting, test.options.length > 0 ? words : ["-pedantic", ...words]),
+  );
+  const action = test.action ?? defaultAction(context, result?.program);
+  const isOptimized = setting.flags.passes !== undefined || setting.options.level !== "O0";
+  // C is always read as for -O2, so at -O0 the calls that `__OPTIMIZE__` guards are still there.
+  if (result && (action === "link" || action === "run") && isOptimized)
+    excess.push(...linkErrors(result.program, setting.flags.gcc));
+  const problem = crash ?? (excess.length > 0 ? excess.join("\n") : undefined);
+  results.push(judge(COMPILATION, problem, test.xfail.compile));
+
+  if (action === "run" && result) results.push(...execute(test, result.program));
+  else if (action === "run" && !test.xfail.compile)
+    results.push({ verdict: "UNRESOLVED", title: EXECUTION, detail: "it did not compile" });
+  for (const directive of test.finals) {
+    try {
+      const scan = runFinal(directive.words[0] ?? "", result?.dumps ?? [], target, setting);
+      const isMoot = !result && scan?.verdict === "UNRESOLVED";
+      if (scan) results.push(isMoot ? { ...scan, detail: "it did not compile" } : scan);
+    } catch (error) {
+      const detail = describe(directiveError(directive, error));
+      results.push({ verdict: "UNRESOLVED", title: `dg-final, line ${directive.line}`, detail });
+    }
+  }
+  for (const name of new Set(test.unchecked))
+    results.push(unsupported(name, "midend has no such directive"));
+  if (result && context.options)
+    results.push(...expectedDump(file, result.program, context.options));
+  return results;
+}
+
+/** Errors in the input go to `output`, where a `dg-error` may expect them. Others are a crash. */
+function compile(
+  { sources }: TestCase,
+  { flags, options }: TestSetting,
+  { inputs }: Context,
+  output: string[],
+): { result?: OptimizeResult; crash?: string } {
+  try {
+    const loading = { gcc: flags.gcc, flags: flags.forwarded, report: options.report };
+    const key = JSON.stringify([sources, flags.forwarded]);
+    const input = inputs.get(key) ?? inputs.set(key, load(sources, loading)).get(key)!;
+    const result = (flags.check ? optimizeChecked : optimize)(input, {
+      ...options,
+      history: false,
+      onRemark:
+        flags.remarks.size === 0
+          ? undefined
+          : ({ kind, location, message }) => {
+              if (flags.remarks.has(kind) && location)
+                output.push(`${formatLocation(location)}: ${kind}: ${message}`);
+            },
+    });
+    if (flags.compareDebug) requireSameWithDebug(input, sources, loading, options);
+    return { result };
+  } catch (error) {
+    if (!(error instanceof InputError)) return { crash: describe(error) };
+    output.push(error.message);
+    return {};
+  }
+}
+
+/** Without `dg-do`, `gcc.c-torture/execute` runs its tests. So do we a bare program from elsewhere. */
+function defaultAction({ folders, directives }: Context, program: Program | undefined): Action {
+  const hasMain = !program || symbolsOf(program).definition("main") !== undefined;
+  if (folders.slice(-2).includes("execute")) return hasMain ? "run" : "compile";
+  const onlyCompiles = folders.at(-1) === "compile" || folders.includes("gcc.dg");
+  return program && hasMain && directives.length === 0 && !onlyCompiles ? "run" : "compile";
+}
+
+function frontEndMessages(file: string, { flags }: TestSetting, words: readonly string[]): string {
+  if (!/\.[ci]$/.test(file)) return "";
+  const warnings = words.filter((word) => /^-(W(?![alp],)|O|pedantic)/.test(word));
+  const options = ["-fsyntax-only", "-fdiagnostics-plain-output", ...flags.forwarded, ...warnings];
+  return runTool(findGcc(flags.gcc), [...options, resolve(file)]).stderr;
+}
+
+function expectedDump(file: string, program: Program, options: TestOptions): TestResult[] {
+  const path = `${file}.expected`;
+  const exists = existsSync(path);
+  if (!exists && !options.update) return [];
+  const actual = snapshotOfProgram(program);
+  if (options.onExpectedDump) {
+    options.onExpectedDump(path, actual);
+    return [];
+  }
+  const expected = exists
+    ? Buffer.from(readInput(path)).toString().replaceAll("\r\n", "\n")
+    : undefined;
+  if (expected === actual) return [judge("expected dump", undefined)];
+  if (options.update) {
+    writeOutput(path, actual);
+    return [judge(`expected dump (${exists ? "refreshed" : "written"})`, undefined)];
+  }
+  const diff = shortened(diffTexts(expected!, actual, path));
+  return [judge("expected dump", `${diff}\nif the change is right, --update accepts it`)];
+}
+
+function describe(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if (process.env.MIDEND_DEBUG) return error.stack ?? error.message;
+  const isForUsers = [InputError, UsageError, PassError, CheckError].some(
+    (kind) => error instanceof kind,
+  );
+  return isForUsers ? error.message : `internal error: ${error.message}`;
 }

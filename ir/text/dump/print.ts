@@ -21,7 +21,7 @@ import type { Statement } from "../../statements.ts";
 import { symbolsOf } from "../../symbols.ts";
 import type { SsaName } from "../../values.ts";
 import { formatProbability } from "./constants.ts";
-import { formatStatement, gccNaming, type Naming } from "./format.ts";
+import { formatStatement, gccNaming, type FormatOptions, type Naming } from "./format.ts";
 import { declarationLines, signatureLines } from "./print-declarations.ts";
 
 export interface DumpOptions {
@@ -29,8 +29,12 @@ export interface DumpOptions {
   readonly lineno?: boolean | undefined;
   /** `-blocks`: each block's predecessors and successors. */
   readonly blocks?: boolean | undefined;
+  /** Whether a profile shows as each block's count; by default true. */
+  readonly counts?: boolean | undefined;
   /** Other names for values, variables and blocks. */
   readonly naming?: Naming | undefined;
+  /** Another way to write a phi or statement. */
+  readonly format?: ((statement: Statement, options: FormatOptions) => string) | undefined;
   /** Lines to put before a phi or statement, such as `# VUSE <.MEM_3>`. */
   readonly beforeStatement?: ((statement: Statement) => readonly string[]) | undefined;
   /** Lines to put after a block's phis, such as the phi of `.MEM`. */
@@ -48,9 +52,14 @@ export function printDump(program: Program, options: DumpOptions = {}): string {
 }
 
 /** The `;; Function` line, with the empty lines around it. */
-export function printDumpHeader(definition: FunctionDefinition, index: number): string {
+export function printDumpHeader(
+  definition: FunctionDefinition,
+  index: number,
+  withUid: boolean = true,
+): string {
   const { name, assemblerName = name } = definition;
-  const numbers = `funcdef_no=${index}, decl_uid=${FIRST_UID + index}, cgraph_uid=${index + 1}`;
+  const uid = withUid ? `, decl_uid=${FIRST_UID + index}` : "";
+  const numbers = `funcdef_no=${index}${uid}, cgraph_uid=${index + 1}`;
   return `\n;; Function ${name} (${assemblerName}, ${numbers}, symbol_order=${index})\n\n`;
 }
 
@@ -65,8 +74,8 @@ export function printDumpFunction(
   program: Program,
   options: DumpOptions = {},
 ): string {
-  const isCustom = options.naming ?? options.beforeStatement ?? options.afterPhis;
-  const key = `${options.lineno ?? false} ${options.blocks ?? false}`;
+  const isCustom = options.naming ?? options.format ?? options.beforeStatement ?? options.afterPhis;
+  const key = `${options.lineno ?? false} ${options.blocks ?? false} ${options.counts ?? true}`;
   const known = isCustom ? undefined : printed.get(definition);
   if (known?.key === key && known.variables === program.variables) return known.text;
 
@@ -102,7 +111,8 @@ export class BlockPrinter {
 
   constructor(definition: FunctionDefinition, options: DumpOptions = {}) {
     this.#options = options;
-    this.#counts = hasProfile(definition) ? localCounts(definition) : undefined;
+    this.#counts =
+      options.counts !== false && hasProfile(definition) ? localCounts(definition) : undefined;
     for (const block of definition.blocks) this.#blocks[block.id] = block;
     this.naming = markAbnormal(options.naming ?? gccNaming, this.#abnormalNames(definition));
     for (const { successors } of definition.blocks) {
@@ -135,14 +145,14 @@ export class BlockPrinter {
 
   /** Adds a block's phis, labels and statements to `lines`. */
   contents(block: BlockData, lines: string[]): void {
-    const { beforeStatement, afterPhis } = this.#options;
+    const { beforeStatement, afterPhis, format = formatStatement } = this.#options;
     const annotate = (notes: readonly string[] | undefined): void => {
       if (notes) for (const note of notes) lines.push(`  ${note}`);
     };
     for (const phi of block.phis) {
       annotate(beforeStatement?.(phi));
       const { predecessors } = block;
-      lines.push(`  # ${formatStatement(phi, { predecessors, naming: this.naming })}`);
+      lines.push(`  # ${format(phi, { predecessors, naming: this.naming })}`);
     }
     annotate(afterPhis?.(block));
     for (const { name } of block.labels) lines.push(`${name}:`);
@@ -162,9 +172,9 @@ export class BlockPrinter {
   }
 
   #line(statement: Statement): string {
-    const { lineno } = this.#options;
-    if (lineno || this.naming !== gccNaming) {
-      return `  ${formatStatement(statement, { lineno, naming: this.naming })}`;
+    const { lineno, format } = this.#options;
+    if (lineno || format || this.naming !== gccNaming) {
+      return `  ${(format ?? formatStatement)(statement, { lineno, naming: this.naming })}`;
     }
     let line = plainLines.get(statement);
     if (line === undefined) plainLines.set(statement, (line = `  ${formatStatement(statement)}`));
