@@ -13,6 +13,7 @@ export { PassError } from "./manager/errors.ts";
 export { optimize, type Figures, type OptimizeResult } from "./manager/optimize.ts";
 export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.ts";
 export type { PipelineEntry } from "../passes/pipeline.ts";
+export { htmlReport, type ReportOptions } from "./report/report.ts";
 
 // Checking what passes did.
 export { check, type CheckResult, type Failure } from "./check/check.ts";
