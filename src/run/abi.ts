@@ -50,6 +50,10 @@ export const cells = {
   callee: 0x414,
   /** The stack pointer that a resumable function leaves to its driver. */
   stackPointer: 0x418,
+  /** Whether the last computation was undefined. */
+  failed: 0x41c,
+  /** The pointer or offset of an access that failed its check, as an `i64`. */
+  badPointer: 0x420,
 } as const;
 
 export const SCRATCH = 0x1000;
@@ -83,16 +87,15 @@ export const callSignature: Signature = { parameters: ["i32", "i32", "i32"] };
 /** `(segment, stack pointer, native depth)`. */
 export const pieceSignature: Signature = { ...callSignature, result: "i32" };
 
+/** They share one signature, since the engine compiles glue for each that a module imports. */
 export const hostSignatures = {
   dispatch: callSignature,
-  /** `(site, stack pointer, fuel, pointer)`. It does not return. */
-  fault: { parameters: ["i32", "i32", "i64", "i64"] },
-  /** `(site, stack pointer)`: computes from `SCRATCH` to `SCRATCH`, and says whether that failed. */
-  compute: { parameters: ["i32", "i32"], result: "i32" },
-  /** `(wanted address, stack pointer)`. */
-  growStack: { parameters: ["i32", "i32"] },
-  /** Whether the product of two signed 128-bit numbers overflows. */
-  productOverflows: { parameters: ["i64", "i64", "i64", "i64"], result: "i32" },
+  /** `(site, stack pointer, 0)`, with the fuel and the bad pointer in their cells. It does not return. */
+  fault: callSignature,
+  /** `(site, stack pointer, 0)`: computes from `SCRATCH` to `SCRATCH`, and sets `cells.failed`. */
+  compute: callSignature,
+  /** `(wanted address, stack pointer, 0)`. */
+  growStack: callSignature,
 } as const satisfies Record<string, Signature>;
 
 export const host = Object.fromEntries(

@@ -2,9 +2,16 @@
 import type { DataLayout } from "../../../ir/layout.ts";
 import type { FunctionDefinition } from "../../../ir/program.ts";
 import type { Statement } from "../../../ir/statements.ts";
-import { complexOf, scalarOf, vectorOf, type IntegerType, type Type } from "../../../ir/types.ts";
+import {
+  complexOf,
+  integerType,
+  scalarOf,
+  vectorOf,
+  type IntegerType,
+  type Type,
+} from "../../../ir/types.ts";
 import type { SsaName } from "../../../ir/values.ts";
-import { cells, DATA, host, UNSET, type Plane } from "../abi.ts";
+import { cells, DATA, host, SCRATCH, UNSET, type Plane } from "../abi.ts";
 import type { StopReason } from "../api.ts";
 import { Stop } from "../stop.ts";
 import { Body, localSlot, type Slot } from "../wasm/body.ts";
@@ -22,9 +29,17 @@ import {
 } from "../wasm/instructions.ts";
 import type { Frame } from "./frame.ts";
 import { IntegerDomain, type Truth } from "./integer-domain.ts";
-import { bitsType, integersFor, kindsOf, ZERO, type Parts } from "./representation.ts";
+import {
+  bitsType,
+  fixed,
+  integersFor,
+  kindsOf,
+  storeValue,
+  ZERO,
+  type Parts,
+} from "./representation.ts";
 import type { Segments } from "./segments.ts";
-import type { Fault, Linker, Site } from "./unit.ts";
+import { OPERAND_SPACING, type Computation, type Fault, type Linker, type Site } from "./unit.ts";
 
 /** What all the code of one form of a function has in common. */
 export interface Plan {
@@ -61,7 +76,7 @@ export class Context {
   readonly word: IntegerInstructions;
   /** The planes that a move of data has to move. */
   readonly planes: readonly Plane[];
-  readonly integers: IntegerDomain = new IntegerDomain((kind, code) => this.keep(kind, code));
+  readonly integers: IntegerDomain = new IntegerDomain(this);
 
   readonly nativeDepth: Slot = localSlot(2, "i32");
   /** The caller's stack pointer, the frame's lowest address, and this function's stack pointer. */
@@ -182,16 +197,42 @@ export class Context {
     return i32.constant(this.plan.sites.push(site) - 1);
   }
 
-  faultIf(condition: Truth, fault: Fault, pointer: Code = i64.constant(0)): void {
+  faultIf(condition: Truth, fault: Fault, pointer?: Code): void {
     if (condition !== false) this.faultAt(condition, this.site({ fault }), pointer);
   }
 
-  faultAt(condition: Code | true, site: Code, pointer: Code = i64.constant(0)): void {
+  faultAt(condition: Code | true, site: Code, pointer?: Code): void {
     const report = [
-      call(host.fault, site, this.stackPointer.get, this.fuel.get, pointer),
+      stores.i64(ZERO, this.fuel.get, cells.fuel),
+      pointer === undefined ? [] : stores.i64(ZERO, pointer, cells.badPointer),
+      call(host.fault, site, this.stackPointer.get, ZERO),
       UNREACHABLE,
     ];
     this.emit(condition === true ? report : when(condition, report));
+  }
+
+  /** Has the host compute an operator. Gives the site, and whether the result is undefined. */
+  computeOnHost(
+    computation: Computation,
+    operands: readonly Parts[],
+  ): { site: Code; failed: Code } {
+    computation.operands.forEach((type, i) =>
+      this.emit(storeValue(type, fixed(SCRATCH + i * OPERAND_SPACING), operands[i]!)),
+    );
+    const site = this.site({ computation });
+    this.emit(call(host.compute, site, this.stackPointer.get, ZERO));
+    return { site, failed: loads.i32(ZERO, cells.failed) };
+  }
+
+  /** Of two signed 128-bit numbers. Two that fit in one limb each need no asking. */
+  wideProductOverflows(a: Parts, b: Parts): Code {
+    const type = integerType(128, true);
+    const exceeds = ([low, high]: Parts): Code => i64.ne(high!, i64.ashr(low!, i64.constant(63)));
+    const large = this.keep("i32", i32.or(exceeds(a), exceeds(b)));
+    this.body.when(large, () =>
+      this.computeOnHost({ op: "mult", type, operands: [type, type] }, [a, b]),
+    );
+    return this.keep("i32", i32.and(large, loads.i32(ZERO, cells.failed)));
   }
 
   stopIf(condition: Truth, reason: StopReason, message: string): void {

@@ -1,9 +1,7 @@
 /** The `Domain` in which the integer operators compute by writing WebAssembly. */
 import { concrete, type BitOperation, type Domain } from "../../../ir/semantics/domain.ts";
 import type { IntegerLike } from "../../../ir/types.ts";
-import { host } from "../abi.ts";
 import {
-  call,
   choose,
   extend,
   i32,
@@ -55,12 +53,18 @@ function filled({ parts, filling, constant }: Bits, bits: number, signed: boolea
 const n = i64.constant;
 const signOf = (limb: Code): Code => i64.ashr(limb, n(63));
 
-export class IntegerDomain implements Domain<Bits, Truth> {
+/** The function that is being written. */
+interface Writer {
   /** Evaluates code at once, and gives the code that reads the result. */
-  readonly #keep: (kind: Kind, code: Code) => Code;
+  keep(kind: Kind, code: Code): Code;
+  wideProductOverflows(a: Parts, b: Parts): Code;
+}
 
-  constructor(keep: (kind: Kind, code: Code) => Code) {
-    this.#keep = keep;
+export class IntegerDomain implements Domain<Bits, Truth> {
+  readonly #writer: Writer;
+
+  constructor(writer: Writer) {
+    this.#writer = writer;
   }
 
   constant(value: bigint, bits: number): Bits {
@@ -72,7 +76,8 @@ export class IntegerDomain implements Domain<Bits, Truth> {
     if (a.constant !== undefined && b.constant !== undefined) {
       return this.constant(concrete.binary(op, a.constant, b.constant, bits), bits);
     }
-    if (bits > 64) return { parts: this.#wide(op, a, b).map((limb) => this.#keep("i64", limb)) };
+    if (bits > 64)
+      return { parts: this.#wide(op, a, b).map((limb) => this.#writer.keep("i64", limb)) };
     const apply = integersFor(bits)[op];
     const give = (x: Code, y: Code, filling?: Bits["filling"]): Bits => ({
       parts: [apply(x, y)],
@@ -152,7 +157,7 @@ export class IntegerDomain implements Domain<Bits, Truth> {
   #highProduct(a: Code, b: Code): Code {
     const lower = (limb: Code): Code => i64.and(limb, n(0xffffffffn));
     const upper = (limb: Code): Code => i64.lshr(limb, n(32));
-    const first = this.#keep(
+    const first = this.#writer.keep(
       "i64",
       i64.add(i64.mul(upper(a), lower(b)), upper(i64.mul(lower(a), lower(b)))),
     );
@@ -193,15 +198,7 @@ export class IntegerDomain implements Domain<Bits, Truth> {
   }
 
   signedProductOverflows(a: Bits, b: Bits, bits: number): Truth {
-    if (bits > 64) {
-      const fits = ({ parts }: Bits): Code => i64.eq(parts[1]!, signOf(parts[0]!));
-      return choose(
-        "i32",
-        i32.and(fits(a), fits(b)),
-        i32.constant(0),
-        call(host.productOverflows, a.parts, b.parts),
-      );
-    }
+    if (bits > 64) return this.#writer.wideProductOverflows(a.parts, b.parts);
     const [x, y] = [a, b].map((each) => this.resize(each, bits, 64, true).parts[0]!) as [
       Code,
       Code,

@@ -2,8 +2,8 @@
 import { isComparison, type Comparison, type Operator } from "../../../ir/operators.ts";
 import { integerOperation, type Hazard, type Typed } from "../../../ir/semantics/integer.ts";
 import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
-import { host, SCRATCH } from "../abi.ts";
-import { call, i32, select, type Code, type FloatInstructions } from "../wasm/instructions.ts";
+import { SCRATCH } from "../abi.ts";
+import { i32, select, type Code, type FloatInstructions } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";
 import { bitsOfParts, partsOfBits, type Bits, type Truth } from "./integer-domain.ts";
 import {
@@ -13,11 +13,9 @@ import {
   integersFor,
   loadValue,
   normalize,
-  storeValue,
   zeroParts,
   type Parts,
 } from "./representation.ts";
-import { OPERAND_SPACING } from "./unit.ts";
 
 export interface Input {
   readonly type: Type;
@@ -167,11 +165,11 @@ export function onHost(
   inputs: readonly Input[],
   strict: Strictness,
 ): Parts {
-  inputs.forEach((input, i) =>
-    c.emit(storeValue(input.type, fixed(SCRATCH + i * OPERAND_SPACING), input.parts)),
+  const computation = { op, type, operands: inputs.map((input) => input.type) };
+  const { site, failed } = c.computeOnHost(
+    computation,
+    inputs.map((input) => input.parts),
   );
-  const site = c.site({ computation: { op, type, operands: inputs.map((input) => input.type) } });
-  const failed = c.keep("i32", call(host.compute, site, c.stackPointer.get));
   const stops = c.integers.and(failed, /div|mod/.test(op) || strict);
   if (stops !== false) c.faultAt(stops, site);
   return c.keepParts(type, loadValue(type, fixed(SCRATCH)));

@@ -46,7 +46,7 @@ function claimStack(c: Context, address: Code, currentRecord: Code): void {
   c.emit(
     when(
       i32.ltS(address, loads.i32(ZERO, cells.stackMark)),
-      call(host.growStack, address, currentRecord),
+      call(host.growStack, address, currentRecord, ZERO),
     ),
   );
   c.emit(stores.i32(address, number(c.plan.id), record.unit));

@@ -24,8 +24,8 @@ import {
 export interface Host {
   /** Runs a function that the table lacks, and gives 0; or puts it in the table, and gives 1. */
   enter(index: number, stackPointer: number, depth: number): number;
-  fault(site: number, stackPointer: number, fuel: bigint, pointer: bigint): never;
-  compute(site: number, stackPointer: number): number;
+  fault(site: number, stackPointer: number): never;
+  compute(site: number, stackPointer: number): void;
   growStack(wanted: number, stackPointer: number): void;
 }
 
@@ -65,12 +65,13 @@ export class Arena {
     this.#imports = {
       memory,
       dispatch: this.dispatch,
-      fault: (site: number, stackPointer: number, fuel: bigint, pointer: bigint) =>
-        this.host!.fault(site, stackPointer, fuel, pointer),
-      compute: (site: number, stackPointer: number) => this.host!.compute(site, stackPointer),
-      growStack: (wanted: number, stackPointer: number) =>
+      // The engine's usual glue fits a function that declares all three parameters.
+      fault: (site: number, stackPointer: number, _: number) =>
+        this.host!.fault(site, stackPointer),
+      compute: (site: number, stackPointer: number, _: number) =>
+        this.host!.compute(site, stackPointer),
+      growStack: (wanted: number, stackPointer: number, _: number) =>
         this.host!.growStack(wanted, stackPointer),
-      productOverflows,
     };
   }
 
@@ -109,10 +110,4 @@ function compileDispatcher(): WasmModule {
   body.emit(when(unusual, when(i32.eqz(call(0, args)), RETURN)));
   body.emit(tailCallIndirect(1, index, args));
   return moduleMaker({ enter: { ...callSignature, result: "i32" } }, callSignature, true)(body);
-}
-
-function productOverflows(low: bigint, high: bigint, otherLow: bigint, otherHigh: bigint): boolean {
-  const product =
-    ((high << 64n) | BigInt.asUintN(64, low)) * ((otherHigh << 64n) | BigInt.asUintN(64, otherLow));
-  return product !== BigInt.asIntN(128, product);
 }

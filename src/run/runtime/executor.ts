@@ -279,10 +279,11 @@ export class Executor implements Host {
     throw undefinedBehaviour("longjmp to a function that is not active");
   }
 
-  fault(siteNumber: number, stackPointer: number, fuel: bigint, pointer: bigint): never {
+  fault(siteNumber: number, stackPointer: number): never {
     const { plan, site } = this.#standAt(siteNumber, stackPointer);
     const { fault, steps } = site!;
-    this.fuel = fuel - BigInt(steps);
+    this.fuel -= BigInt(steps);
+    const pointer = this.#view.getBigUint64(cells.badPointer, true);
     switch (fault?.kind) {
       case undefined:
         throw this.#hazard === "signed overflow" && plan.definition.semantics.trapv
@@ -296,7 +297,7 @@ export class Executor implements Host {
         throw this.outOfSteps();
       case "access": {
         const { object, size, writes } = fault;
-        if (!object) throw new BadAccess(Number(BigInt.asUintN(64, pointer)), size, writes);
+        if (!object) throw new BadAccess(Number(pointer), size, writes);
         const offset = BigInt.asIntN(this.#image.layout.pointerBits, pointer);
         throw undefinedBehaviour(
           `access outside an object: ${describeAccess(size, writes)} at offset ${offset} of ${object}`,
@@ -305,7 +306,7 @@ export class Executor implements Host {
     }
   }
 
-  compute(siteNumber: number, stackPointer: number): number {
+  compute(siteNumber: number, stackPointer: number): void {
     const { plan, site } = this.#standAt(siteNumber, stackPointer);
     const computation = site!.computation!;
     const operands = computation.operands.map((type, i) =>
@@ -314,7 +315,7 @@ export class Executor implements Host {
     const result = compute(computation, operands, plan.definition.semantics);
     if (typeof result === "string") this.#hazard = result;
     else setConstantAt(this.#memory, SCRATCH, result);
-    return Number(typeof result === "string");
+    this.#view.setInt32(cells.failed, Number(typeof result === "string"), true);
   }
 
   growStack(wanted: number, stackPointer: number): void {
