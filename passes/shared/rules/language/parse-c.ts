@@ -24,7 +24,7 @@ const ASSIGNMENT = /^(<<|>>|[-+*/%&|^])?=$/;
 const TYPE_WORDS = new Set(
   `const enum auto tree const_tree bool int unsigned signed long short char HOST_WIDE_INT size_t
    int64_t uint64_t poly_int64 poly_uint64 wide_int widest_int offset_int signop tree_code
-   combined_fn wi::overflow_type wi::tree_to_wide_ref`.split(/\s+/),
+   combined_fn machine_mode scalar_int_mode wi::overflow_type wi::tree_to_wide_ref`.split(/\s+/),
 );
 const LACKING = new Set("for while do switch return goto sizeof -> [ ++ --".split(" "));
 const TREE_CODES = /^((?!TREE_)[A-Z]+_(CST|TYPE)|SSA_NAME|ADDR_EXPR|ERROR_MARK)$/;

@@ -26,6 +26,10 @@ const PREDEFINED = `
 (match (nop_convert @0) (convert @0) (if (tree_nop_conversion_p (type, TREE_TYPE (@0)))))
 (match (nop_convert @0) (view_convert @0)
  (if (VECTOR_TYPE_P (type) && tree_nop_conversion_p (type, TREE_TYPE (@0)))))
+(match negate_expr_p INTEGER_CST@0
+ (if (TYPE_UNSIGNED (type) || may_negate_without_overflow_p (@0))))
+(match negate_expr_p (negate @0))
+(match negate_expr_p REAL_CST@0 (if (REAL_VALUE_NEGATIVE (@0))))
 (match (logical_inverted_value @0) (bit_not truth_valued_p@0))
 (match (logical_inverted_value @0) (eq @0 integer_zerop))`;
 

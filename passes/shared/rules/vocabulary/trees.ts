@@ -210,6 +210,8 @@ export const treeWords: Words = {
   "tree_int_cst_lt/2": byValue("<"),
   "tree_int_cst_le/2": byValue("<="),
   "tree_int_cst_compare compare_tree_int/2": compareValues,
+  "may_negate_without_overflow_p/1": (m, a) =>
+    m.integer(a).signed && !(isPowerOfTwo(m, a) && m.compare("<", a, 0)),
   "tree_int_cst_sgn/1": (m, a) => compareValues(m, a, 0),
   "tree_int_cst_sign_bit/1": (m, a) => m.compare("<", a, 0, true),
   "get_nonzero_bits tree_nonzero_bits/1": nonzeroBits,

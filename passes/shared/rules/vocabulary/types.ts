@@ -68,6 +68,13 @@ export function truthTypeFor(type: Type): Type {
   return vectorOf(integerType(type.element.size * 8, true, { flavour: "bool" }), type.length);
 }
 
+/** A machine mode is given as the one type that stands for all the types that have it. */
+function modeOf(type: Type): Type {
+  if (isIntegerLike(type)) return integerType(type.size * 8, false);
+  if (type.kind !== "vector" || isFloat(type)) return type;
+  return vectorOf(integerType(type.element.size * 8, false), type.length);
+}
+
 const lanesOf = (type: Type): number => (type.kind === "vector" ? type.length : 0);
 
 function isNopConversion(to: Type, from: Type): boolean {
@@ -107,6 +114,10 @@ export const typeWords: Words = {
   "TYPE_SIZE_UNIT/1": (m, type) => m.build(cTypes(m.host.layout).sizetype, m.type(type).size),
   "TYPE_MIN_VALUE/1": limit(minimumOf),
   "TYPE_MAX_VALUE/1": limit(maximumOf),
+  "TYPE_MODE SCALAR_INT_TYPE_MODE/1": ofType(modeOf),
+  "element_mode/1": ofType((type) => modeOf(scalarOf(type))),
+  "GET_MODE_PRECISION/1": ofType(precisionOf),
+  "GET_MODE_BITSIZE/1": ofType((type) => type.size * 8),
   "TYPE_MAIN_VARIANT/1": ofType((type) => type),
   "type_has_mode_precision_p/1": ofType((type) => precisionOf(type) === scalarOf(type).size * 8),
   "TYPE_OVERFLOW_UNDEFINED/1": ofType(overflowUndefined),
@@ -169,6 +180,7 @@ export const typeWords: Words = {
   "BYTES_BIG_ENDIAN WORDS_BIG_ENDIAN/0": (m) => m.host.layout.bigEndian,
   "BITS_PER_WORD POINTER_SIZE/0": (m) => m.host.layout.pointerBits,
   "BITS_PER_UNIT CHAR_TYPE_SIZE/0": () => 8,
+  "MAX_FIXED_MODE_SIZE/0": (m) => m.host.layout.pointerBits * 2,
   "HOST_BITS_PER_WIDE_INT/0": () => 64,
   "true GIMPLE UNSIGNED optimize canonicalize_math_p/0": () => true,
   "false GENERIC SIGNED flag_non_call_exceptions flag_sanitize/0": () => false,
