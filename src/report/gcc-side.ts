@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { UsageError } from "../../ir/diagnostic.ts";
 import { findFunctions, type Outline } from "../../ir/text/dump/reader/outline.ts";
 import { decodeSource, Source } from "../../ir/text/source.ts";
+import { levels } from "../../passes/pipeline.ts";
 import { gccError, messageFlags } from "../gcc/errors.ts";
 import { prepareSource } from "../gcc/source.ts";
 import { findGcc, identify, runTool } from "../gcc/toolchain.ts";
@@ -41,8 +42,10 @@ export function checkGccSide({ files }: GccSide): void {
 export function dumpWithGcc(
   { files, gcc: command, flags = [] }: GccSide,
   recording: Recording,
-  { level = "O2", passes }: OptimizeOptions,
+  options: OptimizeOptions,
 ): GccDumps {
+  const listed = levels.find((each) => each === options.passes);
+  const level = listed ?? options.level ?? "O2";
   const gcc = findGcc(command);
   const scratch = mkdtempSync(join(tmpdir(), "midend-"));
   try {
@@ -50,7 +53,7 @@ export function dumpWithGcc(
       compile(gcc, file, [`-${level}`, ...flags], join(scratch, String(i))),
     );
     const names = [...new Set(units.flatMap((unit) => [...unit.keys()]))].toSorted();
-    const dumps = chooseDumps(recording, names, passes === undefined);
+    const dumps = chooseDumps(recording, names, options.passes === listed);
     const tracks = [...recording.histories.keys()].map((name) => ({
       name,
       builder: new TextsBuilder(),

@@ -50,6 +50,6 @@ export const main: CommandMain = async (argv, command) => {
 function asksForMore(flags: PipelineFlags): boolean {
   const { dumps, remarks, dumpPasses, timeReport, compareDebug, check, printChanged } = flags;
   const switches = [dumpPasses, timeReport, compareDebug, check, printChanged];
-  const values = [flags.trace, flags.stats, flags.why];
+  const values = [flags.trace, flags.stats];
   return dumps.length + remarks.size > 0 || [...switches, ...values].some(Boolean);
 }

@@ -10,9 +10,9 @@ interface Series {
 }
 
 const MARGIN = 64;
-const PLOT = 110;
+const PLOT = 104;
 const PANEL = PLOT + 50;
-const LABELS = 100;
+const LABELS = 116;
 
 export function chartView({ overview, subject, place, go }: Scene, room: number): Child {
   const { stages } = overview;
@@ -59,7 +59,7 @@ function panel({ title, values, format, shape }: Series, base: number, step: num
   const right = MARGIN + values.length * step;
   const grid = [0, top / 2, top].map((value) => [
     svg("line", { x1: MARGIN, x2: right, y1: y(value), y2: y(value) }),
-    svg("text", { class: "tick", x: MARGIN - 8, y: y(value) }, format(value)),
+    svg("text", { class: "tick", x: MARGIN - 8, y: y(value) }, value ? format(value) : "0"),
   ]);
   const outline = values.map((value, i) =>
     shape === "steps"

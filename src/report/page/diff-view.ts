@@ -42,7 +42,7 @@ export function gccView(scene: Scene): Child {
   const rows = compare(ours, theirs, place.profile, withoutNumbering);
   const agree = !rows.some((row) => row.differs && !row.isDeclaration);
   return [
-    agree && notice("The statements are the same, apart from the numbers of names and blocks."),
+    agree && notice("No statement differs, if the numbers of names and blocks are left out."),
     table(scene, rows, { titles: [`midend, ${name}`, `${overview.gcc}, ${gccDump}`], isGcc: true }),
   ];
 }

@@ -33,7 +33,7 @@ export function drawGraphs(scene: Scene, host: HTMLElement): void {
     html(
       "span",
       {},
-      `${count(after.size, "block")}, ${changed.length || "none"} changed, added or removed. `,
+      describe(before, after, changed),
       near && `These are the ${near.size} nearest to <bb ${centre}>; click a block's name to move.`,
     ),
     changed.length > 1 && [
@@ -52,6 +52,14 @@ export function drawGraphs(scene: Scene, host: HTMLElement): void {
     pane.zoom(scale);
     pane.showCentre();
   }
+}
+
+function describe(before: Cfg, after: Cfg, changed: readonly number[]): string {
+  const added = changed.filter((id) => !before.has(id)).length;
+  const removed = changed.filter((id) => !after.has(id)).length;
+  const counts = Object.entries({ changed: changed.length - added - removed, added, removed });
+  const parts = counts.flatMap(([word, number]) => (number > 0 ? `${number} ${word}` : []));
+  return `${count(after.size, "block")}: ${parts.join(", ") || "none changed"}. `;
 }
 
 interface Context {

@@ -32,6 +32,8 @@ class Page {
     addEventListener("hashchange", () => this.#moveTo(parsePlace(location.hash, overview)));
     addEventListener("keydown", (event) => this.#onKey(event));
     addEventListener("click", (event) => this.#onClick(event));
+    // For Page Down and the space bar.
+    byId("view").focus();
     this.#moveTo(this.#place);
   }
 
@@ -123,7 +125,7 @@ class Page {
 
 function drawView(scene: Scene, host: HTMLElement): void {
   const { view } = scene.place;
-  if (view !== "chart" || host.dataset.view !== view) host.scrollTo(0, 0);
+  host.scrollTo(0, 0);
   host.dataset.view = view;
   switch (view) {
     case "diff":
@@ -135,7 +137,8 @@ function drawView(scene: Scene, host: HTMLElement): void {
     case "details":
       return setChildren(host, detailsView(scene));
     case "chart":
-      return setChildren(host, chartView(scene, host.clientWidth));
+      setChildren(host, chartView(scene, host.clientWidth));
+      return host.querySelector(".current")?.scrollIntoView({ block: "nearest", inline: "center" });
   }
 }
 

@@ -65,7 +65,7 @@ export class Picker {
     if (event.key === "ArrowDown") this.#activate(this.#active + 1);
     else if (event.key === "ArrowUp") this.#activate(this.#active - 1);
     else if (event.key === "Enter" && chosen !== undefined) this.#choose(chosen);
-    else if (event.key === "Escape") this.#input.blur();
+    else if (event.key === "Escape") byId("view").focus();
     else return;
     event.preventDefault();
   }
@@ -81,7 +81,7 @@ export class Picker {
   }
 
   #choose(subject: number): void {
-    this.#input.blur();
+    byId("view").focus();
     this.#scene!.go({ subject });
   }
 

@@ -8,7 +8,7 @@ function whyIdle({ overview, subject }: Scene, stage: number): string | undefine
   const { kind, skipped = subject.notes[stage]?.skipped, changed } = overview.stages[stage]!;
   if (kind !== "pass" || changes(overview, subject, stage)) return undefined;
   if (skipped) return `skipped: ${skipped}`;
-  return changed.length > 0 ? `changed ${count(changed.length, "other")}` : "no change";
+  return changed.length > 0 ? "no change here" : "no change";
 }
 
 export function pipelineList(scene: Scene): Child {
@@ -40,7 +40,7 @@ const TITLES: Readonly<Record<View, string>> = {
   gcc: "Beside GCC",
   graph: "Graph",
   details: "Details",
-  chart: "Size and time",
+  chart: "Chart",
 };
 
 const MOST_NAMED = 4;
