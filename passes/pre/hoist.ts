@@ -1,7 +1,8 @@
 /** Moves what both arms of a condition compute to before the condition. */
+import { accessPathOf, pathKey } from "../../ir/analysis/alias/type-based.ts";
 import { blockOrder } from "../../ir/analysis/order.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { sameOperands } from "../../ir/operands.ts";
+import { sameOperand } from "../../ir/operands.ts";
 import type { Statement } from "../../ir/statements.ts";
 import type { PassContext } from "../pass.ts";
 import type { Anticipation } from "./anticipation.ts";
@@ -26,11 +27,8 @@ export function hoist(
       const name = isMovable(fn, statement) && available.twinIn(statement.lhs, second!);
       const twin = name && fn.definition(name);
       if (!name || !twin || statement.lhs?.kind !== "ssa") continue;
-      // Two loads may give one value by way of different types, and only one of them be valid.
-      const isAlike =
-        twin.kind === statement.kind &&
-        (twin.kind !== "load" || sameOperands(twin.operands, statement.operands));
-      if (!isAlike || !canLead(statement) || !canLead(twin) || !allow(statement)) continue;
+      if (!areAlike(statement, twin) || !canLead(statement) || !canLead(twin) || !allow(statement))
+        continue;
       dump.detail`Inserting expression in block ${block} for code hoisting: ${statement}`;
       count("HOIST inserted");
       count("Eliminated");
@@ -41,4 +39,11 @@ export function hoist(
       fn.remove(twin);
     }
   }
+}
+
+/** Two loads may give one value by way of different types, and only one of them be valid. */
+function areAlike(a: Statement, b: Statement): boolean {
+  if (a.kind !== "load" || b.kind !== "load") return a.kind === b.kind;
+  const [x, y] = [a.operands[0], b.operands[0]];
+  return sameOperand(x, y) && pathKey(accessPathOf(x)) === pathKey(accessPathOf(y));
 }

@@ -8,14 +8,15 @@
  *
  * Nothing is added to a way that would not have computed it anyway. At a loop's header this moves
  * invariants out, and carries what one round stored or loaded into the next. What both arms of a
- * condition compute is hoisted above it, and full redundancies go as in `fre`. GCC's counterpart
- * is `pre`, which also moves calls, and looks further from the join than this does.
+ * condition compute is hoisted above it, blocks that end alike are merged, and full redundancies
+ * go as in `fre`. GCC's counterpart is `pre`, which also moves calls, and looks further from the
+ * join than this does.
  */
 import { blockOrder } from "../../ir/analysis/order.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { mapUses } from "../../ir/operands.ts";
-import type { Statement } from "../../ir/statements.ts";
+import { mapUses, sameOperand } from "../../ir/operands.ts";
+import type { Phi, Statement } from "../../ir/statements.ts";
 import type { Value } from "../../ir/values.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
 import {
@@ -26,6 +27,7 @@ import {
 import { Anticipation } from "./anticipation.ts";
 import { Availability, isMovable, type Movable } from "./availability.ts";
 import { hoist } from "./hoist.ts";
+import { mergeTails } from "./tail-merge.ts";
 
 /** A join with more ways in is left alone, as is a value that more of them lack. */
 const WIDEST_JOIN = 16;
@@ -40,13 +42,13 @@ export const pre: FunctionPass = definePass({
     eliminateRedundancies(fn, context);
     if (!fn.blocks.some((block) => block.successors.length > 1)) return;
     if (fn.blocks.some((block) => block.successors.some((edge) => edge.isAbnormal))) return;
-    const edits = fn.edits;
+
     const available = new Availability(fn, walkSteps(context));
     const anticipation = new Anticipation(fn, available.memory);
     if (context.options.flags["code-hoisting"] !== false)
       hoist(fn, available, anticipation, context);
     insert(fn, available, anticipation, context);
-    if (fn.edits !== edits) eliminateRedundancies(fn, context);
+    if (context.options.flags["tree-tail-merge"] !== false) mergeTails(fn, context);
   },
 });
 
@@ -60,6 +62,7 @@ function insert(
   const order = blockOrder(fn);
   // Edges are split last, since that outdates the analyses. Until then their sources stand in.
   const onEdges = new Map<Edge, Statement[]>();
+  const phis: Phi[] = [];
 
   const tryAt = (join: Block, statement: Movable): boolean => {
     const edges = join.predecessors;
@@ -86,7 +89,7 @@ function insert(
       dump.detail`Inserted ${added} in predecessor ${edge.from}`;
       count("Insertions");
     }
-    fn.addPhi(join, statement.lhs, ({ index }) => values[index]!);
+    phis.push(fn.addPhi(join, statement.lhs, ({ index }) => values[index]!));
     fn.remove(statement);
     available.addInBlock(statement.lhs, join);
     dump.detail`Created phi ${statement.lhs} in block ${join}`;
@@ -108,6 +111,15 @@ function insert(
     const middle = fn.splitEdge(edge);
     for (const statement of statements) fn.move(statement, middle);
   }
+  for (const phi of phis) removeIfInvariant(fn, fn.current(phi) as Phi);
+}
+
+/** What was moved out of a loop has left a phi of its first value and itself. */
+function removeIfInvariant(fn: Func, phi: Phi): void {
+  const [first, ...others] = phi.operands.filter((operand) => operand !== phi.lhs);
+  if (!first || !others.every((other) => sameOperand(other, first))) return;
+  fn.replaceAllUses(phi.lhs, first);
+  fn.remove(phi);
 }
 
 /** A statement as it would read at the end of an edge, with arguments for the phis there. */

@@ -120,6 +120,11 @@ export function accessPathOf(place: Place | undefined): AccessPath {
   return { base, steps, accessed, loneCharacter };
 }
 
+/** Equal for two accesses that the rules on types treat alike. */
+export function pathKey({ base, steps, accessed }: AccessPath): string {
+  return `${base.id}:${steps.map((step) => step.field.offset).join()}:${accessed.id}`;
+}
+
 /** Whether the two go through different members of one type of struct. */
 export function takeDifferentMembers(a: AccessPath, b: AccessPath): boolean {
   for (const { record, field } of a.steps) {
