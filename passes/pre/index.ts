@@ -36,6 +36,7 @@ const MOST_INSERTIONS = 2;
 export const pre: FunctionPass = definePass({
   name: "pre",
   summary: "remove computations and loads that are redundant on some paths",
+  switches: ["code-hoisting", "tree-tail-merge"],
   parameters: numberingParameters,
   pure: true,
   run(fn, context) {
