@@ -49,6 +49,7 @@ export const einline: ProgramPass = definePass({
 export const inline: ProgramPass = definePass({
   name: "inline",
   summary: "inline small functions and those called once, and remove unused static ones",
+  provides: ["afterInlining"],
   switches,
   parameters: {
     ...limits,
