@@ -107,8 +107,7 @@ function evaluateFloats(
   if (type.kind === "float") return floatOperation(op, type, operands, flags);
   if (type.kind !== "integer") return undefined;
   if (isComparison(op)) {
-    const yes = type.flavour === "bool" && type.signed ? -1n : 1n;
-    return int(type, compareFloats(op, operands[0]!, operands[1]!) ? yes : 0n);
+    return int(type, compareFloats(op, operands[0]!, operands[1]!) ? 1n : 0n);
   }
   const whole = op === "fix_trunc" ? truncateFloat(operands[0]!) : undefined;
   const fits = whole !== undefined && minimumOf(type) <= whole && whole <= maximumOf(type);

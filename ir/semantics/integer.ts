@@ -75,10 +75,9 @@ export function integerOperation<V, B>(
   const overflow = (when: () => B): void => {
     if (signed && !flags.wrapv) hazards.push({ kind: "signed overflow", when: when() });
   };
-  const truth = (condition: B): Outcome<V, B> => {
-    const yes = type.kind === "integer" && type.flavour === "bool" && type.signed ? -1n : 1n;
-    return give(d.select(condition, number(yes, type.bits), number(0n, type.bits), type.bits));
-  };
+  // Also in a vector's mask type: only the comparison of whole vectors gives -1.
+  const truth = (condition: B): Outcome<V, B> =>
+    give(d.select(condition, number(1n, type.bits), number(0n, type.bits), type.bits));
   const widen = ({ value, type: from }: Typed<V>, to: number): V =>
     d.resize(value, from.bits, to, from.signed);
   const magnitude = (): V => d.select(negative(a), apply("sub", number(0n), a), a, bits);

@@ -2,7 +2,6 @@
 import { isComparison, type Operator } from "../../../ir/operators.ts";
 import {
   boolType,
-  integerType,
   isIntegerLike,
   scalarOf,
   type IntegerLike,
@@ -104,9 +103,9 @@ export function operation(
     if (op === "vec_cond") return choice(c, each[0]!, each[1]!, each[2]!);
     if (!isComparison(op))
       return scalarOperation(c, op, element, each, type.kind === "complex" && strict);
-    const mask = integerType((element as IntegerLike).bits, true, { flavour: "bool" });
-    const parts = scalarOperation(c, op, mask, each, false);
-    return scalarOperation(c, "convert", element, [{ type: mask, parts }], false);
+    const truth = { type: boolType, parts: scalarOperation(c, op, boolType, each, false) };
+    const one = { type: element, parts: scalarOperation(c, "convert", element, [truth], false) };
+    return scalarOperation(c, "negate", element, [one], false);
   });
 }
 

@@ -3,13 +3,12 @@ import { isComparison, type Comparison, type Operator } from "../../../ir/operat
 import { integerOperation, type Hazard, type Typed } from "../../../ir/semantics/integer.ts";
 import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
 import { SCRATCH } from "../abi.ts";
-import { i32, select, type Code, type FloatInstructions } from "../wasm/instructions.ts";
+import { extend, i32, select, type Code, type FloatInstructions } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";
 import { bitsOfParts, partsOfBits, type Bits, type Truth } from "./integer-domain.ts";
 import {
   fixed,
   floatsFor,
-  integerParts,
   integersFor,
   loadValue,
   normalize,
@@ -80,12 +79,10 @@ function reportHazard(c: Context, hazard: Hazard, when: Truth, strict: Strictnes
   else c.undefinedIf(when, hazard);
 }
 
-/** A truth as a value of an integer type. */
+/** A truth as 0 or 1 of an integer type. */
 export function truthParts(truth: Code, type: IntegerLike): Parts {
-  const yes = type.kind === "integer" && type.flavour === "bool" && type.signed ? -1n : 1n;
-  if (yes === 1n && type.bits <= 32) return [truth];
-  const zero = zeroParts(type);
-  return integerParts(yes, type.bits).map((part, i) => select(truth, part, zero[i]!));
+  if (type.bits <= 32) return [normalize(truth, type.signed ? type.bits : 32, true)];
+  return zeroParts(type).with(0, extend(truth, false));
 }
 
 function onFloats(
