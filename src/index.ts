@@ -15,6 +15,19 @@ export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.
 export type { PipelineEntry } from "../passes/pipeline.ts";
 export { htmlReport, type ReportOptions } from "./report/report.ts";
 
+// Executing programs.
+export { formatStop, Machine, run } from "./run/index.ts";
+export type {
+  CallResult,
+  Datum,
+  External,
+  ExternalCall,
+  MachineOptions,
+  Outcome,
+  RunOptions,
+  RunResult,
+} from "./run/index.ts";
+
 // Checking what passes did.
 export { check, type CheckResult, type Failure } from "./check/check.ts";
 export { bisect, type Culprit } from "./check/bisect.ts";

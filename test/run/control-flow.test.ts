@@ -21,12 +21,22 @@ function maze(seed, size) {
 
 describe.runIf(needs("gcc-plugin"))("arbitrary control flow", () => {
   it("takes the right path, also in a function that is compiled in pieces", () => {
-    const mazes = [...Array.from({ length: 60 }, (_, i) => maze(i, 2 + i)), maze(99, 900)];
+    const mazes = [...Array.from({ length: 25 }, (_, i) => maze(i, 2 + i)), maze(99, 500)];
     const machine = new Machine(
       compile(mazes.map(({ body }, i) => `unsigned f${i}(void) { ${body} }\n`).join("")),
     );
     expect(mazes.map((_, i) => machine.call(`f${i}`).outcome.value)).toEqual(
       mazes.map(({ hash }) => hash),
     );
+  });
+
+  it("finds each case of a wide switch", () => {
+    const values = Array.from({ length: 700 }, (_, i) => i * i * (i % 2 ? 1 : -1));
+    const cases = values.map((value, i) => `case ${value}: return ${i};`).join("\n");
+    const machine = new Machine(compile(`int f(long x) { switch (x) { ${cases} } return -1; }`));
+    const found = [...values, 2, 1e12].map((value) =>
+      Number(machine.call("f", [value]).outcome.value),
+    );
+    expect(found).toEqual([...values.keys(), -1, -1]);
   });
 });

@@ -1,6 +1,6 @@
 /** The code of a segment: its statements, and the edges that it leaves by. */
 import type { Operator } from "../../../ir/operators.ts";
-import type { BlockData, EdgeData } from "../../../ir/program.ts";
+import type { BlockData, CaseRange, EdgeData } from "../../../ir/program.ts";
 import { hasSize, type Asm, type Assign, type Statement } from "../../../ir/statements.ts";
 import { boolType, isIntegerLike, sameType, type Type } from "../../../ir/types.ts";
 import { int, isValue, type Value } from "../../../ir/values.ts";
@@ -141,6 +141,9 @@ function assign(c: Context, { op, lhs, operands }: Assign): void {
   if (c.linker.tracksUnset) c.assign(lhs, unsetBitsOf(c, op, lhs.type, operands), UNSET);
 }
 
+/** The engine's time grows faster than the nesting, so more cases than this are searched in halves. */
+const MOST_CASES = 256;
+
 function branchMany(
   c: Context,
   index: Value,
@@ -152,34 +155,49 @@ function branchMany(
   if (!isIntegerLike(type)) throw unknownLayout(type);
   c.undefinedIf(anyUnset(c, index), BRANCH_ON_UNSET);
   c.payForSteps();
-  const stray = body.openBlock();
-  const labels = edges.map(() => body.openBlock());
-  const cases = edges.flatMap((edge, i) =>
-    (edge.cases ?? []).map((range): Case => ({ ...range, label: labels[i]! })),
-  );
-  const otherwise = labels[edges.findIndex((edge) => edge.kind === "default")] ?? stray;
-  if (type.bits <= 64) {
-    const as = integersFor(type.bits);
-    branchOnValue(
-      body,
-      { code: c.keep(as.kind, read(c, index)[0]!), as, signed: type.signed },
-      cases,
-      otherwise,
-    );
-  } else {
-    const test = (op: Operator, bound: bigint): Code =>
-      compute(c, op, boolType, [index, int(type, bound)])[0]!;
-    for (const { low, high, label } of cases)
-      body.branchIf(i32.and(test("ge", low), test("le", high)), label);
-    body.branch(otherwise);
-  }
-  for (const edge of edges.toReversed()) {
-    body.close();
-    take(edge);
-    c.endStatement();
-  }
+  const test = (op: Operator, bound: bigint): Code =>
+    operation(c, op, boolType, [inputOf(c, index), inputOf(c, int(type, bound))], false)[0]!;
+  const otherwise = body.openBlock();
+
+  const search = (ranges: readonly (CaseRange & { edge: EdgeData })[]): void => {
+    if (ranges.length > MOST_CASES) {
+      const middle = ranges.length >> 1;
+      body.when(test("lt", ranges[middle]!.low), () => search(ranges.slice(0, middle)));
+      return search(ranges.slice(middle));
+    }
+    const targets = [...new Set(ranges.map(({ edge }) => edge))];
+    const labels = new Map(targets.map((edge) => [edge, body.openBlock()]));
+    const cases = ranges.map(({ low, high, edge }): Case => ({
+      low,
+      high,
+      label: labels.get(edge)!,
+    }));
+    if (type.bits <= 64) {
+      const as = integersFor(type.bits);
+      branchOnValue(
+        body,
+        { code: c.keep(as.kind, read(c, index)[0]!), as, signed: type.signed },
+        cases,
+        otherwise,
+      );
+    } else {
+      for (const { low, high, label } of cases)
+        body.branchIf(i32.and(test("ge", low), test("le", high)), label);
+      body.branch(otherwise);
+    }
+    for (const edge of targets.toReversed()) {
+      body.close();
+      take(edge);
+      c.endStatement();
+    }
+  };
+  const ranges = edges.flatMap((edge) => (edge.cases ?? []).map((range) => ({ ...range, edge })));
+  search(ranges.toSorted((a, b) => (a.low < b.low ? -1 : 1)));
+
   body.close();
-  c.undefinedIf(true, "a computed goto leads to no label of its function");
+  const fallback = edges.find((edge) => edge.kind === "default");
+  if (fallback) take(fallback);
+  else c.undefinedIf(true, "a computed goto leads to no label of its function");
 }
 
 function copyPhis(c: Context, from: BlockData, to: BlockData): void {

@@ -66,11 +66,11 @@ export class Arena {
       memory,
       dispatch: this.dispatch,
       // The engine's usual glue fits a function that declares all three parameters.
-      fault: (site: number, stackPointer: number, _: number) =>
+      fault: (site: number, stackPointer: number, _zero: number) =>
         this.host!.fault(site, stackPointer),
-      compute: (site: number, stackPointer: number, _: number) =>
+      compute: (site: number, stackPointer: number, _zero: number) =>
         this.host!.compute(site, stackPointer),
-      growStack: (wanted: number, stackPointer: number, _: number) =>
+      growStack: (wanted: number, stackPointer: number, _zero: number) =>
         this.host!.growStack(wanted, stackPointer),
     };
   }
