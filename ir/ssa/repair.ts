@@ -1,10 +1,14 @@
 import { blockOrder } from "../analysis/order.ts";
 import type { Block } from "../function/block.ts";
+import type { Use } from "../function/body.ts";
 import type { Func } from "../function/func.ts";
 import { mapUses } from "../operands.ts";
 import type { Phi, Statement } from "../statements.ts";
 import type { SsaName, Value } from "../values.ts";
 import { ValueResolver } from "./resolver.ts";
+
+/** How many edges are followed back to find a live range, besides a few for each use and copy. */
+const SHORT_LIVE_RANGE = 256;
 
 /**
  * Restores SSA form after blocks were copied. For each original name, `copies` gives the value
@@ -34,6 +38,7 @@ export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Blo
     let unset: Value | undefined;
     const resolver = new ValueResolver(fn, {
       outgoing,
+      liveIn: liveBlocks(fn, sites, outgoing),
       newName: () => fn.copyName(name),
       initial: () => (unset ??= fn.undefinedName(name.type, name.hint)),
     });
@@ -55,4 +60,25 @@ export function repairSsa(fn: Func, copies: ReadonlyMap<SsaName, ReadonlyMap<Blo
       else fn.replace(bind, { ...bind, operands: [] });
     }
   }
+}
+
+/**
+ * The blocks at whose start a name is live, if they are few. Once many paths are threaded, the
+ * iterated frontier of a block can be most of the function, though the name dies nearby.
+ */
+function liveBlocks(
+  fn: Func,
+  uses: readonly Use[],
+  setters: ReadonlyMap<Block, Value>,
+): Set<Block> | undefined {
+  const live = new Set<Block>();
+  for (const { statement, edge } of uses) {
+    if (!edge || !setters.has(edge.from)) live.add(edge?.from ?? fn.blockOf(statement));
+  }
+  let budget = SHORT_LIVE_RANGE + 4 * (uses.length + setters.size);
+  for (const { predecessors } of live) {
+    if ((budget -= predecessors.length) < 0) return undefined;
+    for (const { from } of predecessors) if (!setters.has(from)) live.add(from);
+  }
+  return live;
 }

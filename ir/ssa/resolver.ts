@@ -4,6 +4,8 @@ import type { Func } from "../function/func.ts";
 import type { Phi } from "../statements.ts";
 import type { SsaName, Value } from "../values.ts";
 
+const LONGEST_WAY_BACK = 16;
+
 /** Something that is given a value in several blocks. */
 export interface Assigned {
   /** Its value at the end of each block that sets it. */
@@ -12,6 +14,8 @@ export interface Assigned {
   newName(): SsaName;
   /** Its value where no block has set it. */
   initial(): Value;
+  /** If known: the blocks at whose start its value is wanted, there or further on. */
+  readonly liveIn?: ReadonlySet<Block> | undefined;
 }
 
 /**
@@ -40,7 +44,8 @@ export class ValueResolver {
     this.#variable = variable;
     const tree = (this.#tree = dominators(fn));
     const setters = this.#setters().sort((a, b) => tree.position(a) - tree.position(b));
-    this.#top = setters.length > 0 ? tree.common(setters[0]!, setters.at(-1)!)! : fn.entry;
+    const isLocal = setters.length > 0 && !variable.liveIn;
+    this.#top = isLocal ? tree.common(setters[0]!, setters.at(-1)!)! : fn.entry;
     this.#findJoins();
   }
 
@@ -55,6 +60,13 @@ export class ValueResolver {
 
   /** As `atStart`, but nothing if that needs a new phi or name: what a debug bind may ask. */
   existingAtStart(block: Block): Value | undefined {
+    const { liveIn, outgoing } = this.#variable;
+    // Joins were not looked for where the value is dead, so only a straight way back is safe.
+    for (let steps = 0; liveIn && !liveIn.has(block); steps++) {
+      if (block.predecessors.length !== 1 || steps === LONGEST_WAY_BACK) return undefined;
+      block = block.predecessors[0]!.from;
+      if (outgoing.has(block)) return outgoing.get(block);
+    }
     return this.#find(block, true, false);
   }
 
@@ -70,6 +82,7 @@ export class ValueResolver {
     for (const block of onlyTop ? [] : marked) {
       for (const join of tree.frontier(block)) {
         if (join === this.#top || !tree.dominates(this.#top, join)) continue;
+        if (this.#variable.liveIn?.has(join) === false) continue;
         this.#joins.add(join);
         marked.add(join);
       }
