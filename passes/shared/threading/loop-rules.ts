@@ -3,6 +3,7 @@
  * their shape. At any time threading must come to an end, so it may not follow a counter round a
  * loop or turn a loop more than once: either would peel one more iteration with each run.
  */
+import { dominators } from "../../../ir/analysis/dominators.ts";
 import { loops, type Loop } from "../../../ir/analysis/loops.ts";
 import { blockOrder } from "../../../ir/analysis/order.ts";
 import type { Ranges } from "../../../ir/analysis/ranges/index.ts";
@@ -82,6 +83,9 @@ export class LoopRules {
     if (!leaves && !isSwitch && !this.#loopsDone) {
       return refused("Threading through latch before loop opts would change the loop's shape");
     }
+    if (!leaves && !isSwitch && !this.#closesLoop(thread, loop)) {
+      return refused("Path would enter its loop sideways");
+    }
     const atHeader = (phi: Phi): boolean => this.#fn.blockOf(phi) === loop.header;
     const isCounter = (phi: Phi): boolean => atHeader(phi) && this.#isCounter(phi);
     if (!this.#stepsThroughCases(taken, loop) && !this.#holdsWithout(thread, isCounter)) {
@@ -92,6 +96,13 @@ export class LoopRules {
       return refused("Path would copy a loop for a test that does not change in it");
     }
     return isSwitch ? { kind: "machine" } : PLAIN;
+  }
+
+  /** Whether the target of a thread through a latch comes to head the loop, or one inside it. */
+  #closesLoop({ edges, taken }: Thread, { latches }: Loop): boolean {
+    const entry = edges[0]!;
+    if (latches.length === 1 && latches[0] === entry) return true;
+    return dominators(this.#fn).dominates(taken.to, entry.from);
   }
 
   #isReducible({ header }: Loop): boolean {
@@ -143,6 +154,7 @@ function mayRotate(loop: Loop, taken: Edge): boolean {
 function isComputedFromItself(fn: Func, phi: Phi): boolean {
   const passedOn = new Set<Value>([phi.lhs]);
   const computedFrom = new Set<Value>();
+  let phis = 0;
   for (const value of passedOn) {
     const definition = fn.definition(value);
     if (definition?.kind !== "phi" && definition?.kind !== "assign") continue;
@@ -150,7 +162,7 @@ function isComputedFromItself(fn: Func, phi: Phi): boolean {
     for (const operand of definition.operands) {
       if (operand.kind === "ssa") (isPlain ? passedOn : computedFrom).add(operand);
     }
-    if (passedOn.size > LARGEST_CYCLE * LARGEST_CYCLE) return true;
+    if (definition.kind === "phi" && ++phis > LARGEST_CYCLE) return true;
   }
   for (const value of computedFrom) {
     if (value === phi.lhs || computedFrom.size > LARGEST_CYCLE) return true;
