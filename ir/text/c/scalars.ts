@@ -42,9 +42,8 @@ export function scalarOperation(
   const { types } = context;
   const [a, b] = operands as [Term, Term];
   if (isComparison(op) && isIntegerLike(type)) {
-    const negated = type.kind === "integer" && type.flavour === "bool" && type.signed;
     const test = `(${comparison(types, op, a, b)})`;
-    return negated || (type.signed && type.bits === 1) ? `-${test}` : test;
+    return type.signed && type.bits === 1 ? `-${test}` : test;
   }
   if (type.kind === "float") return floatOperation(types, op, type, a, b);
   if (!isIntegerLike(type)) throw noOperator(op);
