@@ -115,8 +115,16 @@ export const exp10 = (x: number): number =>
 export const log = (x: number): number => (isOrdinary(x) ? logarithm(x)[0] : Math.log(x));
 export const log2 = (x: number): number =>
   isOrdinary(x) ? divide(logarithm(x), LN2)[0] : Math.log(x);
-export const log10 = (x: number): number =>
-  isOrdinary(x) ? divide(logarithm(x), LN10)[0] : Math.log(x);
+
+/** glibc does not round this one correctly. It adds the exponent's share to the fraction's, as here. */
+export function log10(x: number): number {
+  if (!isOrdinary(x)) return Math.log(x);
+  let power = Math.floor(Math.log2(x));
+  if (scaled(x, -power) < 1) power--;
+  if (power < 0) power++;
+  const fraction = power * 3.694239077158931e-13 + Math.LOG10E * log(scaled(x, -power));
+  return fraction + power * 0.30102999566361177;
+}
 
 export function pow(x: number, y: number): number {
   if (x === 1 || (x === -1 && Math.abs(y) === Infinity)) return 1;

@@ -35,7 +35,7 @@ int main(void) {
   for (int i = 1; i < 4; i++) {
     double x = values[8] * 7 * i;
     printf("\n%a %a %a %a %a %a %a", sin(x), cos(x), tan(x), exp(x), log(x), pow(x, 1.7), atan2(x, -2));
-    printf(" %a %a %g %g %ld", sqrt(x), asin(x / 3), fmod(x, 0.3), floor(-x), lround(x));
+    printf(" %a %a %a %g %g %ld", log10(x), sqrt(x), asin(x / 3), fmod(x, 0.3), floor(-x), lround(x));
   }
   printf("\n%a %g\n", sin(values[6]), sqrt(values[3]));
   return 0;
