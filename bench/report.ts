@@ -22,7 +22,7 @@ writeFileSync(empty, '<!doctype html><main aria-busy="false">empty</main>');
 
 // The hardest place is the largest function that any pass leaves, at that pass.
 const [overview, ...histories] = [
-  ...readFileSync(file, "utf8").matchAll(/gzip" id=".*?">([^<]*)/g),
+  ...readFileSync(file, "utf8").matchAll(/id="(?:overview|history-\d+)">([^<]*)/g),
 ].map(([, packed]) => JSON.parse(gunzipSync(Buffer.from(packed, "base64")).toString())) as [
   Overview,
   ...History[],

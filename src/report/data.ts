@@ -1,6 +1,6 @@
 /**
- * What a report holds. The page reads the overview at once, and a function's history only when
- * that function is shown.
+ * What a report holds. The page reads the overview at once, and a function's history, or
+ * GCC's texts of it, only when they are shown.
  */
 
 export interface Overview {
@@ -80,7 +80,6 @@ export interface Notes {
 
 export interface History {
   readonly ours: Texts;
-  readonly gcc?: Texts | undefined;
   readonly sources: readonly SourceLine[];
   /** At each stage. */
   readonly sizes: readonly number[];

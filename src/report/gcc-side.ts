@@ -27,8 +27,8 @@ export interface GccDumps {
   readonly compiler: string;
   /** The name of the dump for each stage. */
   readonly dumps: readonly (string | undefined)[];
-  /** By the name of our function. */
-  readonly texts: ReadonlyMap<string, Texts>;
+  /** In the order of our functions. */
+  readonly texts: readonly Texts[];
 }
 
 export function checkGccSide({ files }: GccSide): void {
@@ -65,7 +65,7 @@ export function dumpWithGcc(
       for (const { name, builder, at } of tracks)
         at.push(bodies.has(name) ? builder.add(bodies.get(name)!) : -1);
     }
-    const texts = new Map(tracks.map(({ name, builder, at }) => [name, builder.finish(at)]));
+    const texts = tracks.map(({ builder, at }) => builder.finish(at));
     return { compiler: `GCC ${identify(gcc).version} -${level}`, dumps, texts };
   } finally {
     rmSync(scratch, { recursive: true, force: true });

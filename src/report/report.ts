@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { packageFile } from "../../ir/package-root.ts";
 import type { Program } from "../../ir/program.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
-import type { History, Overview } from "./data.ts";
+import type { History, Overview, Texts } from "./data.ts";
 import { checkGccSide, dumpWithGcc, type GccSide } from "./gcc-side.ts";
 import { record } from "./record.ts";
 import { SourceFiles } from "./sources.ts";
@@ -30,24 +30,30 @@ export function htmlReport(program: Program, options: ReportOptions = {}): strin
     onFailure(recording.failure);
   }
   const gcc = gccSide && dumpWithGcc(gccSide, recording, pipeline);
-  const histories = [...recording.histories].map(([name, history]): History => ({
-    ...history,
-    gcc: gcc?.texts.get(name),
-  }));
+  const histories = [...recording.histories.values()];
   const overview: Overview = {
     title,
     pipeline: describePipeline(pipeline),
     stages: recording.stages.map((stage, i) => ({ ...stage, gccDump: gcc?.dumps[i] })),
     functions: [...recording.histories.keys()],
-    first: Math.max(histories.findIndex(changesAndStays), 0),
+    first: mostTelling(histories),
     gcc: gcc?.compiler,
   };
-  const parts = histories.map((history, i) => embed(`history-${i}`, history));
+  const parts = [
+    histories.map((history, i) => embed(`history-${i}`, history)),
+    gcc?.texts.map((texts, i) => embed(`gcc-${i}`, texts)) ?? [],
+  ].flat();
   return template().replace("<!-- data -->", () => embed("overview", overview) + parts.join(""));
 }
 
-function changesAndStays({ ours: { at } }: History): boolean {
-  return at.at(-1)! > 0;
+const READABLE_SIZE = 100;
+
+/** The function that most passes change, among those that stay and are short enough to read. */
+function mostTelling(histories: readonly History[]): number {
+  const scores = histories.map(({ ours: { at }, sizes }) =>
+    sizes.some((size) => size > READABLE_SIZE) ? Math.min(at.at(-1)!, 0) : at.at(-1)!,
+  );
+  return scores.reduce((best, score, i) => (score > scores[best]! ? i : best), 0);
 }
 
 function describePipeline({ passes, level = "O2" }: OptimizeOptions): string {
@@ -56,7 +62,7 @@ function describePipeline({ passes, level = "O2" }: OptimizeOptions): string {
 }
 
 /** In base 64, nothing in a user's text can mean anything to the HTML parser. */
-function embed(id: string, data: Overview | History): string {
+function embed(id: string, data: Overview | History | Texts): string {
   const packed = gzipSync(JSON.stringify(data)).toString("base64");
   return `<script type="application/gzip" id="${id}">${packed}</script>\n`;
 }

@@ -13,7 +13,9 @@ export function diffView(scene: Scene): Child {
   if (before.length + after.length === 0) return absence(scene);
   const { name, kind } = overview.stages[place.stage]!;
   if (!changes(overview, subject, place.stage)) {
-    const rows = shown(after, place.profile).map((right) => ({ right, differs: false }));
+    const rows = partsOf(shown(after, place.profile)).flatMap((lines, part) =>
+      lines.map((line) => ({ left: line, right: line, differs: false, isDeclaration: part === 1 })),
+    );
     const title = kind === "input" ? "Input" : kind === "failure" ? `Before ${name}` : "Unchanged";
     return table(scene, rows, { titles: [title] });
   }
@@ -52,14 +54,14 @@ export function absence({ subject, place }: Scene): Child {
   return notice(`${subject.name} ${existed ? "was removed earlier" : "does not exist yet"}.`);
 }
 
-export interface Row {
+interface Row {
   readonly left?: Line | undefined;
   readonly right?: Line | undefined;
   readonly differs: boolean;
   readonly isDeclaration?: boolean;
 }
 
-export function compare(
+function compare(
   left: readonly Line[],
   right: readonly Line[],
   profile: boolean,
@@ -201,10 +203,14 @@ function drawRow(scene: Scene, row: Row, columns: Columns, source: number | unde
     };
     return html("div", { class: differs ? `${side} changed` : side }, code(line.text, options));
   };
-  const startsBlock = (right ?? left)!.block !== undefined;
+  const { block, text } = (right ?? left)!;
+  // Attributes can fill a screen, and matter only where the pass changed them.
+  const isClipped = text.startsWith("__attribute__") && (columns.isGcc || !differs);
+  const kind =
+    block !== undefined ? " starts-block" : isClipped && !scene.place.whole ? " clipped" : "";
   return html(
     "div",
-    { class: `row${differs ? " differs" : ""}${startsBlock ? " starts-block" : ""}` },
+    { class: `row${differs ? " differs" : ""}${kind}` },
     columns.titles.length > 1 && cell(left, right, "left"),
     cell(right, left, "right"),
     sourceCell(source === undefined ? undefined : sources[source]),

@@ -1,5 +1,5 @@
 /** The report's page: it keeps the place, and draws again the parts that a move alters. */
-import type { Overview } from "../data.ts";
+import type { Overview, Texts } from "../data.ts";
 import { chartView } from "./chart-view.ts";
 import { detailsView } from "./details-view.ts";
 import { diffView, gccView } from "./diff-view.ts";
@@ -64,10 +64,12 @@ class Page {
   }
 
   /** It waits its turn, so that a key held down draws only the places that can be seen. */
-  async #subjectAt({ subject }: Place): Promise<Subject> {
+  async #subjectAt({ subject: index, view }: Place): Promise<Subject> {
     await new Promise((resolve) => setTimeout(resolve));
     const known = this.#drawn?.subject;
-    return known?.index === subject ? known : loadSubject(this.#overview, subject);
+    const subject = known?.index === index ? known : await loadSubject(this.#overview, index);
+    if (view !== "gcc" || subject.gcc) return subject;
+    return { ...subject, gcc: await unpack<Texts>(`gcc-${index}`) };
   }
 
   #draw(scene: Scene): void {

@@ -3,7 +3,7 @@ import type { History, Line, Overview, Texts } from "../data.ts";
 import { byId } from "./dom.ts";
 import type { Place } from "./place.ts";
 
-export async function unpack<T extends Overview | History>(id: string): Promise<T> {
+export async function unpack<T extends Overview | History | Texts>(id: string): Promise<T> {
   const text = atob(byId(id).textContent);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -17,6 +17,8 @@ export interface Subject extends History {
   readonly name: string;
   /** Every SSA name that a statement defines at some stage. */
   readonly values: ReadonlySet<string>;
+  /** Absent until a view needs it. */
+  readonly gcc?: Texts;
 }
 
 export async function loadSubject({ functions }: Overview, index: number): Promise<Subject> {

@@ -48,7 +48,7 @@ export class Picker {
         "li",
         { role: "option", id: `match-${index}` },
         html("span", {}, functions[index]),
-        changed.has(index) && html("small", {}, `changed by ${stage.name}`),
+        changed.has(index) && html("small", {}, "changed"),
       );
       option.addEventListener("click", () => this.#choose(index));
       return option;

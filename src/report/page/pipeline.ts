@@ -18,7 +18,11 @@ export function pipelineList(scene: Scene): Child {
     const size = subject.sizes[stage]!;
     const growth = size - subject.sizes[stageBefore(overview, stage)]!;
     const effect =
-      kind === "pass" ? signed(growth) : kind === "failure" ? "failed" : `size ${size}`;
+      kind === "pass"
+        ? signed(growth)
+        : kind === "failure"
+          ? "failed"
+          : `size ${size.toLocaleString("en")}`;
     const trend = kind !== "pass" || growth === 0 ? "" : growth < 0 ? " shrinks" : " grows";
     const badge = { class: "badge", title: count(diagnostics.length, "message") };
     return button(
@@ -54,8 +58,8 @@ export function heading(scene: Scene): Child {
   const facts = [
     reason && `skipped: ${reason}`,
     `${sizes[0] === sizes[1] ? "" : `${sizes[0]!.toLocaleString("en")} → `}${count(sizes[1]!, "statement")}`,
-    ...Object.entries(notes?.counters ?? {}).map(([counter, total]) => `${counter}: ${total}`),
     kind === "pass" && !skipped && `${duration(ms)} for the program`,
+    ...Object.entries(notes?.counters ?? {}).map(([counter, total]) => `${counter}: ${total}`),
   ];
   const others = changed.filter((index) => index !== subject.index);
   const links = others
