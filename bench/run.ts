@@ -9,8 +9,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { packageFile } from "../ir/package-root.ts";
 
-const SIZE = 2000;
-const LARGE = SIZE * 50;
+const SIZE = 4000;
+const LARGE = SIZE * 25;
 const cli = process.argv[2] ?? packageFile("dist/cli.js");
 
 function measure(command: readonly string[], size: number): { seconds: number; output: string } {
