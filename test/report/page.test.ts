@@ -243,6 +243,14 @@ describe.runIf(needs("chromium"))("in Chromium", () => {
     expect(await texts(".messages .error")).toEqual([expect.stringContaining("out of ideas")]);
   });
 
+  it("cuts a very long line until it is asked for", async () => {
+    const long = "x".repeat(2000);
+    const { texts, click } = await show(reportOn(SOURCE.replace(HOSTILE, () => long)));
+    expect(await texts(".right .string")).toEqual([]);
+    await click(".right .rest");
+    expect(await texts(".right .string")).toEqual([`"${long}"`]);
+  });
+
   it("says so when there is no function", async () => {
     const { texts } = await show(reportOn("int x;"));
     expect(await texts(".notice")).toEqual(["The program has no function."]);

@@ -1,6 +1,6 @@
 /** One line of a dump, coloured, with its values and blocks ready to be clicked. */
 import { shortestEdit } from "./align.ts";
-import { html } from "./dom.ts";
+import { button, count, html } from "./dom.ts";
 import { tokensOf } from "./tokens.ts";
 
 const KEYWORDS = new Set(["if", "else", "goto", "return", "switch", "case", "default", "PHI"]);
@@ -14,7 +14,21 @@ export interface CodeOptions {
   readonly essence?: ((token: string) => string) | undefined;
 }
 
-export function code(text: string, { values, other, essence = String }: CodeOptions): HTMLElement {
+/** A wide switch or phi would fill many screens. */
+const LONGEST = 600;
+
+export function code(text: string, options: CodeOptions): HTMLElement {
+  if (text.length <= LONGEST) return coloured(text, options);
+  const start = text.slice(0, LONGEST);
+  const element = coloured(start, { ...options, other: options.other?.slice(0, LONGEST) });
+  const expand = (): void => element.replaceWith(coloured(text, options));
+  element.append(
+    button({ class: "rest" }, expand, `⋯ ${count(text.length - LONGEST, "character")}`),
+  );
+  return element;
+}
+
+function coloured(text: string, { values, other, essence = String }: CodeOptions): HTMLElement {
   const tokens = tokensOf(text);
   const pairs =
     other === undefined
