@@ -73,7 +73,8 @@ export class LoopRules {
       return refused("Path enters an irreducible loop");
     }
     const goesRound = isBackEdge(crossing);
-    const leaves = !loop.contains(taken.to) && !hasWayBack(loop, edges, crossing);
+    const branchesIn = hasWayBack(loop, edges, crossing);
+    const leaves = !loop.contains(taken.to) && !branchesIn;
     const isSwitch = taken.from.terminator!.kind === "switch";
     if (leaves && this.#loopsDone) return PLAIN;
     if (!goesRound && !isSwitch) {
@@ -83,7 +84,7 @@ export class LoopRules {
     if (!leaves && !isSwitch && !this.#loopsDone) {
       return refused("Threading through latch before loop opts would change the loop's shape");
     }
-    if (!leaves && !isSwitch && !this.#closesLoop(thread, loop)) {
+    if (!leaves && !isSwitch && (branchesIn || !this.#closesLoop(thread, loop))) {
       return refused("Path would enter its loop sideways");
     }
     const atHeader = (phi: Phi): boolean => this.#fn.blockOf(phi) === loop.header;
