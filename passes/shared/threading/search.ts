@@ -57,7 +57,9 @@ export class ThreadFinder {
   search(block: Block): void {
     const ranges = this.#ranges;
     const names = ranges.facts.testedBy(block);
-    if (!names.some((name) => this.#mayDiffer(name))) return;
+    // A long computation can hide that the branch depends on a phi of its own block.
+    const mayDiffer = block.hasPhis || names.some((name) => this.#mayDiffer(name));
+    if (names.length === 0 || !mayDiffer) return;
     const branch = block.terminator!;
     const end = ranges.facts.endOf(block);
     const isGuarded = names.some((name) => ranges.facts.innermost(name, end));

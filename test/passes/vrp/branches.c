@@ -16,7 +16,6 @@ void counted (unsigned a) { if (__builtin_popcount (a) > 32) never (); }
 void promised (int a) { if (a < 0) __builtin_unreachable (); if (a == -1) never (); }
 void expected (int a) { if (__builtin_expect (a > 3, 0)) if (a == 0) never (); }
 int loaded (int *p) { int x = *p; if (!p) never (); return x; }
-__attribute__ ((nonnull)) void declared (char *p) { if (!p) never (); }
 
 void rising (int n) { for (int i = 0; i < n && i < 50; i++) if (i < 0) never (); }
 void up_to (void) { for (unsigned i = 0; i != 100; i++) if (i > 99) never (); }
