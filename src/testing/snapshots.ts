@@ -1,6 +1,7 @@
 /** The text of snapshots. It holds no number that a compiler counted up, no path and no time. */
 import { ownFunctions, type Program } from "../../ir/program.ts";
 import { respell } from "../../ir/text/dump/print-stable.ts";
+import { symbolsOf } from "../../ir/symbols.ts";
 import { sourceOfDump } from "../manager/dumps.ts";
 import type { OptimizeResult } from "../manager/optimize.ts";
 import type { PassDump } from "../manager/options.ts";
@@ -31,28 +32,28 @@ export function changesOf({ input, steps, program }: OptimizeResult, context: nu
 export function snapshotOfDump(dump: PassDump): string {
   const source = sourceOfDump(dump);
   if (!source) return dump.text;
+  const symbols = symbolsOf(source.program);
   const printer = new StablePrinter();
   const parts = ownFunctions(source.program)
     .filter(({ name }) => source.shows(name))
     .map((definition) => {
       const body = printer.function(definition);
-      const notes = respell(source.notes(definition.name), printer.namesOf(definition.name));
-      return `;; ${dump.instance}: ${definition.name}\n${tidy(notes)}${body}`;
+      const words = new Set(body.match(/[\w$.]+/g));
+      const gone = new Map<string, number>();
+      const nameGone = (word: string): string => {
+        if (words.has(word) || symbols.function(word) || symbols.variable(word)) return word;
+        const stem = word.replace(/(\.\d+)?_\d+(\(D\))?$/, "");
+        if (word.endsWith("(D)")) return `${stem}(D)`;
+        if (!gone.has(word)) gone.set(word, gone.size + 1);
+        return `${stem}_gone${gone.get(word)}`;
+      };
+      const notes = withoutFolders(source.notes(definition.name));
+      const said = respell(notes, printer.namesOf(definition.name), nameGone);
+      return `;; ${dump.instance}: ${definition.name}\n${said}${body}`;
     });
-  return tidy(source.notes(undefined)) + parts.join("\n");
+  return withoutFolders(source.notes(undefined)) + parts.join("\n");
 }
 
-/** Takes the folders out of positions, and counts the values that are gone from 1. */
-function tidy(notes: string): string {
-  const gone = new Map<string, number>();
-  return notes
-    .replace(/[^\s[("']*\/(?=[^\s/]+:\d+)/g, "")
-    .replace(
-      /(?<![\w$.])([\w$]*)(?:\.\d+)?_\d+\b(?! \()(\(D\))?/g,
-      (all, stem: string, isDefault?: string) => {
-        if (isDefault) return `${stem}(D)`;
-        if (!gone.has(all)) gone.set(all, gone.size + 1);
-        return `${stem}_gone${gone.get(all)}`;
-      },
-    );
+function withoutFolders(notes: string): string {
+  return notes.replace(/[^\s[("']*\/(?=[^\s/]+:\d+)/g, "");
 }

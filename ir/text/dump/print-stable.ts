@@ -47,12 +47,16 @@ export function printStable(
   return `${text.join("\n")}\n}\n`;
 }
 
-/** Puts stable names into text that has GCC's. */
-export function respell(text: string, names: StableNames): string {
+/** Puts stable names into text that has GCC's. `other` gets what only looks like one of those. */
+export function respell(
+  text: string,
+  names: StableNames,
+  other: (word: string) => string = String,
+): string {
   return text.replace(
     /[\w$.]*_\d+\b(?:\(D\))?|\b(bb |block )(\d+)\b/g,
     (all, word?: string, id?: string) =>
-      word ? word + names.block(Number(id) as BlockId) : (names.respell(all) ?? all),
+      word ? word + names.block(Number(id) as BlockId) : (names.respell(all) ?? other(all)),
   );
 }
 
