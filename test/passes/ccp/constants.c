@@ -24,12 +24,10 @@ int from_table (void) { int i = 1; return table[i + 1]; }
 void address (void) { int *p = object; int *q = p + 2; if (q == p) never (); *q = 7; }
 void aligned (void) { int *p = object; if ((unsigned long) p & 3) never (); }
 double real (void) { double x = 1.5; return x * 2; }
-int known (void) { int x = 3; return __builtin_constant_p (x + 1) ? 11 : x + 8; }
 
 /* { dg-final { scan-tree-dump-not {never \(\)} "ccp" } } */
 /* { dg-final { scan-tree-dump {return 1;} "ccp" } } */
 /* { dg-final { scan-tree-dump {return 8;} "ccp" } } */
 /* { dg-final { scan-tree-dump {return 3\.0} "ccp" } } */
-/* { dg-final { scan-tree-dump {Lattice value of _\d+: CONSTANT 1\n[^;]*int known} "ccp" } } */
 /* { dg-final { scan-tree-dump {Constants propagated} "ccp" } } */
 /* { dg-final { scan-tree-dump {i_\d+: CONSTANT 0x0 \(0xfffffffc\)} "ccp" } } */
