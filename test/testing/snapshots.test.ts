@@ -146,7 +146,7 @@ describe("matchers", () => {
 
   it("scan a dump", () => {
     const result = optimize(small(), { passes: "dce,fold", dumps: ["dce-details"] });
-    expect(result).toMatchDump("* 1", { after: "dce1", times: 1 });
+    expect(result).toMatchDump("* 1", { after: "dce1", times: 2 });
     expect(result).toMatchDump(/Deleting : (_4)/, { after: "dce", times: 1 });
     expect(result).not.toMatchDump("* 1", { after: "fold" });
     expect(() => expect(result).toMatchDump("+ 2;")).toThrow(
