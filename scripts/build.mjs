@@ -12,7 +12,12 @@ rmSync("dist", { recursive: true, force: true });
 // A bundle starts several times faster than hundreds of modules. Splitting keeps each command's
 // code, and the packages that it alone needs, out of the others.
 await build({
-  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", vitest: "src/vitest.ts" },
+  entryPoints: {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    "prove-worker": "src/prove/worker.ts",
+    vitest: "src/vitest.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

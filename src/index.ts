@@ -36,6 +36,7 @@ export { reduce } from "./reduce/reduce.ts";
 
 // Fold rules.
 export { defineRule, parseRules, type Rule } from "../passes/shared/rules/index.ts";
+export { checkRules, type CheckRulesOptions, type Proof } from "./prove/index.ts";
 
 // Writing passes.
 export { definePass, type Pass, type PassContext, type ProgramEditor } from "../passes/pass.ts";

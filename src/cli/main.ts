@@ -19,6 +19,7 @@ const commands: Record<string, [summary: string, load: () => Promise<{ main: Com
   report: ["write a page that shows what each pass did", () => import("./commands/report.ts")],
   bisect: ["find the transform that breaks a program", () => import("./commands/bisect.ts")],
   reduce: ["shrink a program on which a pass fails", () => import("./commands/reduce.ts")],
+  rules: ["check: prove or refute fold rules", () => import("./commands/rules.ts")],
   doctor: ["say what is installed and what is missing", () => import("./commands/doctor.ts")],
 };
 

@@ -1,0 +1,109 @@
+/** Floats as terms of their bits. Signs, classes and order need no solver for floats. */
+import { float, floatFormats } from "../../ir/float.ts";
+import type { Comparison } from "../../ir/operators.ts";
+import type { FloatType, IntegerType } from "../../ir/types.ts";
+import { maximumOf, minimumOf } from "../../ir/types.ts";
+import type { FloatTest } from "../../passes/shared/rules/host.ts";
+import { floatCall, type Rounding } from "./solve/float-calls.ts";
+import { ones, topBit, type Term, type Terms } from "./solve/terms.ts";
+
+export class Floats {
+  readonly #terms: Terms;
+  readonly #type: FloatType;
+  readonly #bits: number;
+
+  constructor(terms: Terms, type: FloatType) {
+    this.#terms = terms;
+    this.#type = type;
+    this.#bits = type.size * 8;
+  }
+
+  #pattern(bits: bigint): Term {
+    return this.#terms.constant(bits, this.#bits);
+  }
+
+  number(value: number): Term {
+    return this.#pattern(float(this.#type, value).bits);
+  }
+
+  negate(a: Term): Term {
+    return this.#terms.binary("xor", a, this.#pattern(topBit(this.#bits)));
+  }
+
+  abs(a: Term): Term {
+    return this.#terms.binary("and", a, this.#pattern(ones(this.#bits - 1)));
+  }
+
+  /** `a`, negated if `b` has its sign bit set. */
+  timesSignOf(a: Term, b: Term): Term {
+    const terms = this.#terms;
+    return terms.binary("xor", a, terms.binary("and", b, this.#pattern(topBit(this.#bits))));
+  }
+
+  isFinite(a: Term): Term {
+    return this.#terms.compare("ult", this.abs(a), this.number(Infinity));
+  }
+
+  test(a: Term, test: FloatTest): Term {
+    const terms = this.#terms;
+    if (typeof test === "number") return terms.compare("eq", a, this.number(test));
+    switch (test) {
+      case "nan":
+        return terms.compare("ult", this.number(Infinity), this.abs(a));
+      case "infinite":
+        return terms.compare("eq", this.abs(a), this.number(Infinity));
+      case "negative":
+        return terms.compare("slt", a, this.#pattern(0n));
+      case "invertible": {
+        const { fractionBits, exponentBits } = floatFormats[this.#type.format];
+        const largest = 2 ** (2 ** (exponentBits - 1) - 2);
+        const fraction = terms.binary("and", a, this.#pattern(ones(fractionBits)));
+        const outside = terms.or(
+          terms.compare("ult", this.abs(a), this.number(1 / largest)),
+          terms.compare("ult", this.number(largest), this.abs(a)),
+        );
+        return terms.and(terms.compare("eq", fraction, this.#pattern(0n)), terms.not(outside));
+      }
+    }
+  }
+
+  compare(op: Comparison, a: Term, b: Term): Term {
+    const terms = this.#terms;
+    const rank = (x: Term): Term =>
+      terms.select(
+        this.test(x, "negative"),
+        terms.binary("sub", this.#pattern(0n), this.abs(x)),
+        x,
+      );
+    const unordered = terms.or(this.test(a, "nan"), this.test(b, "nan"));
+    if (op === "unordered" || op === "ordered")
+      return op === "ordered" ? terms.not(unordered) : unordered;
+    const [x, y] = [rank(a), rank(b)];
+    const [less, more] = [terms.compare("slt", x, y), terms.compare("slt", y, x)];
+    const differ = terms.not(terms.compare("eq", x, y));
+    const relations = { lt: less, gt: more, ge: terms.not(less), le: terms.not(more) };
+    const holds = { ...relations, eq: terms.not(differ), ne: differ, ltgt: differ }[
+      op.replace(/^un/, "") as "eq"
+    ];
+    return op === "ne" || op.startsWith("un")
+      ? terms.or(unordered, holds)
+      : terms.and(terms.not(unordered), holds);
+  }
+
+  arithmetic(what: "add" | "mul" | "div", rounding: Rounding, a: Term, b: Term): Term {
+    const call = (x: Term, y: Term): Term =>
+      floatCall(this.#terms, what, rounding, this.#bits, [x, y]);
+    if (what === "add" || rounding === "RTP" || rounding === "RTN") return call(a, b);
+    // Rounding is symmetric, so operands that differ in their signs alone share one call.
+    return this.timesSignOf(call(this.abs(a), this.abs(b)), this.#terms.binary("xor", a, b));
+  }
+
+  /** Whether the integer part of a float is a value of `to`. */
+  truncationFits(a: Term, to: IntegerType): Term {
+    // The least value and the one after the greatest are zero or powers of two, and so exact.
+    const [least, beyond] = [Number(minimumOf(to)), Number(maximumOf(to) + 1n)];
+    const below = this.number(least - 1);
+    const above = this.compare(below === this.number(least) ? "ge" : "gt", a, below);
+    return this.#terms.and(above, this.compare("lt", a, this.number(beyond)));
+  }
+}

@@ -1,0 +1,275 @@
+/** What a pattern or a result computes, lane by lane, and when it is undefined. */
+import { isComparison, isOperator, type Operator } from "../../ir/operators.ts";
+import type { Semantics } from "../../ir/program.ts";
+import { integerOperation, type Hazard } from "../../ir/semantics/integer.ts";
+import { isIntegerLike, scalarOf, type FloatType, type Type } from "../../ir/types.ts";
+import { countBits, swapBytes, type BitCount } from "../../passes/shared/bit-counts.ts";
+import type { Code } from "../../passes/shared/rules/rule.ts";
+import { Floats } from "./floats.ts";
+import { floatCall, type Rounding } from "./solve/float-calls.ts";
+import type { Term, Terms } from "./solve/terms.ts";
+import { LANES, typeLabel } from "./typings.ts";
+
+export interface Leaf {
+  readonly kind: "leaf";
+  readonly type: Type;
+  readonly lane: (index: number) => Term;
+}
+
+export interface Operation {
+  readonly kind: "operation";
+  readonly type: Type;
+  readonly code: Code;
+  readonly operands: readonly Tree[];
+  /** The engine computes it from constants, and there overflow wraps. */
+  readonly isFolded: boolean;
+}
+
+export type Tree = Leaf | Operation;
+
+export interface Danger {
+  readonly kind: Hazard | "count of zero bits";
+  readonly when: Term;
+}
+
+export interface Lane {
+  readonly value: Term;
+  /** With those of its operands. */
+  readonly dangers: readonly Danger[];
+  /** The floats among it and its operands. */
+  readonly floats: readonly (readonly [FloatType, Term])[];
+}
+
+/** Thrown for an operation or type whose meaning the prover lacks. */
+export class Unmodelled {
+  readonly reason: string;
+
+  constructor(what: string) {
+    this.reason = `the prover does not know ${what}`;
+  }
+}
+
+export const lanesOf = ({ kind }: Type): number =>
+  kind === "vector" || kind === "complex" ? LANES : 1;
+
+/** The width of one lane. */
+export function widthOf(type: Type): number {
+  const scalar = scalarOf(type);
+  if (isIntegerLike(scalar)) return scalar.bits;
+  if (scalar.kind === "float" && /^binary(32|64)$/.test(scalar.format)) return scalar.size * 8;
+  throw new Unmodelled(`the type '${typeLabel(type)}'`);
+}
+
+const ROUNDS: Readonly<Record<string, Rounding>> = {
+  floor: "RTN",
+  ceil: "RTP",
+  trunc: "RTZ",
+  round: "RNA",
+};
+const BY_PARTS = /^(copy|paren|plus|minus|negate|convert|cond)$/;
+
+export class Meaning {
+  readonly #terms: Terms;
+  readonly #flags: Semantics;
+  readonly #rounding: () => Rounding;
+  readonly #known = new Map<Tree, Lane[]>();
+
+  constructor(terms: Terms, flags: Semantics, rounding: () => Rounding) {
+    this.#terms = terms;
+    this.#flags = flags;
+    this.#rounding = rounding;
+  }
+
+  /** A scalar is the same in each lane. */
+  of(tree: Tree, wanted: number): Lane {
+    const index = wanted % lanesOf(tree.type);
+    let lanes = this.#known.get(tree);
+    if (!lanes) this.#known.set(tree, (lanes = []));
+    if (lanes[index]) return lanes[index];
+    const dangers: Danger[] = [];
+    const floats: (readonly [FloatType, Term])[] = [];
+    const read = (operand: Tree, lane: number = index): Term => {
+      const found = this.of(operand, lane);
+      dangers.push(...found.dangers);
+      floats.push(...found.floats);
+      return found.value;
+    };
+    const value =
+      tree.kind === "leaf" ? tree.lane(index) : this.#operation(tree, index, read, dangers);
+    const scalar = scalarOf(tree.type);
+    if (scalar.kind === "float") floats.push([scalar, value]);
+    return (lanes[index] = { value, dangers, floats });
+  }
+
+  #operation(
+    tree: Operation,
+    index: number,
+    read: (operand: Tree, lane?: number) => Term,
+    dangers: Danger[],
+  ): Term {
+    const terms = this.#terms;
+    const { code, type, operands } = tree;
+    const [first, second] = operands as [Tree, Tree];
+    const each = (): Term[] => operands.map((operand) => read(operand));
+    if (!isOperator(code)) return this.#call(tree, each(), dangers);
+    switch (code) {
+      case "realpart":
+      case "imagpart":
+        return read(first, code === "realpart" ? 0 : 1);
+      case "complex":
+        return read(operands[index]!);
+      case "vec_duplicate":
+        return read(first);
+      case "conj":
+        return index === 0 ? read(first) : this.#scalar("negate", tree, each(), dangers);
+      case "view_convert":
+        return this.#reinterpret(first, type, index, read);
+    }
+    if ((code === "eq" || code === "ne") && lanesOf(first.type) > lanesOf(type)) {
+      const differences = Array.from({ length: LANES }, (_, lane) => {
+        const differs = this.#scalar("ne", tree, [read(first, lane), read(second, lane)], dangers);
+        return terms.resize(differs, differs.bits, 1, false);
+      });
+      const differ = terms.any(differences);
+      return this.#truth(code === "ne" ? differ : terms.not(differ), type);
+    }
+    if (first?.type.kind === "complex" && !BY_PARTS.test(code))
+      throw new Unmodelled(`'${code}' on complex numbers`);
+    return this.#scalar(code, tree, each(), dangers);
+  }
+
+  #scalar(op: Operator, tree: Operation, values: Term[], dangers: Danger[]): Term {
+    const to = scalarOf(tree.type);
+    const types = tree.operands.map(({ type }) => scalarOf(type));
+    let value: Term | undefined;
+    if (isIntegerLike(to) && types.every(isIntegerLike)) {
+      const typed = types.map((type, i) => ({ type, value: values[i]! }));
+      const flags = tree.isFolded ? FOLDING : this.#flags;
+      const outcome = integerOperation(this.#terms, op, to, typed, flags);
+      value = outcome?.value;
+      dangers.push(...(outcome?.hazards ?? []));
+    } else if (types[0]) value = this.#onFloats(op, to, types[0], values, dangers);
+    if (!value) throw new Unmodelled(`the operator '${op}'`);
+    return value;
+  }
+
+  #onFloats(
+    op: Operator,
+    to: Type,
+    from: Type,
+    values: Term[],
+    dangers: Danger[],
+  ): Term | undefined {
+    const terms = this.#terms;
+    const [a, b, c] = values as [Term, Term, Term];
+    const bits = widthOf(to);
+    if (op === "cond" || op === "vec_cond")
+      return terms.select(terms.compare("eq", a, terms.constant(0n, a.bits)), c, b);
+    if (op === "float" && from.kind === "integer") {
+      // As a signed number of the fewest bits, so that equal numbers share one call.
+      const wide = from.signed ? a : terms.resize(a, a.bits, a.bits + 1, false);
+      const inner = wide.operands[0]!;
+      const source =
+        wide.op === "sext"
+          ? inner
+          : wide.op === "zext"
+            ? terms.resize(inner, inner.bits, inner.bits + 1, false)
+            : wide;
+      return floatCall(terms, "fromSigned", this.#rounding(), bits, [source]);
+    }
+    if (from.kind !== "float") return undefined;
+    const floats = new Floats(terms, from);
+    if (isComparison(op)) return this.#truth(floats.compare(op, a, b), to);
+    switch (op) {
+      case "copy":
+      case "paren":
+        return a;
+      case "negate":
+      case "abs":
+        return floats[op](a);
+      case "min":
+      case "max":
+        return terms.select(floats.compare(op === "min" ? "lt" : "gt", a, b), a, b);
+      case "plus":
+      case "minus":
+        return floats.arithmetic("add", this.#rounding(), a, op === "plus" ? b : floats.negate(b));
+      case "mult":
+      case "rdiv":
+        return floats.arithmetic(op === "mult" ? "mul" : "div", this.#rounding(), a, b);
+      case "convert":
+        return a.bits === bits ? a : floatCall(terms, "convert", this.#rounding(), bits, [a]);
+      case "fix_trunc": {
+        if (to.kind !== "integer") return undefined;
+        dangers.push({ kind: "float out of range", when: terms.not(floats.truncationFits(a, to)) });
+        return terms.resize(
+          floatCall(terms, "toSigned", "RTZ", bits + 1, [a]),
+          bits + 1,
+          bits,
+          false,
+        );
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  #truth(condition: Term, type: Type): Term {
+    const terms = this.#terms;
+    const allOnes = type.kind === "integer" && type.flavour === "bool" && type.signed;
+    const bits = widthOf(type);
+    return terms.select(
+      condition,
+      terms.constant(allOnes ? -1n : 1n, bits),
+      terms.constant(0n, bits),
+    );
+  }
+
+  #reinterpret(
+    from: Tree,
+    to: Type,
+    index: number,
+    read: (operand: Tree, lane?: number) => Term,
+  ): Term {
+    const terms = this.#terms;
+    const resized = (term: Term, bits: number): Term => terms.resize(term, term.bits, bits, false);
+    if (lanesOf(from.type) === lanesOf(to)) return resized(read(from), widthOf(to));
+    const bits = to.size * 8;
+    const half = terms.constant(BigInt(bits / LANES), bits);
+    const whole = resized(read(from, 0), bits);
+    if (lanesOf(to) > 1)
+      return resized(index ? terms.binary("lshr", whole, half) : whole, widthOf(to));
+    const high = terms.binary("shl", resized(read(from, 1), bits), half);
+    return resized(terms.binary("or", whole, high), widthOf(to));
+  }
+
+  #call(tree: Operation, values: Term[], dangers: Danger[]): Term {
+    const terms = this.#terms;
+    const name = tree.code.replace(/^(__builtin_|\.(BUILTIN_)?)/, "").toLowerCase();
+    const [a, b] = values as [Term, Term];
+    const bits = widthOf(tree.type);
+    const from = tree.operands[0] && scalarOf(tree.operands[0].type);
+    if (!from) throw new Unmodelled(`the function '${tree.code}'`);
+    if (name.startsWith("expect")) return a;
+    if (from.kind === "integer") {
+      if (name.startsWith("bswap")) return swapBytes(terms, a, a.bits);
+      if (/^l*abs$/.test(name)) return this.#scalar("abs", tree, values, dangers);
+      const count = /^(clz|ctz|clrsb|ffs|popcount|parity)l*$/.exec(name)?.[1];
+      if (count === "clz" || count === "ctz")
+        dangers.push({
+          kind: "count of zero bits",
+          when: terms.compare("eq", a, terms.constant(0n, a.bits)),
+        });
+      if (count)
+        return terms.resize(countBits(terms, count as BitCount, a, a.bits), 32, bits, false);
+    }
+    const base = /^(fabs|copysign|sqrt|floor|ceil|trunc|round)[fl]?$/.exec(name)?.[1];
+    if (from.kind !== "float" || !base) return terms.call(name, bits, values);
+    const floats = new Floats(terms, from);
+    if (base === "fabs") return floats.abs(a);
+    if (base === "copysign") return floats.timesSignOf(floats.abs(a), b);
+    if (base === "sqrt") return floatCall(terms, "sqrt", this.#rounding(), bits, [a]);
+    return floatCall(terms, "roundToIntegral", ROUNDS[base]!, bits, [a]);
+  }
+}
+
+const FOLDING = { wrapv: true, trapv: false, wrapvPointer: true };
