@@ -79,7 +79,8 @@ export interface LevelEntry {
   readonly pass: string;
 }
 
-export function levelEntries(level: Level): LevelEntry[] {
+/** `isAskedFor` tells the passes that a flag turns on, as `-ftree-vrp` does at `-O1`. */
+export function levelEntries(level: Level, isAskedFor?: (pass: string) => boolean): LevelEntry[] {
   if (level === "O0") return [];
   const leftOff = off[level].split(/\s+/);
   return gccOrder
@@ -88,7 +89,11 @@ export function levelEntries(level: Level): LevelEntry[] {
         .split(/\s+/)
         .map((instance) => ({ group, instance, pass: instance.replace(/\d+$/, "") })),
     )
-    .filter(({ pass, instance }) => !leftOff.includes(pass) && !leftOff.includes(instance));
+    .filter(
+      ({ pass, instance }) =>
+        (!leftOff.includes(instance) && !leftOff.includes(pass)) ||
+        (leftOff.includes(pass) && isAskedFor?.(pass)),
+    );
 }
 
 /** In every level that has both, the last `after` comes later than the last `before`. */

@@ -162,7 +162,9 @@ export class Plan {
       if (typeof entry === "string") {
         if (isLevel(entry)) {
           this.#spliced.push(entry);
-          return levelEntries(entry).map(({ instance, pass, group }) =>
+          const isAskedFor = (name: string): boolean =>
+            this.options.flags[this.passes.get(name)?.flag ?? `tree-${name}`] === true;
+          return levelEntries(entry, isAskedFor).map(({ instance, pass, group }) =>
             add(instance, pass, this.passes.get(pass), [...groups, group]),
           );
         }

@@ -105,6 +105,14 @@ it.each([
   [['dg-options "-O1"', 'dg-skip-if "" { *-*-* } { "*" } { "-O1" }'], "PASS"],
   [['dg-xfail-if "" { lp64 }'], "XPASS"],
   [['dg-options "--pases=dce"'], "UNRESOLVED"],
+  [
+    ['dg-options "-O1 -fdump-tree-vrp1"', 'dg-final { scan-tree-dump "x" "vrp1" }'],
+    "PASS UNRESOLVED",
+  ],
+  [
+    ['dg-options "-O1 -ftree-vrp -fdump-tree-vrp1"', 'dg-final { scan-tree-dump "x" "vrp1" }'],
+    "PASS PASS",
+  ],
   [['dg-begin-multiline-output ""'], "PASS UNSUPPORTED"],
   [
     [
