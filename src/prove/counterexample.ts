@@ -14,7 +14,7 @@ import { lanesOf, type Tree } from "./meaning.ts";
 import type { Rewrite } from "./paths.ts";
 import type { Counterexample } from "./proof.ts";
 import { evaluator } from "./solve/sample.ts";
-import type { Model, Term } from "./solve/terms.ts";
+import type { Model, Term, Terms } from "./solve/terms.ts";
 
 export interface Refutation {
   readonly counterexample: Counterexample;
@@ -29,7 +29,7 @@ export function counterexampleOf(
   model: Model,
   { type, flags }: { readonly type: string; readonly flags: string },
 ): Refutation {
-  const valueOf = evaluator(model);
+  const valueOf = evaluator(inEachLane(path.host.domain, model));
   const describe = (tree: Tree): string => {
     const lanes = Array.from({ length: lanesOf(tree.type) }, (_, i) =>
       path.host.meaning.of(tree, i),
@@ -54,6 +54,14 @@ export function counterexampleOf(
     counterexample: { type, ...values, flags, before, after, confirmed: !!program },
     program,
   };
+}
+
+/** Where one lane stood for all, the other takes its values, and so is defined too. */
+function inEachLane(terms: Terms, model: Model): Model {
+  const twins = [...model].map(
+    ([{ name, bits }, value]) => [terms.variable(name.replace(/ 0$/, " 1"), bits), value] as const,
+  );
+  return new Map([...twins, ...model]);
 }
 
 function describeScalar(type: Type, bits: bigint | undefined): string {

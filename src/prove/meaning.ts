@@ -135,7 +135,10 @@ export class Meaning {
     }
     if (first?.type.kind === "complex" && !BY_PARTS.test(code))
       throw new Unmodelled(`'${code}' on complex numbers`);
-    return this.#scalar(code, tree, each(), dangers);
+    const value = this.#scalar(code, tree, each(), dangers);
+    if (!isComparison(code) || type.kind !== "vector") return value;
+    // In a lane, true has all its bits set.
+    return terms.resize(terms.resize(value, value.bits, 1, false), 1, value.bits, true);
   }
 
   #scalar(op: Operator, tree: Operation, values: Term[], dangers: Danger[]): Term {
@@ -214,14 +217,7 @@ export class Meaning {
   }
 
   #truth(condition: Term, type: Type): Term {
-    const terms = this.#terms;
-    const allOnes = type.kind === "integer" && type.flavour === "bool" && type.signed;
-    const bits = widthOf(type);
-    return terms.select(
-      condition,
-      terms.constant(allOnes ? -1n : 1n, bits),
-      terms.constant(0n, bits),
-    );
+    return this.#terms.resize(condition, 1, widthOf(type), false);
   }
 
   #reinterpret(

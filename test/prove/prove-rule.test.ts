@@ -61,7 +61,10 @@ describe("what is not settled is not proved", () => {
     ["(rdiv @0 @1) (if (INTEGRAL_TYPE_P (type)) @0)", /no type admits/],
     ["(plus @0 INTEGER_CST@1) (if (integer_zerop (@1) && integer_onep (@1)) @0)", /no type admits/],
     ["(convert (bit_not (bit_not @0))) @0", /has type .* where .* is needed/],
-    ["(vec_perm @0 @0 @1) @0", /does not know the operator 'vec_perm'/],
+    [
+      "(vec_perm @0 @0 @1) (if (types_match (type, @0)) @0)",
+      /does not know the operator 'vec_perm'/,
+    ],
   ])("%s", async (text, reason) => {
     expect(await prove(text)).toMatchObject({
       verdict: "unknown",

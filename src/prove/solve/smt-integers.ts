@@ -39,6 +39,9 @@ class Encoder {
     if (text) this.lines.push(`(define-fun t${term.id} () ${sort} ${text})`);
     else if (term.bits === 1) this.lines.push(`(declare-const t${term.id} Bool)`);
     else this.#declare(`t${term.id}`, term.bits);
+    // A mask only clears bits.
+    for (const operand of term.op === "and" && !text ? term.operands : [])
+      this.lines.push(`(assert (<= ${this.#number(term, false)} ${this.#number(operand, false)}))`);
   }
 
   truth({ id, value }: Term): string {

@@ -2,6 +2,7 @@
  * Bit-vector terms, shared and lightly normalized so that the many types and variants of a rule
  * come down to few different questions. A truth value is a term of one bit.
  */
+import { bitLength } from "../../../ir/float.ts";
 import { concrete, type BitOperation, type Domain } from "../../../ir/semantics/domain.ts";
 
 type Relation = "eq" | "ult" | "slt";
@@ -78,6 +79,8 @@ export class Terms implements Domain<Term, Term> {
     if (a === b && (op === "xor" || op === "sub")) return this.constant(0n, bits);
     if (a.op === "zext" && b.op === "zext" && /div|rem/.test(op))
       return this.#divideNarrow(op, a, b);
+    const isPower = b.value && (b.value & (b.value - 1n)) === 0n;
+    if (isPower && /div|rem/.test(op)) return this.#divideByPower(op, a, b.value!);
     // Flipped bits move outwards, where they cancel.
     const [x, flips] = flipped(a);
     if (op === "xor") {
@@ -89,6 +92,19 @@ export class Terms implements Domain<Term, Term> {
     if (op === "and" && flips && b.value !== undefined)
       return this.binary("xor", this.binary(op, x, b), this.binary(op, flips, b));
     return this.#make(op, bits, [a, b]);
+  }
+
+  #divideByPower(op: BitOperation, a: Term, power: bigint): Term {
+    const number = (value: bigint): Term => this.constant(value, a.bits);
+    const negated = (x: Term): Term => this.binary("sub", number(0n), x);
+    const unsigned = (x: Term): Term =>
+      op.endsWith("div")
+        ? this.binary("lshr", x, number(BigInt(bitLength(power) - 1)))
+        : this.binary("and", x, number(power - 1n));
+    if (op.startsWith("u")) return unsigned(a);
+    const isNegative = this.compare("slt", a, number(0n));
+    const result = this.select(isNegative, negated(unsigned(negated(a))), unsigned(a));
+    return op === "sdiv" && power === topBit(a.bits) ? negated(result) : result;
   }
 
   /** Values that were extended by zeros divide at the width that they came from. */
