@@ -57,6 +57,12 @@ export interface Attribute {
   readonly arguments: readonly (string | number)[];
 }
 
+/**
+ * The attribute of a function that GCC has optimized. GCC moves a shift out of the test that guards
+ * it, so there a count out of range gives some value, and is not undefined.
+ */
+export const SPECULATES_SHIFTS = "speculates_shifts";
+
 /** The flags that change what a function means, named after GCC's `-f` options. */
 export interface Semantics {
   readonly wrapv: boolean;

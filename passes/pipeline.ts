@@ -101,7 +101,7 @@ export const constraints: readonly { before: string; after: string; reason: stri
   {
     before: "tailr",
     after: "tailc",
-    reason: "a call that is marked is no longer turned into a loop",
+    reason: "a loop is cheaper than a tail call, and leaves less to mark",
   },
   { before: "inline", after: "tailc", reason: "inlining takes calls out of tail position" },
   {

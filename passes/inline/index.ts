@@ -13,7 +13,7 @@
 import { callGraph, type CallGraph } from "../../ir/analysis/call-graph.ts";
 import { blockFrequencies } from "../../ir/analysis/frequencies.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { hasAttribute, type FunctionDefinition } from "../../ir/program.ts";
+import { hasAttribute, SPECULATES_SHIFTS, type FunctionDefinition } from "../../ir/program.ts";
 import { calleeName, type Call } from "../../ir/statements.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
 import { definePass, type PassContext, type ProgramEditor, type ProgramPass } from "../pass.ts";
@@ -187,6 +187,11 @@ function inlineInto(fn: Func, context: PassContext, graph: CallGraph, policy: Po
     optimized(call)`Inlining ${name} into ${fn.name}.`;
     dump.detail`  in place of ${call}`;
     count("Calls inlined");
+    if (hasAttribute(callee, SPECULATES_SHIFTS) && !hasAttribute(fn.header, SPECULATES_SHIFTS)) {
+      fn.setHeader({
+        attributes: [...fn.header.attributes, { name: SPECULATES_SHIFTS, arguments: [] }],
+      });
+    }
     size += bodySize(callee) - costOf(call);
     largest = Math.max(largest, bodySize(callee));
     // The arguments may have made a call of the copy direct, or its callee smaller.

@@ -16,7 +16,8 @@ export interface CheckOptions extends Pick<
   RunOptions,
   "entry" | "args" | "externals" | "maxSteps"
 > {
-  readonly stdin?: string | Uint8Array | undefined;
+  /** Standard input, or something that starts to read it anew for each run. */
+  readonly stdin?: string | Uint8Array | (() => (into: Uint8Array) => number) | undefined;
   /** For the made-up arguments, where there is no `main`. */
   readonly seed?: number | undefined;
   /** How many sets of arguments each function gets; by default 60. */
@@ -48,7 +49,7 @@ export class Baseline {
     this.#options = options;
     const entry = options.entry ?? "main";
     if (symbolsOf(program).definition(entry)) {
-      const result = run(program, { ...options, trackUninitialized: true });
+      const result = this.#run(program, { trackUninitialized: true });
       if (result.outcome.kind !== "stopped") {
         this.#main = result;
         return;
@@ -72,6 +73,15 @@ export class Baseline {
   /** How many steps the run of `main` took, if that is the behaviour. */
   get steps(): number | undefined {
     return this.#main?.steps;
+  }
+
+  #run(program: Program, more: RunOptions): RunResult {
+    const { stdin } = this.#options;
+    return run(program, {
+      ...this.#options,
+      stdin: typeof stdin === "function" ? stdin() : stdin,
+      ...more,
+    });
   }
 
   #record(runner: TrialRunner, definition: FunctionDefinition): void {
@@ -147,7 +157,7 @@ export class Baseline {
 
   #differenceInMain(program: Program, expected: RunResult): string | undefined {
     const maxSteps = expected.steps * SLOWDOWN + 1_000_000;
-    const actual = run(program, { ...this.#options, maxSteps, addressesFrom: this.#program });
+    const actual = this.#run(program, { maxSteps, addressesFrom: this.#program });
     if (actual.outcome.kind === "stopped") return describeStop(actual.outcome);
     if (actual.status !== expected.status)
       return `the exit status was ${expected.status} and is ${actual.status}`;

@@ -10,9 +10,7 @@ import {
 } from "../../ir/types.ts";
 import type { Random } from "../random.ts";
 import type { Datum, Machine } from "../run/index.ts";
-
-/** The function that a made-up function pointer points to. */
-export const CALLBACK = "midend_callback";
+import { CALLBACK } from "./instrument.ts";
 
 export interface MadeBuffer {
   readonly name: string;
@@ -65,6 +63,8 @@ export class Inputs {
   readonly #constants: readonly bigint[];
   /** Small numbers keep indexes in bounds and loops short; the other trials seek the edges. */
   readonly #tame: boolean;
+  /** The buffers that another pointer may point into as well. */
+  readonly #shareable = new Set<MadeBuffer>();
 
   constructor(machine: Machine, random: Random, constants: readonly bigint[], tame: boolean) {
     this.#machine = machine;
@@ -173,6 +173,4 @@ export class Inputs {
     }
     return buffer.pointer;
   }
-
-  readonly #shareable = new Set<MadeBuffer>();
 }

@@ -1,16 +1,17 @@
 /** One call of one function on made-up inputs, and all that can be seen of it from outside. */
-import { cTypes } from "../../ir/layout.ts";
 import {
   hasAttribute,
+  type FunctionDeclaration,
   type FunctionDefinition,
   type Program,
   type Variable,
 } from "../../ir/program.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
-import { functionType, type Type } from "../../ir/types.ts";
+import type { Type } from "../../ir/types.ts";
 import { Random } from "../random.ts";
 import { Machine, type Datum, type ExternalCall, type Stopped } from "../run/index.ts";
-import { CALLBACK, Inputs } from "./inputs.ts";
+import { Inputs } from "./inputs.ts";
+import { asReference, PROBE, withCallback } from "./instrument.ts";
 
 export interface Trial {
   readonly definition: FunctionDefinition;
@@ -32,12 +33,23 @@ export interface Observation {
 /** Thrown through the machine by an external function that does not return. */
 class Left extends Error {}
 
+/** Thrown where the original does what a pass may assume that it does not, or we cannot do. */
+class Unusable extends Error {
+  readonly reason: Stopped["reason"];
+
+  constructor(message: string, reason: Stopped["reason"] = "undefined behaviour") {
+    super(message);
+    this.reason = reason;
+  }
+}
+
 const MOST_CALLS = 200;
 
 /** Calls the functions of one program. */
 export class TrialRunner {
   readonly #program: Program;
   readonly #machine: Machine;
+  readonly #isReference: boolean;
   #trial!: Trial;
   #inputs!: Inputs;
   #calls: string[] = [];
@@ -45,11 +57,12 @@ export class TrialRunner {
 
   constructor(program: Program, original: Program, maxSteps: number) {
     this.#program = program;
-    this.#machine = new Machine(withCallback(program), {
-      addressesFrom: withCallback(original),
+    this.#isReference = program === original;
+    this.#machine = new Machine(this.#isReference ? asReference(program) : withCallback(program), {
+      addressesFrom: asReference(original),
       unknownFunction: (call) => this.#external(call),
       unknownVariables: "zero",
-      trackUninitialized: program === original,
+      trackUninitialized: this.#isReference,
       maxSteps,
       maxMemory: 64 * 2 ** 20,
     });
@@ -73,7 +86,7 @@ export class TrialRunner {
     for (const { name, type, linkage, defined } of variables) {
       const address = machine.addressOf(name);
       const open = linkage === "external" && (!defined || random.chance(0.5));
-      if (!open || address === undefined) continue;
+      if (!open || !address) continue;
       inputs.fill(address, type, name, 1);
       if (type.kind === "integer") settings.push(`${name} = ${machine.load(address, type)}`);
     }
@@ -84,7 +97,9 @@ export class TrialRunner {
 
     const seen = new Map<string, string>();
     try {
+      this.#insistOnNonnull(definition, values, definition.type.parameters);
       const { outcome } = machine.call(definition.name, values);
+      if (outcome.kind === "returned") this.#insistOnInitialized([definition.type.result]);
       if (outcome.kind === "stopped") return { call, stopped: outcome, seen };
       const ending = outcome.kind === "exited" ? `exit (${outcome.status})` : "abort ()";
       seen.set(
@@ -94,12 +109,55 @@ export class TrialRunner {
       if (outcome.kind === "returned")
         for (const [what, contents] of this.#memory()) seen.set(what, contents);
     } catch (error) {
+      if (error instanceof Unusable) {
+        const { message, reason } = error;
+        return {
+          call,
+          seen,
+          stopped: { kind: "stopped", reason, message, location: undefined, stack: [], depth: 0 },
+        };
+      }
       if (!(error instanceof Left)) throw error;
     }
     seen.set("the output", JSON.stringify(Buffer.from(machine.output().stdout).toString("latin1")));
     seen.set("the number of external calls", String(this.#calls.length));
     this.#calls.forEach((text, i) => seen.set(`external call ${i + 1}`, text));
     return { call, stopped: undefined, seen };
+  }
+
+  #insistOnNonnull(
+    callee: FunctionDeclaration | undefined,
+    values: readonly Datum[],
+    types: readonly Type[],
+  ): void {
+    if (this.#isReference && breaksNonnull(callee, values, types))
+      throw new Unusable("a nonnull argument is null");
+  }
+
+  /** Of the values in the probe, and of all memory that can be seen. */
+  #insistOnInitialized(probed: readonly Type[]): void {
+    if (!this.#isReference) return;
+    const machine = this.#machine;
+    const regions = [
+      ...probed.slice(0, PROBE.slots).map((type, slot) => {
+        const start = machine.addressOf(PROBE.name)! + BigInt(slot * PROBE.slotSize);
+        return { start, size: type.size > PROBE.slotSize ? 0 : type.size, element: type };
+      }),
+      ...this.#inputs.buffers,
+      ...this.#trial.variables.map(({ name, type }) => ({
+        start: machine.addressOf(name),
+        size: type.size,
+        element: type,
+      })),
+    ];
+    for (const { start, size, element } of regions) {
+      if (!start || size === 0 || !machine.pointee(start)) continue;
+      const unset = machine.uninitializedBits(start, size);
+      const isPadding = (): boolean =>
+        this.#showBytes(unset, element) === this.#showBytes(new Uint8Array(size), element);
+      if (unset.some(Boolean) && !isPadding())
+        throw new Unusable("an uninitialized value gets out");
+    }
   }
 
   /** What is left in the buffers and variables. A buffer that was freed has no contents. */
@@ -110,7 +168,12 @@ export class TrialRunner {
         yield [`the memory behind ${name}`, this.#showBytes(machine.read(start, size), element)];
     }
     for (const { name, type, linkage } of this.#trial.variables) {
-      const bytes = fromOutside && linkage === "static" ? undefined : machine.readVariable(name);
+      const bytes =
+        fromOutside && linkage === "static"
+          ? undefined
+          : machine.addressOf(name)
+            ? machine.readVariable(name)
+            : undefined;
       if (bytes) yield [`the variable ${name}`, this.#showBytes(bytes, type)];
     }
   }
@@ -121,6 +184,10 @@ export class TrialRunner {
     const has = (attribute: string): boolean =>
       !!declaration && hasAttribute(declaration, attribute);
     const text = `${name} (${args.map((each, i) => this.#show(each, types[i]!)).join(", ")})`;
+    if (this.#isReference && /^(__builtin_|\.)/.test(name))
+      throw new Unusable(`a call to '${name}'`, "unsupported");
+    this.#insistOnNonnull(declaration, args, types);
+    this.#insistOnInitialized(types);
     const counts = !has("const") && !has("pure");
     if (counts) {
       const state = new Random([...this.#memory(true)].join()).below(2 ** 24).toString(16);
@@ -201,13 +268,16 @@ export class TrialRunner {
   }
 }
 
-const extended = new WeakMap<Program, Program>();
-
-function withCallback(program: Program): Program {
-  if (!extended.has(program)) {
-    const type = functionType(cTypes(program.layout).int, [], { prototyped: false });
-    const callback = { name: CALLBACK, type, linkage: "external", attributes: [] } as const;
-    extended.set(program, { ...program, declarations: [...program.declarations, callback] });
-  }
-  return extended.get(program)!;
+/** Whether a null pointer is passed where the `nonnull` attribute forbids it. */
+function breaksNonnull(
+  callee: FunctionDeclaration | undefined,
+  values: readonly Datum[],
+  types: readonly Type[],
+): boolean {
+  const isForbidden = (i: number): boolean =>
+    !!callee?.attributes.some(
+      (each) =>
+        each.name === "nonnull" && (each.arguments.length === 0 || each.arguments.includes(i + 1)),
+    );
+  return values.some((value, i) => value === 0n && types[i]?.kind === "pointer" && isForbidden(i));
 }

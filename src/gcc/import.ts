@@ -44,7 +44,7 @@ export function importC(input: CInput, options: ImportOptions = {}): Program {
           "given -fkeep-static-functions or -fkeep-inline-functions",
       });
     }
-    return program;
+    return (options.after ?? "ssa") === "ssa" ? program : markSpeculatedShifts(program);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -149,4 +149,19 @@ function otherInstance(pass: string, passes: readonly string[]): string {
   const instances = passes.filter((name) => stem(name) === stem(pass));
   const next = instances[Math.max(instances.indexOf(pass.replace(/^tree-/, "")), 0) + 1];
   return next ? `did you mean '${next}'? ` : "";
+}
+
+function markSpeculatedShifts(program: Program): Program {
+  const isVariableShift = (statement: Statement): boolean =>
+    statement.kind === "assign" &&
+    operators[statement.op].shape === "shift" &&
+    statement.operands[1]!.kind === "ssa";
+  const functions = program.functions.map((definition) => {
+    if (countStatements(definition, isVariableShift) === 0) return definition;
+    return Object.freeze({
+      ...definition,
+      attributes: [...definition.attributes, { name: SPECULATES_SHIFTS, arguments: [] }],
+    });
+  });
+  return { ...program, functions };
 }

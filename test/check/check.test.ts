@@ -97,12 +97,27 @@ withGcc("check", () => {
       void stores_unset (int c, int *p) { int x; if (c) x = 5; *p = x; }
       void use (int);
       void passes_unset (int c) { int x; if (c) x = 5; use (x); }
+      __attribute__ ((nonnull)) int promised (int *p) { return p == 0; }
+      extern int absent __attribute__ ((weak));
+      int weak (void) { return &absent ? absent : 0; }
       struct padded { char c; long l; };
       void copies (struct padded *p) { struct padded s; s.c = 1; s.l = 2; *p = s; }
       int *fresh (void) { __builtin_free (__builtin_malloc (4)); return __builtin_calloc (1, 4); }`;
     const { failure, tried } = check(fromC(source));
     expect(failure?.problem).toBeUndefined();
-    expect(tried).toHaveLength(6);
+    expect(tried).toHaveLength(8);
+  });
+
+  it("gives every run the same standard input", () => {
+    const cwd = scratchFolder({
+      "echo.c":
+        "int getchar (void); int main () { int n = 0; while (getchar () > 0) n++; return n; }",
+    });
+    expect(midend(["run", "echo.c", "-O2", "--check"], { cwd, input: "seven.." })).toEqual({
+      status: 7,
+      stdout: "",
+      stderr: "",
+    });
   });
 
   it("says which functions it could not try", () => {

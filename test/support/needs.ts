@@ -38,7 +38,9 @@ export const requirements = {
   },
   csmith: {
     packages: "csmith libcsmith-dev",
-    present: () => runs("csmith") && existsSync("/usr/include/csmith/csmith.h"),
+    present: () =>
+      output("sh", "-c", "command -v csmith") !== undefined &&
+      existsSync("/usr/include/csmith/csmith.h"),
   },
   graphviz: { packages: "graphviz", present: () => output("dot", "-V") !== undefined },
   chromium: { packages: "chromium", present: () => runs("chromium") },

@@ -13,8 +13,11 @@ const TYPE_ATTRIBUTES = new Set(
   warn_unused_result`.split(/\s+/),
 );
 
+/** GCC has no such attributes to print. */
+const UNSHOWN = new Set(["inline", "modref", "speculates_shifts"]);
+
 export function signatureLines(definition: FunctionDefinition, naming: Naming): string[] {
-  const attributes = definition.attributes.filter(({ name }) => name !== "inline");
+  const attributes = definition.attributes.filter(({ name }) => !UNSHOWN.has(name));
   const lines = [false, true]
     .map((ofType) => attributes.filter(({ name }) => TYPE_ATTRIBUTES.has(name) === ofType))
     .filter((list) => list.length > 0)

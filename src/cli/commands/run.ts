@@ -42,10 +42,11 @@ export const main: CommandMain = async (argv, command) => {
     maxMemory: flags.maxMemory,
     trackUninitialized: flags.trackUninitialized,
   };
-  const result = await runPipeline(command.args, flags, "O0", options);
+  const stdin = flags.check ? replayedInput() : () => readStandardInput;
+  const result = await runPipeline(command.args, flags, "O0", { ...options, stdin });
   const { outcome, status, steps } = run(result.program, {
     ...options,
-    stdin: readStandardInput,
+    stdin: stdin(),
     stdout: (bytes) => writeAll(1, bytes),
     stderr: (bytes) => writeAll(2, bytes),
   });
@@ -66,6 +67,21 @@ function parseSize(text: string): number {
   if (!digits)
     throw new InvalidArgumentError("Give a number of bytes, such as 65536, 64K or 200M.");
   return Number(digits) * 1024 ** " KMG".indexOf(unit!.toUpperCase() || " ");
+}
+
+/** `--check` runs the program many times, and each run must read the same input. */
+function replayedInput(): () => (into: Uint8Array) => number {
+  let seen = Buffer.alloc(0);
+  return () => {
+    let position = 0;
+    return (into) => {
+      if (position === seen.length)
+        seen = Buffer.concat([seen, into.subarray(0, readStandardInput(into))]);
+      const count = seen.copy(into, 0, position);
+      position += count;
+      return count;
+    };
+  };
 }
 
 function readStandardInput(into: Uint8Array): number {

@@ -1,5 +1,6 @@
 /** Operators on one integer, pointer or float. */
 import { isComparison, type Comparison, type Operator } from "../../../ir/operators.ts";
+import { hasAttribute, SPECULATES_SHIFTS } from "../../../ir/program.ts";
 import { integerOperation, type Hazard, type Typed } from "../../../ir/semantics/integer.ts";
 import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
 import { SCRATCH } from "../abi.ts";
@@ -72,6 +73,7 @@ function onIntegers(
 
 function reportHazard(c: Context, hazard: Hazard, when: Truth, strict: Strictness): void {
   if (hazard === "pointer overflow") return;
+  if (hazard === "shift out of range" && hasAttribute(c.plan.definition, SPECULATES_SHIFTS)) return;
   if (hazard !== "division by zero" && hazard !== "division overflow")
     when = c.integers.and(when, strict);
   if (hazard === "signed overflow" && c.plan.definition.semantics.trapv)
