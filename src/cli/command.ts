@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { UsageError } from "../../ir/diagnostic.ts";
+import { didYouMean } from "../../ir/suggest.ts";
 import { addPipelineOptions, takeGccStyleFlags, type PipelineFlags } from "./flags.ts";
 import { writeResult } from "./terminal.ts";
 
@@ -8,17 +9,19 @@ export type CommandMain = (argv: readonly string[], command: Command) => Promise
 
 /** A parser that throws where commander would exit. */
 export function newCommand(name: string, summary: string): Command {
-  return new Command(name)
-    .description(summary)
+  const command = new Command(name).description(summary).showSuggestionAfterError(false);
+  return command
+    .configureOutput({ writeOut: writeResult, outputError: () => {} })
     .exitOverride((error) => {
       if (error.exitCode === 0) throw error;
-      throw new UsageError(
-        error.message
-          .replace(/^error: /, "")
-          .replace(/\n\(Did you mean (.*)\?\)/, "; did you mean $1?"),
+      const flag = /^error: unknown option '([^=']*)/.exec(error.message)?.[1];
+      if (flag === undefined) throw new UsageError(error.message.replace(/^error: /, ""));
+      const mend = didYouMean(
+        flag,
+        command.options.flatMap((option) => option.long ?? []),
       );
-    })
-    .configureOutput({ writeOut: writeResult, outputError: () => {} });
+      throw new UsageError(`unknown flag '${flag}'${mend || "; --help lists the flags"}`);
+    });
 }
 
 /** Adds the pipeline flags and an example to a command, and reads its command line. */

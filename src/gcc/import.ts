@@ -5,7 +5,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { UsageError, type Report } from "../../ir/diagnostic.ts";
 import { operators } from "../../ir/operators.ts";
-import { emptyProgram, ownFunctions, type Program } from "../../ir/program.ts";
+import { operators } from "../../ir/operators.ts";
+import {
+  countStatements,
+  emptyProgram,
+  ownFunctions,
+  SPECULATES_SHIFTS,
+  type Program,
+} from "../../ir/program.ts";
+import type { Statement } from "../../ir/statements.ts";
 import { didYouMean } from "../../ir/suggest.ts";
 import { readDump } from "../../ir/text/dump/read.ts";
 import { decodeProgram } from "./decode/program.ts";

@@ -150,7 +150,7 @@ describe("the output file", () => {
 
 describe("failures", () => {
   it.each([
-    [["f.gimple", "--pases=dce"], 2, "did you mean --passes?"],
+    [["f.gimple", "--pases=dce"], 2, "did you mean '--passes'?"],
     [["f.gimple", "--passes=cdce2,dcee"], 2, "is not simulated"],
     [["f.gimple", "--passes=dcee"], 2, "did you mean 'dce'?"],
     [["f.gimple", "-fdump-pases"], 2, "did you mean '-fdump-passes'?"],
