@@ -5,7 +5,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { UsageError, type Report } from "../../ir/diagnostic.ts";
 import { operators } from "../../ir/operators.ts";
-import { operators } from "../../ir/operators.ts";
 import {
   countStatements,
   emptyProgram,
