@@ -6,6 +6,16 @@ import { cacheFolder } from "./gcc/plugin-cache.ts";
 
 /** The passes that a TypeScript or JavaScript module exports, alone or in arrays. */
 export async function loadPlugin(file: string): Promise<Pass[]> {
+  const exported = await loadModule(file);
+  const passes = new Set([exported, ...Object.values(exported ?? {})].flat().filter(isPass));
+  if (passes.size > 0) return [...passes];
+  throw new InputError({
+    message: `the plugin '${file}' exports no pass; write 'export const myPass = definePass({ … })'`,
+  });
+}
+
+/** The exports of a user's module. */
+export async function loadModule(file: string): Promise<Record<string, unknown>> {
   const source = Buffer.from(readInput(file)).toString();
   const [{ createJiti }, library] = await Promise.all([import("jiti"), import("./index.ts")]);
   // The plugin gets this very copy of the library, whether or not one is installed beside it.
@@ -14,18 +24,12 @@ export async function loadPlugin(file: string): Promise<Pass[]> {
     fsCache: join(cacheFolder(), "plugins"),
     interopDefault: false,
   });
-  let exported: Record<string, unknown>;
   try {
     const options = { filename: resolve(file), async: true, forceTranspile: true };
-    exported = (await jiti.evalModule(source, options)) as Record<string, unknown>;
+    return (await jiti.evalModule(source, options)) as Record<string, unknown>;
   } catch (error) {
     throw loadError(file, source, error);
   }
-  const passes = new Set([exported, ...Object.values(exported ?? {})].flat().filter(isPass));
-  if (passes.size > 0) return [...passes];
-  throw new InputError({
-    message: `the plugin '${file}' exports no pass; write 'export const myPass = definePass({ … })'`,
-  });
 }
 
 function loadError(file: string, source: string, error: unknown): InputError {

@@ -28,6 +28,11 @@ export function openFunction(definition: FunctionDefinition, program: Symbols): 
   return fn;
 }
 
+/** Lets go of a snapshot's editor, for those who keep many snapshots. */
+export function release(definition: FunctionDefinition): void {
+  idle.delete(definition);
+}
+
 /** Reads a snapshot through an editor, as analyses need. */
 export function inspect<T>(
   definition: FunctionDefinition,

@@ -40,6 +40,9 @@ export type PlanNode = Instance | { readonly kind: "repeat"; readonly nodes: rea
 /** The manager's own parameter. */
 export const REPEAT_ROUNDS = "max-repeat-rounds";
 
+/** In a pass list, it asks every pass for small code, as `-Os` does. It runs nothing. */
+export const FOR_SIZE = "optsize";
+
 export class Plan {
   readonly nodes: readonly PlanNode[];
   readonly instances: Instance[] = [];
@@ -65,7 +68,9 @@ export class Plan {
     const sse41 = given.target?.sse41 ?? false;
     this.options = {
       ...given,
-      optimizeSize: given.optimizeSize ?? (given.level === "Os" || entries.includes("Os")),
+      optimizeSize:
+        given.optimizeSize ??
+        (given.level === "Os" || entries.includes("Os") || entries.includes(FOR_SIZE)),
       flags: { ...levelFlags[given.level ?? "O2"], ...given.flags },
       target: {
         sse2: given.target?.sse2 ?? (sse41 || is64Bit),
@@ -125,7 +130,7 @@ export class Plan {
 
   #register(pass: Pass): void {
     if (!isPass(pass)) throw new UsageError("a pass must be made by definePass");
-    if (["all", "ssa", "optimized", "repeat", ...levels].includes(pass.name)) {
+    if (["all", "ssa", "optimized", "repeat", FOR_SIZE, ...levels].includes(pass.name)) {
       throw new UsageError(`a pass cannot be called '${pass.name}', which flags use; rename it`);
     }
     this.passes.set(pass.name, pass);
@@ -160,6 +165,7 @@ export class Plan {
     };
     return entries.flatMap((entry): PlanNode | PlanNode[] => {
       if (typeof entry === "string") {
+        if (entry === FOR_SIZE) return [];
         if (isLevel(entry)) {
           this.#spliced.push(entry);
           const isAskedFor = (name: string): boolean =>

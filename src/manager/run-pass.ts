@@ -125,7 +125,7 @@ function onProgram(
   return { program: base, journals };
 }
 
-function editFunction(
+export function editFunction(
   setting: Setting,
   journal: Journal,
   definition: FunctionDefinition,
