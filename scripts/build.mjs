@@ -16,6 +16,7 @@ await build({
     index: "src/index.ts",
     cli: "src/cli/main.ts",
     "prove-worker": "src/prove/worker.ts",
+    "search-thread": "src/search/evaluate/thread.ts",
     vitest: "src/vitest.ts",
   },
   outdir: "dist",
