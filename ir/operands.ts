@@ -69,11 +69,26 @@ export function forEachOperand(statement: Draft, visit: (operand: Operand) => vo
 
 /** Visits each SSA name that a statement reads, once for every mention. */
 export function forEachUse(statement: Draft, visit: (name: SsaName) => void): void {
-  const find = (operand: Operand): void => {
-    if (operand.kind === "ssa") visit(operand);
-    else if (operand.kind !== "int") forEachChild(operand, find);
-  };
-  forEachOperand(statement, find);
+  // The hottest walk there is, so it makes no closure for the usual operands.
+  if (statement.kind === "call") findNames(statement.callee, visit);
+  const { operands, lhs } = statement;
+  for (let i = 0; i < operands.length; i++) findNames(operands[i]!, visit);
+  if (lhs) {
+    if (lhs.kind !== "ssa") findNames(lhs, visit);
+  } else if (statement.kind === "asm" || statement.kind === "opaque") {
+    for (const output of statement.outputs) if (output.kind !== "ssa") findNames(output, visit);
+  }
+}
+
+function findNames(operand: Operand, visit: (name: SsaName) => void): void {
+  const { kind } = operand;
+  if (kind === "ssa") visit(operand);
+  else if (kind === "mem") findNames(operand.pointer, visit);
+  else if (kind !== "int") findNamesInside(operand, visit);
+}
+
+function findNamesInside(operand: Operand, visit: (name: SsaName) => void): void {
+  forEachChild(operand, (child) => findNames(child, visit));
 }
 
 /** Visits each SSA name that a statement defines. Only a barrier can define several. */

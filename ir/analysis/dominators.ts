@@ -1,6 +1,7 @@
 import type { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../statements.ts";
+import { table } from "../table.ts";
 import type { Value } from "../values.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { blockOrder } from "./order.ts";
@@ -33,7 +34,7 @@ export class DominatorTree {
       forward ? successors : predecessors,
       this.#inward,
     );
-    this.#children = Array.from<Block[] | undefined>({ length: fn.blockLimit });
+    this.#children = table<Block[]>(fn.blockLimit);
     const tops: Block[] = [];
     for (const block of order.reversePostorder) {
       const parent = this.#parents[block.id];
@@ -219,7 +220,7 @@ function findParents(
     }
     bucketHead[above] = 0;
   }
-  const parents = Array.from<Block | undefined>({ length: blockLimit });
+  const parents = table<Block>(blockLimit);
   for (let node = 1; node < count; node++) {
     if (immediate[node] !== semi[node]) immediate[node] = immediate[immediate[node]!]!;
     parents[blocks[node]!.id] = blocks[immediate[node]!];

@@ -1,5 +1,6 @@
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
+import { table } from "../table.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { dominators } from "./dominators.ts";
 import { blockOrder } from "./order.ts";
@@ -67,7 +68,7 @@ export interface LoopForest {
 
 export const loops: (fn: Func) => LoopForest = defineAnalysis("cfg", (fn) => {
   const order = blockOrder(fn);
-  const innermost = Array.from<Loop | undefined>({ length: fn.blockLimit });
+  const innermost = table<Loop>(fn.blockLimit);
   const all: Loop[] = [];
   const irreducible: Edge[] = [];
   const forest: LoopForest = { all, irreducible, loopOf: (block) => innermost[block.id] };

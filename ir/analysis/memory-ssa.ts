@@ -5,6 +5,7 @@
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../statements.ts";
+import { table } from "../table.ts";
 import { writesMemory } from "./alias/accesses.ts";
 import type { Aliasing, Reference } from "./alias/index.ts";
 import { defineAnalysis } from "./analysis.ts";
@@ -55,10 +56,10 @@ export class MemorySsa {
   constructor(fn: Func) {
     this.#fn = fn;
     this.#tree = dominators(fn);
-    this.#before = Array.from({ length: fn.statementLimit });
-    this.#writes = Array.from({ length: fn.statementLimit });
-    this.#atStart = Array.from({ length: fn.blockLimit });
-    this.#atEnd = Array.from({ length: fn.blockLimit });
+    this.#before = table(fn.statementLimit);
+    this.#writes = table(fn.statementLimit);
+    this.#atStart = table(fn.blockLimit);
+    this.#atEnd = table(fn.blockLimit);
     const writes = new Uint8Array(fn.statementLimit);
     const headers = headersOfWritingCycles(fn, writes);
     let number = 0;

@@ -189,7 +189,13 @@ export class Body {
 
   /** The statements that read a name, each once. */
   uses(name: SsaName): Statement[] {
-    return [...new Set(this.useSites(name).map((use) => use.statement))];
+    const statements: Statement[] = [];
+    let phis = 0;
+    for (const { slot, edge } of this.#uses().entries(name)) {
+      if (slot.statement.kind !== "debug") statements.push(slot.statement);
+      if (edge) phis++;
+    }
+    return phis > 1 ? [...new Set(statements)] : statements;
   }
 
   /** As `uses`, with a phi given once for each edge on which it reads the name. */

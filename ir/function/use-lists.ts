@@ -1,4 +1,5 @@
 import { forEachUse } from "../operands.ts";
+import { table } from "../table.ts";
 import type { Operand, SsaName } from "../values.ts";
 import type { Edge, Slot } from "./block.ts";
 
@@ -19,8 +20,8 @@ export class UseLists {
   readonly #counts: number[];
 
   constructor(versions: number) {
-    this.#entries = Array.from<UseEntry[] | undefined>({ length: versions });
-    this.#counts = Array.from({ length: versions }, () => 0);
+    this.#entries = table<UseEntry[]>(versions);
+    this.#counts = new Array<number>(versions).fill(0);
   }
 
   /** Mentions in debug binds do not count. */
@@ -53,7 +54,7 @@ export class UseLists {
     if (!listed) return [];
     const now = ++stamp;
     let seenEdges: Map<Slot, Set<Edge>> | undefined;
-    const firstEdges = new Map<Slot, Edge>();
+    let firstEdges: Map<Slot, Edge> | undefined;
     const current = listed.filter(({ slot, edge }) => {
       if (!slot.alive) return false;
       if (!edge) {
@@ -62,7 +63,7 @@ export class UseLists {
         return reads(slot, name);
       }
       if (edge.to !== slot.block || slot.statement.operands[edge.index] !== name) return false;
-      const first = firstEdges.get(slot);
+      const first = (firstEdges ??= new Map()).get(slot);
       if (!first) return Boolean(firstEdges.set(slot, edge));
       const seen = (seenEdges ??= new Map()).get(slot) ?? new Set([first]);
       seenEdges.set(slot, seen);

@@ -5,6 +5,7 @@ import type { Block, Slot } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { forEachDefinition, forEachUse } from "../operands.ts";
 import { isTerminator, type Statement } from "../statements.ts";
+import { table } from "../table.ts";
 import { formatOperand } from "../text/dump/format.ts";
 import type { SsaName } from "../values.ts";
 import { edgeFault } from "./edges.ts";
@@ -31,7 +32,7 @@ export function findFault(fn: Func): Fault | undefined {
 const quoted = (name: SsaName): string => `'${formatOperand(name)}'`;
 
 function definitionFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
-  const definers = Array.from<Statement | "default" | undefined>({ length: fn.versionLimit });
+  const definers = table<Statement | "default">(fn.versionLimit);
   for (const name of fn.defaults.values()) {
     if (definers[name.version])
       return { message: `two default names have version ${name.version}` };

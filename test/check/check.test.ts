@@ -177,7 +177,7 @@ describe.runIf(needs("gcc-plugin", "corpus"))("on a corpus program", () => {
   const plugin = (body) => `import { definePass } from "midend";
     export const wrong = definePass({ name: "wrong", summary: "", run(fn) { for (const s of fn.statements()) { ${body} } } });`;
   const files = {
-    "rule.pd": "(simplify\n (bit_xor @0 (rshift @0 @1))\n (bit_ior @0 (rshift @0 @1)))\n",
+    "rule.pd": "(simplify\n (bit_xor:c @0 (rshift @0 @1))\n (bit_ior @0 (rshift @0 @1)))\n",
     "branch.ts": plugin(
       'if (s.kind === "cond" && s.op === "lt") fn.replace(s, { ...s, op: "le" });',
     ),

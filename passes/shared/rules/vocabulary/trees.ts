@@ -56,8 +56,7 @@ const isOne = ofConstant(
 const isAllOnes = ofConstant((m, value) => m.compare("==", value, -1));
 
 /** Whether "true" has all bits set in a type, as it has in the lanes of a vector. */
-const trueIsAllOnes = (type: Type): boolean =>
-  type.kind === "vector" || (type.kind === "integer" && type.flavour === "bool");
+const trueIsAllOnes = (type: Type): boolean => type.kind === "vector";
 
 function nonzeroBits<T, V, B>(m: Machine<T, V, B>, datum: Argument<T, V>): Integer<V> {
   const shape = m.shape(m.type(datum));
