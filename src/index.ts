@@ -63,3 +63,8 @@ export { evaluate } from "../ir/semantics/evaluate.ts";
 export { dominators, postDominators } from "../ir/analysis/dominators.ts";
 export { loops, type Loop } from "../ir/analysis/loops.ts";
 export { blockOrder, reachableFrom } from "../ir/analysis/order.ts";
+export { aliasing } from "../ir/analysis/alias/index.ts";
+export { memorySsa } from "../ir/analysis/memory-ssa.ts";
+export { ranges } from "../ir/analysis/ranges/index.ts";
+export { induction } from "../ir/analysis/induction.ts";
+export { callGraph } from "../ir/analysis/call-graph.ts";

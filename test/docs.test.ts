@@ -13,7 +13,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packageFile } from "../ir/package-root.ts";
 import { builtinPasses } from "../passes/registry.ts";
-import { parse } from "../src/index.ts";
+import { load, parse, print } from "../src/index.ts";
 import { cliPath, scratchFolder } from "./support/cli.ts";
 import { needs } from "./support/needs.ts";
 
@@ -94,5 +94,11 @@ it("has an entry in the pass reference for every pass", () => {
 it("shows the example pass as it is", () => {
   expect(readFileSync(packageFile("docs", "writing-a-pass.md"), "utf8")).toContain(
     readFileSync(packageFile("examples", "my-pass.ts"), "utf8"),
+  );
+});
+
+it.runIf(needs("gcc-plugin"))("keeps the demo's input in step with its C source", () => {
+  expect(print(load(packageFile("examples", "tour.gimple")))).toBe(
+    print(load(packageFile("examples", "tour.c"))),
   );
 });
