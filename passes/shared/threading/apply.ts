@@ -1,9 +1,10 @@
 /** Carries out many threads at once, with one repair of SSA form. */
-import { blockFrequencies } from "../../../ir/analysis/frequencies.ts";
+import type { Frequencies } from "../../../ir/analysis/frequencies.ts";
 import { hasSideEffects } from "../../../ir/effects.ts";
 import type { Block, Edge } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import { BlockCopier } from "../copy-blocks.ts";
+import { flowAlong } from "./cost.ts";
 import type { Thread } from "./thread.ts";
 
 /** The copy of one block of a path. Threads that end alike share the copies of their ends. */
@@ -17,9 +18,13 @@ interface Copy {
 const LEAST_SHARE = 1 / 32;
 
 /** Each thread must start with an edge of its own. */
-export function applyThreads(fn: Func, threads: readonly Thread[]): void {
+export function applyThreads(
+  fn: Func,
+  threads: readonly Thread[],
+  profile: () => Frequencies,
+): void {
   if (threads.length === 0) return;
-  const probabilities = remainingProbabilities(fn, threads);
+  const probabilities = remainingProbabilities(threads, profile);
   const copier = new BlockCopier(fn);
   const ends = new Map<Edge, Copy>();
   const starts = new Map<Edge, Block>();
@@ -57,16 +62,17 @@ export function applyThreads(fn: Func, threads: readonly Thread[]): void {
 }
 
 /** The probabilities of the threaded branches for the flow that still reaches them. */
-function remainingProbabilities(fn: Func, threads: readonly Thread[]): Map<Edge, number> {
+function remainingProbabilities(
+  threads: readonly Thread[],
+  profile: () => Frequencies,
+): Map<Edge, number> {
   const result = new Map<Edge, number>();
   const profiled = threads.filter(({ taken }) => taken.probability !== undefined);
   if (profiled.length === 0) return result;
-  const frequencies = blockFrequencies(fn);
+  const frequencies = profile();
   const diverted = new Map<Edge, number>();
   for (const { edges, taken } of profiled) {
-    let flow = frequencies[edges[0]!.from.id]!;
-    for (const edge of edges) flow *= edge.probability ?? 1 / edge.from.successors.length;
-    diverted.set(taken, (diverted.get(taken) ?? 0) + flow);
+    diverted.set(taken, (diverted.get(taken) ?? 0) + flowAlong(edges, frequencies));
   }
   for (const block of new Set(profiled.map(({ taken }) => taken.from))) {
     const flows = block.successors.map((edge) => {

@@ -1,6 +1,7 @@
 /** What copying a path costs. */
+import type { Frequencies } from "../../../ir/analysis/frequencies.ts";
 import { callEffects, hasSideEffects } from "../../../ir/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
+import type { Block, Edge } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import { forEachUse } from "../../../ir/operands.ts";
 import { hasSize, type Statement } from "../../../ir/statements.ts";
@@ -13,26 +14,42 @@ export function weightOf(statement: Statement, block: Block): number {
   return statement.kind === "switch" ? block.successors.length : Number(hasSize(statement));
 }
 
-/** How many statements the copies hold, less those that die once the branch is gone. */
-export function copiedStatements(fn: Func, { edges, taken }: Thread): number {
+/** Whether a branch before the last is copied. Each makes a new join, with phis, at its side exit. */
+export function copiesBranch({ edges }: Thread): boolean {
+  return edges.some((edge, i) => i > 0 && edge.from.successors.length > 1);
+}
+
+/** How often a path runs in one call of its function. */
+export function flowAlong(edges: readonly Edge[], frequencies: Frequencies): number {
+  let flow = frequencies[edges[0]!.from.id]!;
+  for (const edge of edges) flow *= edge.probability ?? 1 / edge.from.successors.length;
+  return flow;
+}
+
+/** What the copies hold, less what dies once the branch is gone. */
+export function copiedSize(
+  fn: Func,
+  { edges, taken }: Thread,
+): { statements: number; phis: number } {
   const deadUses = new Map<SsaName, number>();
   const drop = (name: SsaName): void => void deadUses.set(name, (deadUses.get(name) ?? 0) + 1);
   const dies = (statement: Statement): boolean =>
     statement.lhs?.kind === "ssa" &&
     (deadUses.get(statement.lhs) ?? 0) >= fn.useCount(statement.lhs) &&
     !hasSideEffects(fn, statement);
-  let total = 0;
+  let [statements, phis] = [0, 0];
   for (const edge of edges.toReversed()) {
     for (const statement of edge.to.statements.reverse()) {
       if (statement === taken.from.terminator || dies(statement)) forEachUse(statement, drop);
-      else total += weightOf(statement, edge.to);
+      else statements += weightOf(statement, edge.to);
     }
     for (const phi of edge.to.phis) {
       const argument = phi.operands[edge.index]!;
-      if (argument.kind === "ssa" && dies(phi)) drop(argument);
+      if (!dies(phi)) phis++;
+      else if (argument.kind === "ssa") drop(argument);
     }
   }
-  return total;
+  return { statements, phis };
 }
 
 export function whyNotThreadable(fn: Func, block: Block): string | undefined {

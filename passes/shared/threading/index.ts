@@ -15,6 +15,8 @@ export const threadingParameters: Readonly<Record<string, number>> = {
   "max-jump-thread-duplication-stmts": 15,
   "max-fsm-thread-path-insns": 100,
   "max-fsm-thread-length": 10,
+  "fsm-scale-path-stmts": 2,
+  "hot-bb-frequency-fraction": 1000,
 };
 
 export interface Effort {
@@ -55,7 +57,7 @@ function threadOnce(
   const threads = [...finder.threads.values()].filter(({ edges }) =>
     edges.every((edge) => edge.index >= 0),
   );
-  applyThreads(fn, threads);
+  applyThreads(fn, threads, finder.frequencies);
   const total = threads.length + finder.decided.length;
   if (total > 0) context.count("Jumps threaded", total);
   return finder.unfinished;
@@ -67,6 +69,8 @@ function limitsFor(fn: Func, context: PassContext, { grows, searchSteps }: Effor
   return {
     statements: size("max-jump-thread-duplication-stmts"),
     machineStatements: size("max-fsm-thread-path-insns"),
+    scale: context.parameter("fsm-scale-path-stmts"),
+    statementsPerRun: context.parameter("hot-bb-frequency-fraction"),
     blocks: context.parameter("max-fsm-thread-length"),
     searchSteps,
     forSize,

@@ -1,4 +1,5 @@
 /** Finds the paths that decide a branch, by walking back from it: GCC's backward threader. */
+import { blockFrequencies, type Frequencies } from "../../../ir/analysis/frequencies.ts";
 import { blockOrder, type BlockOrder } from "../../../ir/analysis/order.ts";
 import type { Ranges } from "../../../ir/analysis/ranges/index.ts";
 import { scopeOfPath } from "../../../ir/analysis/ranges/path.ts";
@@ -7,7 +8,7 @@ import type { Func } from "../../../ir/function/func.ts";
 import type { Statement } from "../../../ir/statements.ts";
 import type { SsaName, Value } from "../../../ir/values.ts";
 import type { PassContext } from "../../pass.ts";
-import { copiedStatements, weightOf, whyNotThreadable } from "./cost.ts";
+import { copiedSize, copiesBranch, flowAlong, weightOf, whyNotThreadable } from "./cost.ts";
 import { LoopRules } from "./loop-rules.ts";
 import type { Limits, Thread } from "./thread.ts";
 
@@ -24,6 +25,8 @@ interface Tail {
   /** The statements after `block` that would surely be copied. */
   readonly size: number;
   readonly hasJoin: boolean;
+  /** Whether a branch would be copied with it. */
+  readonly hasBranch: boolean;
   /** Whether it passes the header of a loop. */
   readonly hasHead: boolean;
 }
@@ -43,6 +46,7 @@ export class ThreadFinder {
   readonly #statements = new Map<Block, Statement[]>();
   readonly #obstacles = new Map<Block, string | undefined>();
   readonly #rules: LoopRules;
+  #frequencies: Frequencies | undefined;
 
   constructor(fn: Func, ranges: Ranges, limits: Limits, context: PassContext) {
     this.#fn = fn;
@@ -52,6 +56,8 @@ export class ThreadFinder {
     this.#order = blockOrder(fn);
     this.#rules = new LoopRules(fn, ranges, limits.loopsDone);
   }
+
+  readonly frequencies = (): Frequencies => (this.#frequencies ??= blockFrequencies(this.#fn));
 
   /** Looks at the branch that ends a block, if one does. */
   search(block: Block): void {
@@ -100,7 +106,15 @@ export class ThreadFinder {
     const most = isSwitch ? limits.machineStatements : limits.statements;
     const found: Thread[] = [];
     const tails: Tail[] = [
-      { block: last, edges: [], names: tested, size: 0, hasJoin: false, hasHead: false },
+      {
+        block: last,
+        edges: [],
+        names: tested,
+        size: 0,
+        hasJoin: false,
+        hasBranch: false,
+        hasHead: false,
+      },
     ];
     const joins = new Set<Block>();
     let steps = limits.searchSteps;
@@ -112,7 +126,8 @@ export class ThreadFinder {
       if (isHead && tail.hasHead) continue;
       const { names, size } = this.#passBack(tail, last);
       // A thread that is sure to be declined is sought at the nearest join only, to tell why.
-      const isOpen = size <= most && (!isHead || this.#rules.mayPass(block, names, isSwitch));
+      const cost = tail.hasBranch && !isSwitch && !limits.forSize ? size * limits.scale : size;
+      const isOpen = cost <= most && (!isHead || this.#rules.mayPass(block, names, isSwitch));
       if (names.length === 0 || (!isOpen && (tail.hasJoin || !isJoin))) continue;
       if (isJoin && !joins.has(block) && joins.size < limits.blocks) {
         joins.add(block);
@@ -130,7 +145,16 @@ export class ThreadFinder {
         if (taken) found.push({ edges, taken });
         else if (isOpen && this.#mayExtend(edges, earlier)) {
           const [hasJoin, hasHead] = [tail.hasJoin || isJoin, tail.hasHead || isHead];
-          tails.push({ block: edge.from, edges, names: earlier, size, hasJoin, hasHead });
+          const hasBranch = tail.hasBranch || edge.from.successors.length > 1;
+          tails.push({
+            block: edge.from,
+            edges,
+            names: earlier,
+            size,
+            hasJoin,
+            hasBranch,
+            hasHead,
+          });
         }
       }
     }
@@ -225,10 +249,16 @@ export class ThreadFinder {
       const obstacle = this.#obstacles.get(to);
       if (obstacle) return `bb ${to.id} cannot be copied: ${obstacle}`;
     }
-    const size = copiedStatements(fn, thread);
+    const { statements, phis } = copiedSize(fn, thread);
+    const isScaled = !isMachine && !limits.forSize && copiesBranch(thread);
+    const size = isScaled ? (statements + phis) * limits.scale : statements;
     const most = isMachine ? limits.machineStatements : limits.statements;
-    if (size <= most) return undefined;
     const needed = `duplication of ${size} insns is needed`;
+    if (size <= most) {
+      if (isMachine || statements <= 1 || taken.probability === undefined) return undefined;
+      const pays = size <= flowAlong(edges, this.frequencies()) * limits.statementsPerRun;
+      return pays ? undefined : `${needed} on a cold path`;
+    }
     if (limits.forSize) return `${needed} and optimizing for size`;
     const parameter = isMachine ? "max-fsm-thread-path-insns" : "max-jump-thread-duplication-stmts";
     return `${needed}, which would copy too many statements (${parameter} is ${most})`;
