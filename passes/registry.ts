@@ -1,5 +1,6 @@
 import { ch } from "./loops/ch.ts";
 import { cunroll, cunrolli } from "./loops/cunroll.ts";
+import { ldist } from "./loops/ldist.ts";
 import { lim } from "./loops/lim.ts";
 import { sccp } from "./loops/sccp.ts";
 import { sink } from "./loops/sink.ts";
@@ -65,6 +66,7 @@ export const builtinPasses: readonly Pass[] = [
   cunrolli,
   cunroll,
   sccp,
+  ldist,
   sink,
   stv,
   loopdone,

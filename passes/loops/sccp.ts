@@ -1,19 +1,20 @@
-import { induction } from "../../ir/analysis/induction.ts";
-import type { Evolution, Linear, SymbolicCount } from "../../ir/analysis/induction.ts";
 import { addSums, constantOf, reduceSum } from "../../ir/analysis/linear.ts";
 import { loops, type Loop } from "../../ir/analysis/loops.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import { Builder } from "../../ir/function/builder.ts";
+import { hasSideEffects } from "../../ir/effects.ts";
+import type { Block } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { integerOfWidth } from "../../ir/layout.ts";
 import { mapUses } from "../../ir/operands.ts";
-import type { Phi } from "../../ir/statements.ts";
-import type { IntegerLike, IntegerType } from "../../ir/types.ts";
-import { int, type SsaName, type Value } from "../../ir/values.ts";
+import { hasSize, isTerminator, type Phi, type Statement } from "../../ir/statements.ts";
+import type { IntegerLike } from "../../ir/types.ts";
+import type { SsaName, Value } from "../../ir/values.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
+import { countedLoop, finalValueOf, isPlainCount, namesLeftBehind } from "./closed-forms.ts";
+import { SumBuilder, type CountedLoop, type FinalValue } from "./closed-forms.ts";
+import { StatementsByLoop } from "./nest.ts";
 
 /** Each time, the loops one level further out can be seen through. */
 const MOST_SWEEPS = 6;
+const LONGEST_CYCLE = 16;
 
 /**
  * Computes what a loop leaves in its counters from its trip count, so that the loop may die.
@@ -21,7 +22,8 @@ const MOST_SWEEPS = 6;
  *     for (i = 0; i < n; i++) s += 3;  return s;
  *       =>   for (i = 0; i < n; i++) s += 3;  return s0 + 3 * max (n, 0);
  *
- * The arithmetic is unsigned, so it cannot overflow where the loop did not.
+ * The arithmetic is unsigned, so it cannot overflow where the loop did not. It is added only
+ * where it pays: the loop or the counter can then die, or the value costs nothing.
  *
  * GCC's counterpart is `sccp`. It also knows counters that add up other counters, and popcount.
  */
@@ -35,15 +37,18 @@ export const sccp: FunctionPass = definePass({
   },
 });
 
-interface Plan {
-  readonly loop: Loop;
-  readonly exit: Edge;
-  readonly rounds: SymbolicCount;
-  readonly values: readonly { readonly name: SsaName; readonly evolution: Evolution }[];
+interface Plan extends CountedLoop {
+  readonly values: readonly FinalValue[];
 }
 
 function replaceFinalValues(fn: Func, { dump, allow, count }: PassContext): boolean {
-  const plans = loops(fn).all.flatMap((loop) => planLoop(fn, loop, allow) ?? []);
+  const forest = loops(fn);
+  const acts = (each: Statement): boolean =>
+    hasSize(each) && !isTerminator(each) && hasSideEffects(fn, each);
+  const effects = new StatementsByLoop(forest, acts);
+  const plans = forest.all.flatMap(
+    (loop) => planLoop(fn, loop, !effects.within(loop, 0), allow) ?? [],
+  );
   /** A block on an exit lies in the loops that hold both its ends. */
   const ends = new Map<Block, readonly Block[]>();
   const replacements = plans.flatMap(({ loop, exit, rounds, values }) => {
@@ -71,102 +76,45 @@ function replaceFinalValues(fn: Func, { dump, allow, count }: PassContext): bool
   return replacements.length > 0;
 }
 
-function planLoop(fn: Func, loop: Loop, allow: PassContext["allow"]): Plan | undefined {
-  const analysis = induction(fn);
-  const exit = analysis.soleExit(loop);
-  const rounds = exit && analysis.exitCount(exit).symbolic;
-  // A true division would cost more than a short loop.
-  if (!exit || !rounds || (rounds.divisor & (rounds.divisor - 1n)) !== 0n) return undefined;
-  const isUsable = (sum: Linear | undefined): boolean =>
-    [...(sum?.terms.keys() ?? [])].every(
-      (atom) => atom.kind !== "ssa" || !fn.occursInAbnormalPhi(atom),
-    );
-  const { distance, unless } = rounds;
-  if (![distance, unless?.left.sum, unless?.right.sum].every(isUsable)) return undefined;
-
-  const values = loop.ownBlocks
-    .flatMap((block) => [...block.phis, ...block.statements])
-    .flatMap((statement) => {
-      const name = statement.lhs;
-      if (name?.kind !== "ssa" || fn.occursInAbnormalPhi(name)) return [];
-      if (fn.uses(name).every((use) => loop.contains(fn.blockOf(use)))) return [];
-      const evolution = analysis.evolutionOf(name, loop);
-      if (!evolution || constantOf(evolution.step) === 0n) return [];
-      const usable = isUsable(evolution.base) && isUsable(evolution.step);
-      return usable && allow(statement) ? { name, evolution } : [];
-    });
-  return values.length > 0 ? { loop, exit, rounds, values } : undefined;
+function planLoop(
+  fn: Func,
+  loop: Loop,
+  hasEffects: boolean,
+  allow: PassContext["allow"],
+): Plan | undefined {
+  const names = namesLeftBehind(fn, loop);
+  const counted = names.length > 0 && countedLoop(fn, loop);
+  if (!counted) return undefined;
+  const known = names.flatMap((name) => finalValueOf(fn, name, loop) ?? []);
+  const mayDie = !hasEffects && known.length === names.length;
+  const values = known.filter(
+    (value) =>
+      constantOf(value.evolution.step) !== 0n &&
+      (mayDie || isFree(value, counted) || servesOnlyItself(fn, value.name, loop)) &&
+      allow(fn.definition(value.name)),
+  );
+  return values.length > 0 ? { ...counted, values } : undefined;
 }
 
-/** Computes sums at the end of a block, in unsigned arithmetic. */
-class SumBuilder {
-  readonly #fn: Func;
-  readonly #builder: Builder;
-  #rounds: Value | undefined;
+/** Whether a final value is a constant, or a name from before the loop. */
+function isFree({ name, evolution }: FinalValue, { rounds }: CountedLoop): boolean {
+  const stride = constantOf(evolution.step);
+  if (stride === undefined || !isPlainCount(rounds)) return false;
+  const sum = addSums(evolution.base, rounds.distance, stride);
+  const { constant, terms } = reduceSum(sum, (name.type as IntegerLike).bits);
+  const factors = [...terms.values()];
+  return factors.length === 0 || (factors.length === 1 && factors[0] === 1n && constant === 0n);
+}
 
-  constructor(fn: Func, block: Block) {
-    this.#fn = fn;
-    this.#builder = new Builder(fn, { atEnd: block });
-  }
-
-  finalValue(type: IntegerLike, { base, step }: Evolution, count: SymbolicCount): Value {
-    const builder = this.#builder;
-    const unsigned = this.#unsigned(type.bits);
-    const [stride, distance] = [constantOf(step), constantOf(count.distance)];
-    const isPlain = count.divisor === 1n && count.extra === 0n && !count.unless;
-    if (isPlain && distance !== undefined) {
-      return this.#sum(addSums(base, step, BigInt.asUintN(count.bits, distance)), type);
+/** Whether all that the loop does with a name is to compute values that it does not act on. */
+function servesOnlyItself(fn: Func, name: SsaName, loop: Loop): boolean {
+  const names = new Set([name]);
+  for (const each of names) {
+    for (const use of fn.uses(each)) {
+      if (!loop.contains(fn.blockOf(use))) continue;
+      if ((use.kind !== "phi" && use.kind !== "assign") || names.size > LONGEST_CYCLE) return false;
+      names.add(use.lhs);
     }
-    if (isPlain && stride !== undefined && type.bits <= count.bits) {
-      return this.#sum(addSums(base, count.distance, stride), type);
-    }
-    const rounds = builder.convert(unsigned, (this.#rounds ??= this.#count(count)));
-    if (stride !== undefined && rounds.kind === "ssa") {
-      const terms: Linear["terms"] = new Map([[rounds, 1n]]);
-      return this.#sum(addSums(base, { constant: 0n, terms }, stride), type);
-    }
-    const way = builder.compute("mult", rounds, this.#sum(step, unsigned));
-    return this.#sum(addSums(base, { constant: 0n, terms: new Map([[way, 1n]]) }), type);
   }
-
-  #count({ bits, distance, divisor, extra, unless }: SymbolicCount): Value {
-    const builder = this.#builder;
-    const type = this.#unsigned(bits);
-    let count = this.#sum(distance, type);
-    if (divisor !== 1n) count = builder.compute("trunc_div", count, int(type, divisor));
-    if (extra !== 0n) count = builder.compute("plus", count, int(type, extra));
-    if (!unless) return count;
-    const [left, right] = [unless.left, unless.right].map((side) =>
-      builder.convert(unless.type, this.#sum(side.sum, side.type)),
-    );
-    return builder.compute("cond", builder.compute(unless.op, left!, right!), int(type, 0), count);
-  }
-
-  /** The sum, wrapped into `type`. */
-  #sum(whole: Linear, type: IntegerLike): Value {
-    const builder = this.#builder;
-    const unsigned = this.#unsigned(type.bits);
-    const { constant, terms } = reduceSum(whole, type.bits);
-    const [only] = terms;
-    if (only && terms.size === 1 && only[1] === 1n && constant === 0n) {
-      return builder.convert(type, only[0]);
-    }
-    let total: Value | undefined;
-    for (const [atom, factor] of [...terms].toSorted(
-      (a, b) => Number(b[1] > 0n) - Number(a[1] > 0n),
-    )) {
-      const subtracts = total !== undefined && factor < 0n;
-      const times = subtracts ? -factor : factor;
-      let term = builder.convert(unsigned, atom);
-      if (times !== 1n) term = builder.compute("mult", term, int(unsigned, times));
-      total = total ? builder.compute(subtracts ? "minus" : "plus", total, term) : term;
-    }
-    if (!total) return int(type, constant);
-    if (constant !== 0n) total = builder.compute("plus", total, int(unsigned, constant));
-    return builder.convert(type, total);
-  }
-
-  #unsigned(bits: number): IntegerType {
-    return integerOfWidth(bits, false, this.#fn.layout);
-  }
+  return true;
 }
