@@ -40,12 +40,20 @@ function loadFile(file: string, options: LoadOptions): Program {
   const mayBeC = extension !== ".gimple" && !/\.\d+[tir]\./.test(file);
   if (mayBeC && looksLikeC(decodeSource(bytes))) return importC({ text: bytes, name }, options);
   const { flags = [], report } = options;
-  return parse(bytes, {
+  const program = parse(bytes, {
     file: name,
     layout: layoutFromFlags(flags),
     semantics: semanticsFromFlags(flags),
     report,
   });
+  if (program.functions.length === 0 && program.variables.length === 0) {
+    report?.({
+      severity: "note",
+      message: "this file defines no function",
+      location: { file: name, line: 0, column: 0 },
+    });
+  }
+  return program;
 }
 
 /** It needs the preprocessor, or it has a function body and none in GIMPLE. */

@@ -177,6 +177,12 @@ describe("failures", () => {
     );
   });
 
+  it("are near when a file is empty, so that gets a note", () => {
+    expect(inFolder({ "e.gimple": "" }).opt("e.gimple").stderr).toBe(
+      "e.gimple: note: this file defines no function\n",
+    );
+  });
+
   it("suggest a command", () => {
     expect(midend(["otp"])).toMatchObject({
       status: 2,
