@@ -12,6 +12,12 @@ export interface Diagnostic extends Note {
   readonly severity: "error" | "warning" | "note";
   /** Second places, and how to mend the fault. */
   readonly notes?: readonly Note[];
+  /** The flag that controls a pass's warning, as `-Wrestrict`. */
+  readonly option?: string;
+  /** The function that was being compiled. */
+  readonly function?: string;
+  /** The instance that raised it. */
+  readonly pass?: string;
 }
 
 /** Receives the warnings and notes that do not stop the work. */
@@ -36,7 +42,37 @@ export class UsageError extends Error {
 
 export function formatDiagnostic(diagnostic: Diagnostic): string {
   const notes = (diagnostic.notes ?? []).map((note) => formatNote("note", note));
-  return [formatNote(diagnostic.severity, diagnostic), ...notes].join("\n");
+  const option = optionLabel(diagnostic);
+  const message = option ? `${diagnostic.message} [${option}]` : diagnostic.message;
+  const main = formatNote(diagnostic.severity, { ...diagnostic, message });
+  return [...formatContext(diagnostic), main, ...notes].join("\n");
+}
+
+/** `-Wrestrict`, or `-Werror=restrict` if the warning was made an error. */
+export function optionLabel({ option, severity }: Diagnostic): string | undefined {
+  return severity === "error" ? option?.replace("-W", "-Werror=") : option;
+}
+
+/** The calls through which the code got into its function, the innermost first. */
+export function inliningChain({
+  location,
+  function: owner = "",
+}: Diagnostic): { callee: string; caller: string; at: Location }[] {
+  const chain = [];
+  for (let link = location?.inlined; link; link = link.at.inlined)
+    chain.push({ callee: link.from, caller: link.at.inlined?.from ?? owner, at: link.at });
+  return chain;
+}
+
+function formatContext(diagnostic: Diagnostic): string[] {
+  const { location, function: owner } = diagnostic;
+  if (owner === undefined) return [];
+  if (!location?.inlined)
+    return [printable(`${location ? `${location.file}: ` : ""}In function '${owner}':`)];
+  const callers = inliningChain(diagnostic).map(
+    ({ caller, at }) => `    inlined from '${caller}' at ${formatLocation(at)}`,
+  );
+  return [printable(`${[`In function '${location.inlined.from}'`, ...callers].join(",\n")}:`)];
 }
 
 const WIDEST_EXCERPT = 100;

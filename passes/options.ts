@@ -1,4 +1,5 @@
 import type { Rule } from "./shared/rules/rule.ts";
+import type { WarningSettings } from "./shared/warnings/settings.ts";
 
 /** The vector units that `stv` may use. Whether it is 32-bit is in the program's layout. */
 export interface Target {
@@ -14,6 +15,8 @@ export interface PassOptions {
   readonly target: Target;
   /** Each `-fNAME` as true and `-fno-NAME` as false, for those that were given. */
   readonly flags: Readonly<Record<string, boolean>>;
+  /** What the `-W` flags and the program's pragmas ask for. */
+  readonly warnings: WarningSettings;
   /** `--rules=`: the user's fold rules, which are tried before the built-in ones. */
   readonly rules?: readonly Rule[] | undefined;
   /** `--why=`: what to explain: a rule, by its name or `FILE:LINE`, or all those of a file. */

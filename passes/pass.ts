@@ -42,6 +42,8 @@ export interface PassContext {
   readonly parameter: (name: string) => number;
   /** Whether an earlier pass of the pipeline has provided a property. */
   readonly has: (property: string) => boolean;
+  /** Whether the pipeline has no later instance of the pass. */
+  readonly isLastInstance: boolean;
   /** Tells the user something, as a warning or note. */
   readonly report: (diagnostic: Diagnostic) => void;
   readonly options: PassOptions;

@@ -22,7 +22,7 @@ export type Level = (typeof levels)[number];
  * The passes that GCC 12 runs on a function in SSA form, in order, under the instance names of
  * `gcc -fdump-passes`. Those that we lack are listed too: they keep the numbering, and
  * `startwith` can name them. `fold` stands where GCC's `fab` folds what is left, and `stv` stands
- * last, since in GCC it follows on RTL.
+ * last, since in GCC it follows on RTL. `bounds` is the check that GCC makes at the end of `vrp1`.
  */
 const gccOrder: readonly (readonly [group: string, instances: string])[] = [
   ["build_ssa_passes", "walloca1 early_uninit waccess1 nothrow"],
@@ -35,7 +35,7 @@ const gccOrder: readonly (readonly [group: string, instances: string])[] = [
   [
     "all_optimizations",
     `ccp2 objsz1 waccess2 cunrolli backprop phiprop forwprop2 alias retslot fre3 mergephi2
-     threadfull1 vrp1 dse2 dce2 stdarg cdce cselim copyprop1 ifcombine mergephi3 phiopt2 tailr2 ch2
+     threadfull1 vrp1 bounds dse2 dce2 stdarg cdce cselim copyprop1 ifcombine mergephi3 phiopt2 tailr2 ch2
      cplxlower1 sra thread1 dom2 copyprop2 isolate-paths reassoc1 dce3 forwprop3 phiopt3 ccp3 sincos
      bswap laddress lim2 walloca2 pre sink1 dse3 dce4 fix_loops`,
   ],
@@ -51,10 +51,13 @@ const gccOrder: readonly (readonly [group: string, instances: string])[] = [
   ],
 ];
 
+/** What `-O0` runs when a `-W` flag is given. */
+export const unoptimizedWarnings = "early_uninit,walloca,waccess,wrestrict";
+
 /** The passes and instances that a level leaves off. */
 const off: Readonly<Record<Exclude<Level, "O0">, string>> = {
   O1: `evrp tailr switchconv fnsplit icf cp cunrolli threadfull vrp thread isolate-paths bswap pre
-       ldist ch_vect ifcvt vect pcom slp fre5 widening_mul store-merging tailc stv`,
+       bounds ldist ch_vect ifcvt vect pcom slp fre5 widening_mul store-merging tailc stv`,
   O2: "",
   Os: "ch_vect ifcvt vect pcom slp",
 };

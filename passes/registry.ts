@@ -28,6 +28,9 @@ import { tailr } from "./tail-calls/tailr.ts";
 import { tailc } from "./tail-calls/tailc.ts";
 import { cddce, dce } from "./dce/index.ts";
 import { loopdone } from "./loopdone.ts";
+import { earlyObjsz, objsz } from "./objsz.ts";
+import { strlen } from "./strlen/index.ts";
+import { bounds, earlyUninit, uninit, waccess, walloca, wrestrict } from "./warnings/index.ts";
 import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
@@ -70,4 +73,13 @@ export const builtinPasses: readonly Pass[] = [
   sink,
   stv,
   loopdone,
+  earlyObjsz,
+  objsz,
+  strlen,
+  walloca,
+  earlyUninit,
+  waccess,
+  bounds,
+  wrestrict,
+  uninit,
 ];

@@ -151,7 +151,7 @@ export class TrialRunner {
       })),
     ];
     for (const { start, size, element } of regions) {
-      if (!start || size === 0 || !machine.pointee(start)) continue;
+      if (!start || size === 0 || !machine.pointee(start) || !machine.holds(start, size)) continue;
       const unset = machine.uninitializedBits(start, size);
       const isPadding = (): boolean =>
         this.#showBytes(unset, element) === this.#showBytes(new Uint8Array(size), element);
@@ -164,7 +164,7 @@ export class TrialRunner {
   *#memory(fromOutside = false): Generator<[string, string]> {
     const machine = this.#machine;
     for (const { name, start, size, element } of this.#inputs.buffers) {
-      if (machine.pointee(start))
+      if (machine.pointee(start) && machine.holds(start, size))
         yield [`the memory behind ${name}`, this.#showBytes(machine.read(start, size), element)];
     }
     for (const { name, type, linkage } of this.#trial.variables) {

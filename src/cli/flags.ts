@@ -5,7 +5,9 @@ import { didYouMean } from "../../ir/suggest.ts";
 import type { Target } from "../../passes/options.ts";
 import type { Level } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
+import { isWarningFlag } from "../../passes/shared/warnings/settings.ts";
 import { isGccFlag, splitGccFlags } from "../gcc/flags.ts";
+import { isDiagnosticFormat, type DiagnosticFormat } from "./terminal.ts";
 
 export interface GccStyleFlags {
   level: Level | undefined;
@@ -18,6 +20,9 @@ export interface GccStyleFlags {
   readonly target: { -readonly [K in keyof Target]?: boolean };
   readonly remarks: Set<"optimized" | "missed">;
   remarkFile: string | undefined;
+  /** The `-W` flags and `-w`. */
+  readonly warnings: string[];
+  diagnosticFormat: DiagnosticFormat;
   dumpPasses: boolean;
   timeReport: boolean;
   compareDebug: boolean;
@@ -37,6 +42,7 @@ export interface LongFlags {
   readonly trace?: string;
   readonly stats?: string;
   readonly check?: boolean;
+  readonly explain?: boolean;
   readonly printChanged?: boolean;
 }
 
@@ -75,6 +81,8 @@ export function takeGccStyleFlags(argv: readonly string[]): {
     target: {},
     remarks: new Set(),
     remarkFile: undefined,
+    warnings: [],
+    diagnosticFormat: "text",
     dumpPasses: false,
     timeReport: false,
     compareDebug: false,
@@ -91,7 +99,12 @@ function take(word: string, flags: GccStyleFlags): boolean {
     flags.level = LEVELS[word];
     if (word === "-Ofast") flags.forwarded.unshift("-ffast-math");
   } else if (Object.hasOwn(SIMPLE, word)) flags[SIMPLE[word as keyof typeof SIMPLE]] = true;
-  else if ((match = /^-fdump-tree-(.+)/s.exec(word))) flags.dumps.push(match[1]!);
+  else if (isWarningFlag(word)) flags.warnings.push(word);
+  else if ((match = /^-fdiagnostics-format=(.*?)(-stderr)?$/s.exec(word))) {
+    if (!isDiagnosticFormat(match[1]!))
+      throw new UsageError(`unknown format in '${word}'; there are text, json and sarif`);
+    flags.diagnosticFormat = match[1];
+  } else if ((match = /^-fdump-tree-(.+)/s.exec(word))) flags.dumps.push(match[1]!);
   else if ((match = /^-fdisable-tree-(.+)/s.exec(word))) flags.disable.push(match[1]!);
   else if ((match = /^-fopt-info(?:-(optimized|missed|all))?(?:=(.+))?$/s.exec(word))) {
     if (match[1] !== "missed") flags.remarks.add("optimized");
@@ -182,6 +195,7 @@ export function addPipelineOptions(command: Command): Command {
     .option("--dump-dir <folder>", "where dumps go (default: the current folder)")
     .option("--print-changed", "show a diff after each pass that changed something")
     .option("--check", "run the program after each pass, and name the first that alters it")
+    .option("--explain", "say of each warning which pass made it true")
     .option("--trace <file>", "write the manager's decisions as JSON lines")
     .option("--stats <file>", "write sizes, times and counters as JSON")
     .addHelpText("after", GCC_STYLE_HELP);
@@ -199,6 +213,9 @@ Flags as in GCC:
   -fopt-info -fopt-info-missed   say what was done, or what was declined and why
   -fcompare-debug                fail if debug binds change the code that results
   -ftime-report                  time per pass
+  -Wall -WNAME -Wno-NAME -w      choose the passes' warnings
+  -Werror -Werror=NAME           make them errors
+  -fdiagnostics-format=FORMAT    text, json or sarif
   -m32 -msse2 -msse4.1 -mno-stv  the target
   -I -D -U -include -std= -g -fwrapv -fno-strict-aliasing ...
                                  go to GCC when it reads C`;

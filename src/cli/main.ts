@@ -7,7 +7,7 @@ import { didYouMean } from "../../ir/suggest.ts";
 import { errorCode } from "../files.ts";
 import { CheckError, PassError } from "../manager/errors.ts";
 import { newCommand, type CommandMain } from "./command.ts";
-import { writeMessage, writeResult } from "./terminal.ts";
+import { finishDiagnostics, report, writeMessage, writeResult } from "./terminal.ts";
 
 /** Each is loaded only when it is run. */
 const commands: Record<string, [summary: string, load: () => Promise<{ main: CommandMain }>]> = {
@@ -66,7 +66,7 @@ function statusOf(error: unknown, command: string | undefined): number {
   if (code === "EPIPE" || code === "commander.helpDisplayed") return 0;
   if (process.env.MIDEND_DEBUG) console.error(error);
   if (error instanceof InputError) {
-    writeMessage(error.message);
+    report(error.diagnostic);
     return command === "run" ? 125 : 1;
   }
   if (error instanceof UsageError || error instanceof PassError || error instanceof CheckError) {
@@ -81,5 +81,6 @@ function statusOf(error: unknown, command: string | undefined): number {
 const argv = process.argv.slice(2);
 process.exitCode = await dispatch(argv)
   .catch((error: unknown) => statusOf(error, argv[0]))
+  .finally(finishDiagnostics)
   // Standard error itself is closed.
   .catch(() => 1);

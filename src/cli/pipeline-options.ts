@@ -1,7 +1,7 @@
 import { UsageError, type Report } from "../../ir/diagnostic.ts";
 import { didYouMean } from "../../ir/suggest.ts";
 import { decodeSource } from "../../ir/text/source.ts";
-import type { Level } from "../../passes/pipeline.ts";
+import { unoptimizedWarnings, type Level } from "../../passes/pipeline.ts";
 import { builtinRules, parseRules, rulesNamed } from "../../passes/shared/rules/index.ts";
 import { readInput } from "../files.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
@@ -28,11 +28,14 @@ export async function pipelineOptions(
       `--why: there is no rule '${flags.why}'${mend || "; name one as FILE:LINE, or a whole file"}`,
     );
   }
+  const level = flags.level ?? defaultLevel;
+  const warnsOnly = level === "O0" && flags.warnings.some((flag) => !/^-(w|Wno-)/.test(flag));
   return {
     rules: rules.length > 0 ? rules : undefined,
     why: flags.why,
-    level: flags.level ?? defaultLevel,
-    passes: flags.passes,
+    level,
+    passes: flags.passes ?? (warnsOnly ? unoptimizedWarnings : undefined),
+    warnings: flags.warnings,
     plugins,
     startwith: flags.startwith,
     stopAfter: flags.stopAfter,

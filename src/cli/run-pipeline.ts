@@ -1,6 +1,7 @@
 /** What every command that runs passes does with the pipeline flags. */
 import { appendFileSync, mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
+import { InputError, type Diagnostic } from "../../ir/diagnostic.ts";
 import { formatLocation } from "../../ir/location.ts";
 import type { Program } from "../../ir/program.ts";
 import type { Level } from "../../passes/pipeline.ts";
@@ -12,7 +13,14 @@ import type { OptimizeOptions, PassDump, Remark } from "../manager/options.ts";
 import { describePlan, Plan } from "../manager/plan.ts";
 import { checkSwitches, type PipelineFlags } from "./flags.ts";
 import { pipelineOptions } from "./pipeline-options.ts";
-import { colourDiff, colours, report, writeMessage, writeResult } from "./terminal.ts";
+import {
+  colourDiff,
+  colours,
+  report,
+  startDiagnostics,
+  writeMessage,
+  writeResult,
+} from "./terminal.ts";
 
 export interface Prepared {
   readonly input: Program;
@@ -25,6 +33,7 @@ export async function prepare(
   flags: PipelineFlags,
   defaultLevel: Level,
 ): Promise<Prepared> {
+  startDiagnostics(flags.diagnosticFormat);
   const options = await pipelineOptions(flags, defaultLevel, report);
   checkSwitches(flags, options.plugins ?? []);
   return { options, input: load(files, { gcc: flags.gcc, flags: flags.forwarded, report }) };
@@ -51,10 +60,16 @@ export async function runPrepared(
   if (flags.dumpPasses) writeMessage(describePlan(new Plan(input, options)));
   const sinks = new Sinks();
   const runPasses = flags.check ? (await import("./checking.ts")).optimizeChecked : optimize;
+  let hasErrors = false;
+  const tell = (diagnostic: Diagnostic): void => {
+    hasErrors ||= diagnostic.severity === "error";
+    options.report?.(diagnostic);
+  };
   const result = runPasses(input, {
     ...options,
     ...checkOptions,
     history: false,
+    report: (diagnostic) => void ((flags.explain && diagnostic.option) || tell(diagnostic)),
     onDump: (dump) => writeDump(dump, files[0]!, flags, sinks),
     onRemark:
       flags.remarks.size === 0
@@ -67,6 +82,11 @@ export async function runPrepared(
     trace: flags.trace === undefined ? undefined : await traceTo(flags.trace, sinks),
   });
   sinks.finish();
+  if (flags.explain) {
+    const { explainWarnings } = await import("../diagnostics/explain.ts");
+    for (const warning of explainWarnings(input, options)) tell(warning);
+  }
+  if (hasErrors) throw new InputError({ message: "some warnings are treated as errors" });
   if (flags.compareDebug) {
     const { requireSameWithDebug } = await import("../check/compare-debug.ts");
     requireSameWithDebug(input, files, { gcc: flags.gcc, flags: flags.forwarded }, options);

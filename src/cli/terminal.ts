@@ -1,6 +1,8 @@
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
-import { formatDiagnostic, type Report } from "../../ir/diagnostic.ts";
+import { formatDiagnostic, type Diagnostic, type Report } from "../../ir/diagnostic.ts";
+import { toJson, toSarif } from "../diagnostics/formats.ts";
+import { withSourceLines } from "../diagnostics/source-lines.ts";
 import { writeAll } from "../files.ts";
 
 export function writeResult(text: string): void {
@@ -11,7 +13,42 @@ export function writeMessage(text: string): void {
   writeAll(2, text.endsWith("\n") ? text : `${text}\n`);
 }
 
-export const report: Report = (diagnostic) => writeMessage(formatDiagnostic(diagnostic));
+export type DiagnosticFormat = "text" | "json" | "sarif";
+
+export function isDiagnosticFormat(name: string): name is DiagnosticFormat {
+  return name === "text" || name === "json" || name === "sarif";
+}
+
+/** The formats for programs are one document, so their diagnostics wait for the end. */
+let held: { readonly format: DiagnosticFormat; readonly diagnostics: Diagnostic[] } | undefined;
+
+export function startDiagnostics(format: DiagnosticFormat): void {
+  if (format !== "text") held ??= { format, diagnostics: [] };
+}
+
+export function finishDiagnostics(): void {
+  if (!held) return;
+  const document = (held.format === "json" ? toJson : toSarif)(held.diagnostics);
+  held = undefined;
+  writeMessage(JSON.stringify(document, undefined, 2));
+}
+
+export const report: Report = (diagnostic) => {
+  if (held) return void held.diagnostics.push(diagnostic);
+  const shown = diagnostic.option ? withSourceLines(diagnostic) : diagnostic;
+  writeMessage(colourDiagnostic(formatDiagnostic(shown)));
+};
+
+function colourDiagnostic(text: string): string {
+  const paints = { error: colours.red, warning: colours.magenta, note: colours.cyan };
+  return text
+    .replace(
+      /^(?! *\d* \| )(.*?:) (error|warning|note):/gm,
+      (_, place: string, kind: keyof typeof paints) =>
+        `${colours.bold(place)} ${colours.bold(paints[kind](`${kind}:`))}`,
+    )
+    .replace(/(?<=^ +\| +)~*\^~*$/gm, (marks) => colours.green(marks));
+}
 
 /** For standard error: on a terminal, or with `FORCE_COLOR`, and never with `NO_COLOR`. */
 export const colours: ReturnType<typeof picocolors.createColors> = picocolors.createColors(

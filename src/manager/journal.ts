@@ -74,7 +74,9 @@ export function contextFor(setting: Setting, journal: Journal, fn: Func | undefi
       return plan.parameters.get(name) ?? preset;
     },
     has: (property) => setting.properties.has(property),
-    report: setting.report,
+    isLastInstance: plan.lastInstances.get(pass) === instance,
+    report: (diagnostic) =>
+      setting.report(diagnostic.option ? { ...diagnostic, pass: instance } : diagnostic),
     options: plan.options,
   };
 }

@@ -2,6 +2,7 @@
 import { InputError, UsageError, type Diagnostic, type Report } from "../../ir/diagnostic.ts";
 import { countStatements, ownFunctions, sizeOf, type Program } from "../../ir/program.ts";
 import type { Pass } from "../../passes/pass.ts";
+import { filterWarnings } from "../diagnostics/filter.ts";
 import { planDumps, renderDumps, type DumpRequest } from "./dumps.ts";
 import type { OptimizeOptions, PassDump, PassFigures, Step } from "./options.ts";
 import { Plan, REPEAT_ROUNDS, type Instance, type PlanNode } from "./plan.ts";
@@ -55,9 +56,11 @@ class Manager {
       throw new TypeError("optimize needs a program, as parse or load gives");
     this.#input = this.#program = program;
     this.#options = options;
-    this.#report =
-      options.report ?? ((diagnostic): void => void this.#diagnostics.push(diagnostic));
     this.#plan = new Plan(program, options);
+    this.#report = filterWarnings(
+      this.#plan.options.warnings,
+      options.report ?? ((diagnostic): void => void this.#diagnostics.push(diagnostic)),
+    );
     this.#properties = new Set(this.#plan.initialProperties);
     this.#skipping = new Skipping(program, this.#plan, options, this.#report);
     this.#requests = planDumps(this.#plan, options.dumps ?? [], this.#report);

@@ -7,7 +7,7 @@ import type { Pass } from "../../passes/pass.ts";
 import type { Level, PipelineEntry } from "../../passes/pipeline.ts";
 import type { Journal } from "./journal.ts";
 
-export interface OptimizeOptions extends Partial<Omit<PassOptions, "target">> {
+export interface OptimizeOptions extends Partial<Omit<PassOptions, "target" | "warnings">> {
   /** A built-in pipeline, by default "O2". With `passes`, "Os" still asks for small code. */
   readonly level?: Level | undefined;
   /** Exactly these, in order: as data, or as the text of `--passes=`. */
@@ -20,6 +20,8 @@ export interface OptimizeOptions extends Partial<Omit<PassOptions, "target">> {
   readonly disable?: readonly string[] | undefined;
   /** As `--param`. */
   readonly parameters?: Readonly<Record<string, number>> | undefined;
+  /** As on the command line: `-Wall`, `-Wno-restrict`, `-Werror`. */
+  readonly warnings?: readonly string[] | undefined;
   readonly target?: Partial<Target> | undefined;
   /** Each as what follows `-fdump-tree-`: `dce1-details`, or `all`. */
   readonly dumps?: readonly string[] | undefined;

@@ -13,6 +13,7 @@ import {
   type PipelineEntry,
 } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
+import { WarningSettings } from "../../passes/shared/warnings/settings.ts";
 import type { OptimizeOptions } from "./options.ts";
 import { parsePassList } from "./pass-list.ts";
 
@@ -52,6 +53,8 @@ export class Plan {
   readonly initialProperties: readonly string[];
   /** The built-in passes and the user's, by name. */
   readonly passes = new Map(builtinPasses.map((pass) => [pass.name, pass]));
+  /** The name of each pass's last instance. */
+  readonly lastInstances = new Map<Pass, string>();
   readonly #program: Program;
   readonly #spliced: Level[] = [];
 
@@ -68,6 +71,7 @@ export class Plan {
     const sse41 = given.target?.sse41 ?? false;
     this.options = {
       ...given,
+      warnings: new WarningSettings(given.warnings ?? [], program),
       optimizeSize:
         given.optimizeSize ??
         (given.level === "Os" || entries.includes("Os") || entries.includes(FOR_SIZE)),
@@ -214,7 +218,9 @@ export class Plan {
       seen.set(passName, (seen.get(passName) ?? 0) + 1);
       if (!keepNames)
         instance.name = totals.get(passName) === 1 ? passName : `${passName}${seen.get(passName)}`;
-      if (instance.pass) instance.number = ++number;
+      if (!instance.pass) continue;
+      instance.number = ++number;
+      this.lastInstances.set(instance.pass, instance.name);
     }
   }
 

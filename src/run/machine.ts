@@ -302,6 +302,17 @@ export class Machine {
     return memory.unset?.slice(address, address + size) ?? new Uint8Array(size);
   }
 
+  /** Whether so many bytes can be read there: not if they were freed. */
+  holds(pointer: bigint, size: number): boolean {
+    try {
+      this.#live.memory.readable(Number(pointer), size);
+      return true;
+    } catch (error) {
+      if (error instanceof BadAccess) return false;
+      throw error;
+    }
+  }
+
   /** The address of a variable or function. */
   addressOf(name: string): bigint | undefined {
     const symbols = symbolsOf(this.program);

@@ -33,7 +33,7 @@ it.runIf(needs("gcc") && isGcc12()).each(optimizing)(
       { input: "int f (void) { return 0; }", encoding: "utf8" },
     );
     const theirs = [...stderr.matchAll(/(?:tree|ipa)-(\S+)\s*:\s*ON/g)].map(([, name]) => name);
-    const own = ["fold", "stv", "early_uninit", "uninit1"];
+    const own = ["fold", "stv", "early_uninit", "uninit1", "bounds"];
     const ours = levelEntries(level)
       .map((entry) => entry.instance)
       .filter((name) => !own.includes(name));

@@ -9,8 +9,16 @@ import type { Func } from "../../../ir/function/func.ts";
 import { make } from "../../../ir/make.ts";
 import { isComparison } from "../../../ir/operators.ts";
 import { extentOf, isInvariant } from "../../../ir/places.ts";
-
-import type { Assign, Call, Cond, Load, Phi, Statement, Store } from "../../../ir/statements.ts";
+import {
+  calleeName,
+  type Assign,
+  type Call,
+  type Cond,
+  type Load,
+  type Phi,
+  type Statement,
+  type Store,
+} from "../../../ir/statements.ts";
 import { formatStatement } from "../../../ir/text/dump/format.ts";
 import { int, isValue, type SsaName, type Value } from "../../../ir/values.ts";
 import type { PassContext } from "../../pass.ts";
@@ -124,7 +132,7 @@ class Elimination {
       return this.#replace(assign, first!);
     }
     const extent = op === "copy" && first!.kind === "address" ? extentOf(first!.place) : undefined;
-    if (extent?.base.kind === "ssa" && extent.offset === 0)
+    if (extent?.base.kind === "ssa" && extent.offset === 0 && !this.#namesString(assign))
       return this.#replace(assign, extent.base);
     if (
       isComparison(op) &&
@@ -135,6 +143,16 @@ class Elimination {
       if (outcome !== undefined) return this.#replace(assign, int(lhs.type, Number(outcome)));
     }
     this.#define(assign, this.#values.intern(this.#values.keys.computation(assign), lhs), block);
+  }
+
+  /** Whether `&p->text` goes to a builtin, whose check needs the member that `p` would not tell. */
+  #namesString({ lhs, operands: [address] }: Assign): boolean {
+    const place = address?.kind === "address" ? address.place : undefined;
+    const { type } = (place?.kind === "index" ? place.base : place) ?? lhs;
+    if (type.kind !== "array" || type.element.size !== 1) return false;
+    const isStringCall = (use: Statement): boolean =>
+      use.kind === "call" && /^(__builtin_)?(st[rp]|sn?printf)/.test(calleeName(use) ?? "");
+    return this.#fn.uses(lhs).some(isStringCall);
   }
 
   #visitLoad(load: Load, block: Block): void {

@@ -1,0 +1,185 @@
+/** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
+import { exactly, largestObject, type Bound } from "../../../ir/analysis/object-size.ts";
+import type { Interval } from "../../../ir/analysis/object-size.ts";
+import { builtinOf } from "../../../ir/builtins.ts";
+import { calleeName, type Call, type Store } from "../../../ir/statements.ts";
+import { isValue, type Operand, type Value } from "../../../ir/values.ts";
+import { between, byteCount, sourceName, type Warner } from "./warner.ts";
+
+/** The arguments that a function reads up to their terminator. */
+const STRING_ARGUMENTS: readonly (readonly [names: RegExp, indexes: readonly number[]])[] = [
+  [/^(strlen|strdup|puts|strr?chr|r?index)$/, [0]],
+  [/^st[rp]cpy$/, [1]],
+  [/^(strcat|str(case)?cmp|strc?spn|strstr|strpbrk)$/, [0, 1]],
+];
+
+export function checkAccesses(warner: Warner, call: Call): void {
+  if (warner.level("stringop-overflow") + warner.level("stringop-overread") === 0) return;
+  const name = builtinOf(call, warner.fn.program)?.name;
+  if (name === undefined) return checkAttributes(warner, call);
+  const [first, second, third] = call.operands as [Value, Value, Value];
+  const strict = warner.level("stringop-overflow") > 1 ? "array" : "object";
+  const counted = (pointer: Value, size: Value, mode: Mode, bound: Bound = "object"): boolean =>
+    checkCount(warner, call, pointer, size, mode, bound);
+
+  const strings = STRING_ARGUMENTS.find(([names]) => names.test(name))?.[1] ?? [];
+  if (strings.some((index) => checkTerminated(warner, call, call.operands[index] as Value))) return;
+  switch (name) {
+    case "memcpy":
+    case "memmove":
+    case "mempcpy":
+      if (!counted(first, third, "writing")) counted(second, third, "reading");
+      return;
+    case "memset":
+      return void counted(first, third, "writing");
+    case "bzero":
+      return void counted(first, second, "writing");
+    case "memcmp":
+    case "bcmp":
+      if (!counted(first, third, "reading")) counted(second, third, "reading");
+      return;
+    case "memchr":
+      return void counted(first, third, "reading");
+    case "strncpy":
+    case "stpncpy":
+      return void counted(first, third, "writing", strict);
+    case "strcpy":
+    case "stpcpy":
+    case "strcat":
+      return checkStringCopy(warner, call, name === "strcat", strict);
+    case "strncat":
+      return checkStrncat(warner, call, strict);
+    case "strnlen":
+    case "strndup": {
+      const bound = second.kind === "int" ? second.value : 0n;
+      return void checkTerminated(warner, call, first, bound);
+    }
+  }
+}
+
+/** A store of one character, which is often what is left of a call. */
+export function checkCharacterStore(warner: Warner, store: Store): void {
+  const room = warner.sizes.room(store.lhs, store, "object");
+  if (!room || room.bytes.max > 0n) return;
+  const notes = warner.objectNote("destination object", room);
+  warner.warn("stringop-overflow", store, "writing 1 byte into a region of size 0", notes);
+}
+
+type Mode = "reading" | "writing" | "accessing";
+
+/** These give whether the access is wrong. */
+function checkCount(
+  warner: Warner,
+  call: Call,
+  pointer: Value,
+  size: Value,
+  mode: Mode,
+  bound: Bound,
+): boolean {
+  // A size that varies takes the range analysis, which most calls give no cause for.
+  if (size.kind !== "int" && !warner.sizes.room(pointer, call, bound)) return false;
+  const bytes = warner.sizes.interval(size, call);
+  const largest = largestObject(warner.fn);
+  if (!bytes || bytes.min <= largest)
+    return !!bytes && checkRoom(warner, call, pointer, bytes, mode, bound);
+  warner.warn(
+    mode === "reading" ? "stringop-overread" : "stringop-overflow",
+    call,
+    `'${sourceName(call)}' specified bound ${between(bytes)} exceeds maximum object size ${largest}`,
+  );
+  return true;
+}
+
+function checkRoom(
+  warner: Warner,
+  call: Call,
+  pointer: Value,
+  bytes: { readonly min: bigint; readonly max: bigint | undefined },
+  mode: Mode,
+  bound: Bound,
+): boolean {
+  const room = warner.sizes.room(pointer, call, bound);
+  if (!room || bytes.min <= room.bytes.max) return false;
+  const access = `'${sourceName(call)}' ${mode} ${byteCount(bytes.min, bytes.max)}`;
+  const region = `a region of size ${room.bytes.max}`;
+  if (mode === "reading") {
+    const notes = warner.objectNote("source object", room);
+    warner.warn("stringop-overread", call, `${access} from ${region}`, notes);
+  } else {
+    const end = mode === "writing" ? `into ${region} overflows the destination` : `in ${region}`;
+    const notes = warner.objectNote("destination object", room);
+    warner.warn("stringop-overflow", call, `${access} ${end}`, notes);
+  }
+  return true;
+}
+
+function checkTerminated(warner: Warner, call: Call, pointer: Value, bound?: bigint): boolean {
+  const position = warner.strings.position(pointer);
+  const contents = position && warner.strings.constantAt(position);
+  if (!contents?.unterminated || (bound !== undefined && bound <= contents.text.length))
+    return bound === undefined && checkRoom(warner, call, pointer, SOME, "reading", "object");
+  const room = warner.sizes.room(pointer, call, "object");
+  const message = `'${sourceName(call)}' argument missing terminating nul`;
+  warner.warn("stringop-overread", call, message, room && warner.objectNote("source object", room));
+  return true;
+}
+
+const SOME = { min: 1n, max: undefined };
+
+function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: Bound): void {
+  const [target, source] = call.operands as [Value, Value];
+  if (!warner.sizes.room(target, call, bound)) return;
+  const { min, max } = warner.strings.length(source, call);
+  const extra = 1n + (appends ? warner.strings.length(target, call).min : 0n);
+  const bytes = { min: min + extra, max: max === undefined ? undefined : max + extra };
+  checkRoom(warner, call, target, bytes, "writing", bound);
+}
+
+/** Its bound leaves out the terminator, so the size of the destination is always too much. */
+function checkStrncat(warner: Warner, call: Call, bound: Bound): void {
+  const [target, source, count] = call.operands as [Value, Value, Value];
+  const room = warner.sizes.room(target, call, bound);
+  if (!room || count.kind !== "int" || count.value < room.bytes.max) return;
+  const isEqual = count.value === room.bytes.max;
+  const { max } = warner.strings.length(source, call);
+  if (!isEqual && max !== undefined && max < room.bytes.max) return;
+  const fault = isEqual ? "equals destination size" : `exceeds destination size ${room.bytes.max}`;
+  const notes = warner.objectNote("destination object", room);
+  warner.warn(
+    "stringop-overflow",
+    call,
+    `'strncat' specified bound ${count.value} ${fault}`,
+    notes,
+  );
+}
+
+const MODES: Readonly<Record<string, Mode>> = {
+  read_only: "reading",
+  write_only: "writing",
+  read_write: "accessing",
+};
+
+/** `access (mode, pointer, count)` counts elements. With no count, there must be one. */
+function checkAttributes(warner: Warner, call: Call): void {
+  const callee = warner.fn.program.function(calleeName(call) ?? "");
+  for (const { name, arguments: given } of callee?.attributes ?? []) {
+    if (name !== "access" || !Object.hasOwn(MODES, given[0] ?? "")) continue;
+    const index = Number(given[1]) - 1;
+    const pointer = call.operands[index];
+    const parameter = callee?.type.parameters[index];
+    if (!pointer || !isValue(pointer) || parameter?.kind !== "pointer") continue;
+    const written: Operand | undefined = call.operands[Number(given[2]) - 1];
+    if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "object")) continue;
+    const count: Interval | undefined = written
+      ? warner.sizes.interval(written, call)
+      : exactly(parameter.target.size > 0 ? 1n : 0n);
+    if (!count) continue;
+    if (count.max < 0n) {
+      const message = `argument ${given[2]} value ${between(count)} is negative`;
+      return warner.warn("stringop-overflow", call, message);
+    }
+    const element = BigInt(parameter.target.size || 1);
+    const bytes = { min: count.min * element, max: count.max * element };
+    if (checkRoom(warner, call, pointer, bytes, MODES[given[0]!]!, "object")) return;
+  }
+}

@@ -1,0 +1,106 @@
+/** `-Wformat-overflow`, `-Wformat-truncation`, and `-Wrestrict` for `sprintf` and `snprintf`. */
+import type { Pointee } from "../../../ir/analysis/object-size.ts";
+import { sameOperand } from "../../../ir/operands.ts";
+import type { Call } from "../../../ir/statements.ts";
+import type { Value } from "../../../ir/values.ts";
+import { totalOf, type Directive } from "../strings/format.ts";
+import { byteCount, nameOfObject, sourceName, type Warner } from "./warner.ts";
+
+export function checkFormat(
+  warner: Warner,
+  call: Call,
+  isBounded: boolean,
+  directives: readonly Directive[],
+): void {
+  if (warner.level("restrict") > 0) checkOverlap(warner, call, directives);
+  const option = isBounded ? "format-truncation" : "format-overflow";
+  const level = warner.level(option);
+  if (level === 0) return;
+  const [target, bound] = call.operands as [Value, Value];
+  const room = warner.sizes.room(target, call, "array");
+  const size = isBounded ? warner.sizes.interval(bound, call)?.max : room?.bytes.max;
+  // A bound of zero asks for the length alone.
+  if (size === undefined || (isBounded && size === 0n)) return;
+
+  // Who uses the result is taken to handle truncation.
+  const isChecked = isBounded && call.lhs?.kind === "ssa" && warner.fn.useCount(call.lhs) > 0;
+  const assumed = level > 1 ? "worst" : isChecked ? "min" : "likely";
+  const total = totalOf(directives);
+  if (total[assumed] < size) return;
+
+  const name = `'${sourceName(call)}'`;
+  let message = isBounded
+    ? `${name} output ${total.min < size ? "may be " : ""}truncated before the last format character`
+    : `${name} ${total.min < size ? "may write" : "writing"} a terminating nul past the end of the destination`;
+  let [used, surelyUsed] = [0n, 0n];
+  for (const directive of directives) {
+    if (used + directive[assumed] > size) {
+      const isSure = surelyUsed + directive.min > size;
+      const cut = isBounded ? `output ${isSure ? "" : "may be "}truncated ` : "";
+      const bytes = byteCount(directive.min, mostOf(directive));
+      const left = `${used > surelyUsed ? `between ${size - used} and ` : ""}${size - surelyUsed}`;
+      message = `'${escaped(directive.text)}' directive ${cut}writing ${bytes} into a region of size ${left}`;
+      break;
+    }
+    used += directive[assumed];
+    surelyUsed += directive.min;
+  }
+  const most = mostOf(total);
+  const output = byteCount(total.min + 1n, most === undefined ? undefined : most + 1n);
+  const summary = `${name} output ${output} into a destination of size ${size}`;
+  warner.warn(option, call, message, [
+    { message: summary, ...(call.location && { location: call.location }) },
+    ...(room && !isBounded ? warner.objectNote("destination object", room) : []),
+  ]);
+}
+
+function mostOf({ min, max, likely }: Omit<Directive, "text">): bigint | undefined {
+  return max ?? (likely > min ? likely : undefined);
+}
+
+function escaped(text: string): string {
+  const shown = text.length > 32 ? `${text.slice(0, 29)}...` : text;
+  return JSON.stringify(shown).slice(1, -1);
+}
+
+function checkOverlap(warner: Warner, call: Call, directives: readonly Directive[]): void {
+  const only = (index: number): Pointee | undefined => {
+    const [pointee, other] = warner.sizes.pointees(call.operands[index] as Value, call);
+    return other || pointee?.offset.min !== pointee?.offset.max ? undefined : pointee;
+  };
+  const target = only(0);
+  if (!target) return;
+  const written = totalOf(directives).max;
+  for (const { stringArgument: index, max: read } of directives) {
+    const source = index === undefined ? undefined : only(index);
+    if (!source || !sameOperand(source.origin, target.origin) || read === 0n) continue;
+    const distance = source.offset.min - target.offset.min;
+    if (distance !== 0n) {
+      if (!inSameArray(source, target)) continue;
+      const reach = distance > 0n ? written : read;
+      if (reach !== undefined && reach < (distance > 0n ? distance : -distance)) continue;
+    }
+    const name = target.member?.field.name ?? nameOfObject(target);
+    const object = name === undefined ? "the destination" : `destination object '${name}'`;
+    const verb = distance === 0n ? "overlaps" : "may overlap";
+    const notes = warner.objectNote("destination object", {
+      pointee: target,
+      member: target.member,
+    });
+    const message = `'${sourceName(call)}' argument ${index! + 1} ${verb} ${object}`;
+    return warner.warn("restrict", call, message, notes);
+  }
+}
+
+/** Of two pointers into one object. */
+function inSameArray(a: Pointee, b: Pointee): boolean {
+  // A sum such as `p->text + 1` no longer names its member, so one member must do for both.
+  const holds = ({ member, offset }: Pointee, other: Pointee): boolean => {
+    if (member?.field.type.kind !== "array") return false;
+    const into = other.offset.min - offset.min + member.offset.min;
+    return into >= 0n && into < member.field.type.size;
+  };
+  if (a.member ?? b.member) return holds(a, b) || holds(b, a);
+  const { type } = a.origin;
+  return type.kind === "array" && type.element.size === 1;
+}

@@ -1,0 +1,101 @@
+/** `--explain`: which pass made each warning true. */
+import { inliningChain, type Diagnostic, type Note } from "../../ir/diagnostic.ts";
+import type { FunctionDefinition, Program } from "../../ir/program.ts";
+import { symbolsOf } from "../../ir/symbols.ts";
+import type { Pass } from "../../passes/pass.ts";
+import { optimize } from "../manager/optimize.ts";
+import type { OptimizeOptions, Remark, Step } from "../manager/options.ts";
+import { identityOf } from "./filter.ts";
+
+/** How many of a pass's threaded paths are shown. */
+const MOST_PATHS = 3;
+
+/**
+ * Runs a pipeline, and gives its warnings, each with notes on its cause. The pass that raised one
+ * is tried on ever earlier snapshots of the function, until it no longer raises it.
+ */
+export function explainWarnings(input: Program, given: OptimizeOptions = {}): Diagnostic[] {
+  const options = { ...given, dumps: [] };
+  const steps: Step[] = [];
+  const remarks: Remark[] = [];
+  const raised: [warning: Diagnostic, step: number][] = [];
+  optimize(input, {
+    ...options,
+    history: false,
+    onStep: (step) => void steps.push(step),
+    onRemark: (remark) => void (remark.kind === "optimized" && remarks.push(remark)),
+    report: (each) => void (each.option !== undefined && raised.push([each, steps.length])),
+  });
+
+  const holds = checker(options);
+  const before = (index: number): Program => steps[index - 1]?.program ?? input;
+  return raised.map(([warning, index]) => {
+    const { pass, name } = steps[index]!;
+    let since = index;
+    while (since > 0 && holds(warning, pass, before(since - 1))) since--;
+    const cause = steps[since - 1];
+    const summary = cause
+      ? `it holds since '${cause.name}' (${cause.pass.summary})`
+      : "it holds in the input, before any pass";
+    const notes = [
+      ...(warning.notes ?? []),
+      { message: `raised by '${name}'; ${summary}` },
+      ...inliningNotes(warning),
+      ...threadingNotes(warning, cause?.name, remarks),
+    ];
+    return { ...warning, notes };
+  });
+}
+
+/** Gives the test of whether a pass, run alone on a snapshot, raises a warning. */
+function checker({
+  warnings,
+  parameters,
+  flags,
+  target,
+  plugins,
+}: OptimizeOptions): (warning: Diagnostic, pass: Pass, program: Program) => boolean {
+  const known = new Map<FunctionDefinition, Map<Pass, Set<string>>>();
+  return (warning, pass, program) => {
+    const definition = symbolsOf(program).definition(warning.function ?? "");
+    if (!definition) return false;
+    const byPass = known.get(definition) ?? known.set(definition, new Map()).get(definition)!;
+    if (!byPass.has(pass)) {
+      const others = program.functions.filter((each) => each !== definition);
+      const alone = {
+        ...program,
+        functions: [{ ...definition, startwith: undefined }],
+        declarations: [...program.declarations, ...others],
+      };
+      const options = { warnings, parameters, flags, target, plugins, passes: [pass] };
+      byPass.set(pass, new Set(optimize(alone, options).diagnostics.map(identityOf)));
+    }
+    return byPass.get(pass)!.has(identityOf(warning));
+  };
+}
+
+function inliningNotes(warning: Diagnostic): Note[] {
+  return inliningChain(warning).map(({ callee, caller, at }) => ({
+    message: `exposed by inlining '${callee}' into '${caller}'`,
+    location: at,
+  }));
+}
+
+/** The branches that the pass threaded in the function, the nearest to the warning first. */
+function threadingNotes(
+  warning: Diagnostic,
+  instance: string | undefined,
+  remarks: readonly Remark[],
+): Note[] {
+  const distance = ({ location }: Remark): number =>
+    Math.abs((location?.line ?? 0) - (warning.location?.line ?? 0));
+  return remarks
+    .filter((each) => each.instance === instance && each.function === warning.function)
+    .filter(({ message }) => message.startsWith("threaded "))
+    .sort((a, b) => distance(a) - distance(b))
+    .slice(0, MOST_PATHS)
+    .map(({ message, location }) => ({
+      message: `'${instance}' copied a path through this branch: ${message}`,
+      ...(location && { location }),
+    }));
+}
