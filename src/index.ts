@@ -34,6 +34,14 @@ export { bisect, type Culprit } from "./check/bisect.ts";
 export { compareDebug } from "./check/compare-debug.ts";
 export { reduce } from "./reduce/reduce.ts";
 
+// Orderings.
+export { compare, type CompareOptions, type Comparison } from "./search/compare/compare.ts";
+export { search } from "./search/search.ts";
+export type { SearchOptions, SearchResult } from "./search/options.ts";
+export { formatResult } from "./search/output/format.ts";
+export { Stepper, type StepperOptions } from "./search/stepper.ts";
+export { startWorker } from "./search/worker.ts";
+
 // Fold rules.
 export { defineRule, parseRules, type Rule } from "../passes/shared/rules/index.ts";
 export { checkRules, type CheckRulesOptions, type Proof } from "./prove/index.ts";

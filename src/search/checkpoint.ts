@@ -63,7 +63,7 @@ export class Checkpoint {
     // A damaged line costs one evaluation.
     for (const line of lines) {
       const [passes, check, outcome] = Array.isArray(line) ? line : [];
-      if (typeof outcome?.score === "number" || typeof outcome?.fault === "string")
+      if (typeof outcome?.changes === "string" || typeof outcome?.fault === "string")
         this.#known.set(`${check} ${passes}`, outcome);
     }
     if (whole < bytes.length) this.#writing(() => truncateSync(this.#path, whole));

@@ -1,7 +1,7 @@
 /** Keeps the books of a search: the budget, the best so far, and the orderings that failed. */
 import type { Checkpoint } from "./checkpoint.ts";
 import type { Evaluator, Failed, Outcome, Task } from "./evaluate/scorer.ts";
-import { byMerit, textOf, type Candidate, type Ordering } from "./strategies.ts";
+import { activePart, byMerit, textOf, type Candidate, type Ordering } from "./strategies.ts";
 
 export interface Progress {
   readonly evaluated: number;
@@ -77,6 +77,10 @@ export class Ledger {
   /** Drops passes from the leader until none can go without making it worse. It costs no budget. */
   async trim(): Promise<void> {
     let best = this.leaders.at(-1);
+    if (best && best.active.length < best.ordering.length) {
+      const [active] = await this.#score([best.active], false);
+      if (active?.key === best.key) this.leaders.push((best = active));
+    }
     for (let shrank = true; shrank && best;) {
       shrank = false;
       for (let at = best.ordering.length - 1; at >= 0 && !this.#setup.signal?.aborted; at--) {
@@ -125,7 +129,9 @@ export class Ledger {
     }
     return outcomes.map((outcome, i) => {
       if (outcome && "fault" in outcome) return void this.fail(tasks[i]!.passes, outcome);
-      return outcome && { ordering: orderings[i]!, score: outcome.score, key: outcome.key };
+      if (!outcome) return undefined;
+      const [ordering, { score, key, changes }] = [orderings[i]!, outcome];
+      return { ordering, score, key, active: activePart(ordering, changes) };
     });
   }
 

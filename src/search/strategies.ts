@@ -12,6 +12,8 @@ export interface Candidate {
   readonly score: number;
   /** Equal for equal IR. */
   readonly key: string;
+  /** The ordering without the passes that changed nothing. */
+  readonly active: Ordering;
 }
 
 export interface Field {
@@ -69,29 +71,60 @@ async function greedy(field: Field): Promise<Coverage> {
   return undefined;
 }
 
-/** Keeps the best distinct results, and breeds from them by crossover and mutation. */
+/**
+ * Keeps the best distinct results, and breeds from them by crossover and mutation. A child inherits
+ * only passes that did something, so it is cheap to score and a mutation is less often undone.
+ */
 async function genetic(field: Field): Promise<Coverage> {
   const { seeds, random } = field;
   // Late passes leave work for early ones, so a level run twice is a good start as well.
   let brood: Ordering[] = [...seeds, ...seeds.map((seed) => [...seed, ...seed])];
   while (brood.length < POPULATION) brood.push(draw(field));
   let population: Candidate[] = [];
-  while (field.left() > 0) {
-    const ranked = [...(await field.evaluate(brood)), ...population].sort(byMerit);
-    const keys = new Set<string>();
-    population = ranked.filter(({ key }) => !keys.has(key) && keys.add(key)).slice(0, POPULATION);
+  for (let generation = 0; field.left() > 0; generation++) {
+    const ranked = [...(await field.evaluate(brood)), ...population].sort(
+      (a, b) => a.score - b.score || a.active.length - b.active.length,
+    );
+    population = survivors(ranked);
     const parent = (): Ordering => {
       const rank = Math.min(random.below(population.length), random.below(population.length));
-      return population[rank]?.ordering ?? draw(field);
+      return population[rank]?.active ?? draw(field);
     };
     brood = Array.from({ length: GENERATION }, () => {
-      let child = random.chance(0.3) ? cross(parent(), parent(), random) : parent();
+      let child = random.chance(0.25) ? cross(parent(), parent(), random) : parent();
       do child = mutate(child, field);
-      while (random.chance(0.4));
+      while (random.chance(0.5));
+      // What a mutation has exposed needs passes that the parent had no use for.
+      if (random.chance(0.5)) child = [...child, ...tail(field)];
       return child.slice(0, LONGEST);
     });
+    // A level has passes that do harm to this program or objective; each gets one trial.
+    const [leader] = population;
+    if (generation === 0 && leader) {
+      const without = (pass: string): Ordering => leader.ordering.filter((each) => each !== pass);
+      brood.unshift(...[...new Set(leader.active)].map(without));
+    }
   }
   return undefined;
+}
+
+/** Each has IR of its own and few share a score, so that a plateau does not crowd out the rest. */
+function survivors(ranked: readonly Candidate[]): Candidate[] {
+  const kept: Candidate[] = [];
+  for (const candidate of ranked) {
+    const equals = kept.filter(({ score }) => score === candidate.score);
+    if (equals.length < 3 && equals.every(({ key }) => key !== candidate.key)) kept.push(candidate);
+    if (kept.length === POPULATION) break;
+  }
+  return kept;
+}
+
+/** The end of a level, where passes clean up after others. */
+function tail({ seeds, random }: Field): Ordering {
+  return random
+    .pick(seeds)
+    .slice(-10 - random.below(30))
+    .filter((pass) => pass !== FOR_SIZE);
 }
 
 /** Cuts both at the same fraction, since a pass's place in a pipeline matters. */
@@ -104,7 +137,7 @@ function mutate(ordering: Ordering, field: Field): Ordering {
   const { random } = field;
   const place = (): number => random.below(ordering.length + 1);
   const [at, span] = [place(), 1 + random.below(4)];
-  switch (random.below(7)) {
+  switch (random.below(9)) {
     case 0:
       return ordering.toSpliced(at, 0, ...draw(field, span));
     case 1:
@@ -117,6 +150,14 @@ function mutate(ordering: Ordering, field: Field): Ordering {
       return ordering.toSpliced(at, span).toSpliced(place(), 0, ...ordering.slice(at, at + span));
     case 5:
       return ordering.toSpliced(place(), 0, ...ordering.slice(at, at + span * 3));
+    case 6:
+      // What runs before the first inlining decides what is inlined.
+      return [...draw(field, span * 2), ...ordering];
+    case 7: {
+      const seed = random.pick(field.seeds);
+      const from = random.below(seed.length);
+      return ordering.toSpliced(at, 0, ...seed.slice(from, from + span * 3));
+    }
     default:
       // A pass that does harm may stand in several places.
       return ordering.filter((pass) => pass !== ordering[at]);
@@ -143,6 +184,14 @@ async function exhaustive(field: Field): Promise<Coverage> {
     }
     frontier = next;
   }
+}
+
+/** `changes` is as in `Scored`. It tells nothing where an entry stands for several passes. */
+export function activePart(ordering: Ordering, changes: string): Ordering {
+  const passes = ordering.filter((pass) => pass !== FOR_SIZE);
+  if (passes.length !== changes.length) return ordering;
+  const active = passes.filter((_, i) => changes[i] === "1");
+  return passes.length < ordering.length ? [FOR_SIZE, ...active] : active;
 }
 
 /** As `--passes=` takes it. */

@@ -44,6 +44,7 @@ export const requirements = {
   },
   graphviz: { packages: "graphviz", present: () => output("dot", "-V") !== undefined },
   chromium: { packages: "chromium", present: () => runs("chromium") },
+  redis: { packages: "redis-server", present: () => runs("redis-server") },
   git: { packages: "git", present: () => runs("git") },
 };
 

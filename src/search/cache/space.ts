@@ -37,6 +37,8 @@ export class Space {
   readonly root: State;
   /** The pass that is at work, for whoever has to stop it. */
   running: { pass: Pass; since: number; remember: (error: Error) => void } | undefined;
+  /** For each pass that the last `apply` ran, whether it changed the IR or the properties. */
+  changes: boolean[] = [];
   readonly #input: Program;
   readonly #options: OptimizeOptions;
   readonly #limit: number;
@@ -64,17 +66,22 @@ export class Space {
     const disable = [...(this.#options.disable ?? []), ...without];
     const options = { ...this.#options, passes, disable, properties: from.properties };
     this.running = undefined;
+    this.changes = [];
     try {
       const plan = new Plan(from.program, options);
       if (this.#limit > 0 && !dependsOnPosition(from.program, plan, options))
         return this.#walk(from, plan.nodes, plan);
-      let { properties } = from;
+      let state = from;
       const { program } = optimize(from === this.root ? this.#input : from.program, {
         ...options,
         onStart: ({ pass }) => (this.running = { pass, since: 0, remember: () => {} }),
-        onStep: (step) => (properties = step.properties),
+        onStep: (step) => {
+          const next = this.#stateOf(step.program, step.properties);
+          this.changes.push(next.key !== state.key);
+          state = next;
+        },
       });
-      return this.#stateOf(program, properties);
+      return { ...this.#stateOf(program, state.properties), program };
     } finally {
       this.running = undefined;
       this.#rest();
@@ -85,7 +92,11 @@ export class Space {
     let state = from;
     for (const node of nodes) {
       if (node.kind === "repeat") state = this.#repeat(state, node.nodes, plan);
-      else if (node.pass && !node.off) state = this.#step(state, node.pass, plan);
+      else if (node.pass) {
+        const next = node.off ? state : this.#step(state, node.pass, plan);
+        this.changes.push(next.key !== state.key);
+        state = next;
+      }
     }
     return state;
   }

@@ -1,5 +1,5 @@
 /** Scores orderings in the thread that calls it. Every other evaluator ends in one of these. */
-import { createContext, Script } from "node:vm";
+import { createContext, Script, type Context } from "node:vm";
 import { UsageError } from "../../../ir/diagnostic.ts";
 import { errorCode } from "../../files.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
@@ -20,6 +20,8 @@ export interface Scored {
   readonly scores: readonly number[];
   /** Equal for equal IR. */
   readonly key: string;
+  /** For each pass that ran, "1" if it changed some program and otherwise "0". */
+  readonly changes: string;
 }
 
 export interface Failed {
@@ -75,6 +77,7 @@ export class Scorer {
 
   score(task: Task): Outcome {
     const [scores, keys]: [number[], string[]] = [[], []];
+    const changes: number[] = [];
     for (const [index, { space, judge }] of this.subjects.entries()) {
       // The runs of the original are not this ordering's time.
       judge.require(this.#objective);
@@ -84,13 +87,19 @@ export class Scorer {
           const state = space.apply(space.root, task.passes);
           scores.push(this.#measure(state, judge));
           keys.push(state.key);
+          space.changes.forEach((changed, i) => (changes[i] ||= Number(changed)));
           if (task.check) this.#check(state, judge, task.passes);
         });
       } catch (error) {
         return { ...this.#failure(error, space), program: index };
       }
     }
-    return { score: scores.reduce((a, b) => a + b), scores, key: keys.join() };
+    return {
+      score: scores.reduce((a, b) => a + b),
+      scores,
+      key: keys.join(),
+      changes: changes.join(""),
+    };
   }
 
   #measure(state: State, judge: Judge): number {
@@ -124,11 +133,12 @@ export class Scorer {
   }
 }
 
-const sandbox = createContext({ action: undefined });
+let sandbox: Context | undefined;
 const callAction = new Script("action()");
 
 /** V8 ends a script at its time limit wherever it is, so the thread and its cache live on. */
 function within(seconds: number, action: () => void): void {
+  sandbox ??= createContext();
   sandbox.action = action;
   callAction.runInContext(sandbox, { timeout: Math.ceil(seconds * 1000), displayErrors: false });
   sandbox.action = undefined;
