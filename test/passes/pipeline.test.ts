@@ -32,7 +32,9 @@ it.runIf(needs("gcc") && isGcc12()).each(optimizing)(
       [`-${level}`, "-fdump-passes", "-S", "-xc", "-", "-o", "/dev/null"],
       { input: "int f (void) { return 0; }", encoding: "utf8" },
     );
-    const theirs = [...stderr.matchAll(/(?:tree|ipa)-(\S+)\s*:\s*ON/g)].map(([, name]) => name);
+    const theirs = [...stderr.matchAll(/(?:tree|ipa(?!-sra))-(\S+)\s*:\s*ON/g)].map(
+      ([, name]) => name,
+    );
     const own = ["fold", "stv", "early_uninit", "uninit1", "bounds"];
     const ours = levelEntries(level)
       .map((entry) => entry.instance)
