@@ -1,6 +1,8 @@
 /** How a program behaves, to hold its optimized forms to. */
 import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
+import { builtinNamed } from "../../ir/builtins.ts";
 import {
+  countStatements,
   ownFunctions,
   type FunctionDefinition,
   type Program,
@@ -100,6 +102,13 @@ export class Baseline {
     if (inexact && usesFloats(definition))
       return refuse("its flags allow floating-point results to change");
 
+    const reached = [...reachableSymbols(this.#program, [name])];
+    if (reached.some((each) => forwardsVarargs(symbolsOf(this.#program).definition(each)))) {
+      return refuse("the arguments that __builtin_va_arg_pack passes on cannot be seen");
+    }
+    // What setjmp leaves in its buffer belongs to one form of the code.
+    const comparesMemory = !reached.some((each) => builtinNamed(each)?.returnsTwice);
+
     const { seed = 1, trials = 60 } = this.#options;
     const [constants, variables] = [
       constantsOf(definition),
@@ -108,7 +117,14 @@ export class Baseline {
     const usable = [];
     let stopped: Stopped | undefined;
     for (let i = 0; i < trials; i++) {
-      const trial = { definition, seed: `${seed} ${i}`, tame: i % 3 === 0, constants, variables };
+      const trial = {
+        definition,
+        seed: `${seed} ${i}`,
+        tame: i % 3 === 0,
+        constants,
+        variables,
+        comparesMemory,
+      };
       const expected = runner.observe(trial);
       if (!expected.stopped) usable.push({ trial, expected });
       stopped ??= expected.stopped;
@@ -229,6 +245,13 @@ function variablesReachedFrom(program: Program, name: string): Variable[] {
   );
   return variables.filter(
     ({ type }) => !isReadOnlyType(type) && type.size > 0 && type.size <= 1 << 16,
+  );
+}
+
+function forwardsVarargs(definition: FunctionDefinition | undefined): boolean {
+  return (
+    !!definition &&
+    countStatements(definition, (each) => each.kind === "call" && !!each.forwardsVarargs) > 0
   );
 }
 

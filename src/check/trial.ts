@@ -20,6 +20,7 @@ export interface Trial {
   readonly constants: readonly bigint[];
   /** The variables whose contents count. */
   readonly variables: readonly Variable[];
+  readonly comparesMemory: boolean;
 }
 
 export interface Observation {
@@ -162,6 +163,7 @@ export class TrialRunner {
 
   /** What is left in the buffers and variables. A buffer that was freed has no contents. */
   *#memory(fromOutside = false): Generator<[string, string]> {
+    if (!this.#trial.comparesMemory) return;
     const machine = this.#machine;
     for (const { name, start, size, element } of this.#inputs.buffers) {
       if (machine.pointee(start) && machine.holds(start, size))
