@@ -61,6 +61,8 @@ function statementKey(fn: Func, statement: Statement, keys: Keys): string | unde
     // Ranges learn from an unreachable block only while a single branch leads to it.
     if (returnsTwice || builtin?.name === "unreachable" || statement.forwardsVarargs)
       return undefined;
+    // What it steps over is told only by the type that a null pointer points to.
+    if (builtin?.name === ".VA_ARG") return undefined;
     words.push(statement.operands.length, statement.signature.variadic, Boolean(statement.tail));
   } else if (statement.kind === "assign") words.push(statement.op);
   else if (statement.kind === "clobber") words.push(statement.endOfLife);
