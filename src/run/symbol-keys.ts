@@ -5,6 +5,8 @@ import type { FunctionSymbol, Global, Operand, StringLiteral } from "../../ir/va
 
 export const functionKey = (name: string): string => `f${name}`;
 export const variableKey = (name: string): string => `v${name}`;
+/** For a label that a nested function mentions. No function has a space in its name. */
+export const labelKey = (owner: string, name: string): string => `l${owner} ${name}`;
 
 /** A letter for the kind, then the name, or a string's bytes up to its full size. */
 export function symbolKey(place: Global | FunctionSymbol | StringLiteral): string {
@@ -22,6 +24,8 @@ export function mentionedKeys(owner: FunctionDefinition | Initializer): Readonly
   const note = (operand: Operand): void => {
     const { kind } = operand;
     if (kind === "string" || kind === "function" || kind === "global") keys.add(symbolKey(operand));
+    else if (kind === "label" && "blocks" in owner && operand.owner !== owner.name)
+      keys.add(labelKey(operand.owner, operand.name));
   };
   const walk = (operand: Operand): void => walkOperand(operand, note);
   const walkInitializer = (initializer: Initializer): void => {

@@ -58,7 +58,8 @@ export function callText(scope: Scope, caller: FunctionDefinition, call: Call): 
   const builtin = name === undefined ? undefined : builtinName(scope, call, name);
   if (builtin === undefined) return `${calleeText(scope, caller, call)} (${texts.join(", ")})`;
   const text = builtinCall(scope, caller, builtin, texts, operands);
-  return signature.result.kind === "pointer" ? `(void *) ${text}` : text;
+  const needsCast = signature.result.kind === "pointer" || signature.result.kind === "vector";
+  return needsCast ? `(${types.of(signature.result)}) ${text}` : text;
 }
 
 function pointee(operand: Value | Place | undefined): Type | undefined {
@@ -94,6 +95,9 @@ function builtinCall(
       return `${name} (${vaList(a)}, ${lastParameter()})`;
     case "__builtin_next_arg":
       return `${name} (${lastParameter()})`;
+    case "__builtin_dwarf_cfa":
+      // GCC's own calls, for nested functions, have an argument that it would refuse from C.
+      return `${name} ()`;
     case "__builtin_va_end":
       return `${name} (${vaList(a)})`;
     case "__builtin_va_copy": {
@@ -116,8 +120,14 @@ function builtinCall(
       return `__builtin_memcmp (${texts.join(", ")})`;
     default:
       if (NESTED.test(name)) throw new NotInC(`'${name}' serves a nested function`);
-      return `${name} (${texts.join(", ")})`;
+      return `${name} (${texts.map((text, i) => withPlainChars(text, operands[i]?.type)).join(", ")})`;
   }
+}
+
+/** A target's builtins take vectors of plain `char`, which C tells from those of `signed char`. */
+function withPlainChars(text: string, type: Type | undefined): string {
+  if (type?.kind !== "vector" || type.element.size !== 1) return text;
+  return `(char __attribute__ ((vector_size (${type.size})))) ${text}`;
 }
 
 function vaList(pointer: string): string {

@@ -92,8 +92,9 @@ function laneByLane(
 }
 
 function onBits(name: string, result: IntegerLike, type: IntegerLike): Formula | undefined {
-  const { bits } = type;
-  if (bits > 64 || result.bits > 64) return undefined;
+  if (type.bits > 64 || result.bits > 64) return undefined;
+  // GCC passes the argument of `bswap16` as an `int`.
+  const bits = name === "bswap16" ? Math.min(type.bits, 16) : type.bits;
   const as = integersFor(bits);
   const n = as.constant;
   const leadingZeros = (x: Code): Code => as.sub(as.clz(x), n(as.bits - bits));

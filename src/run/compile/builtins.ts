@@ -3,7 +3,15 @@ import type { Operator } from "../../../ir/operators.ts";
 import { calleeName, type Call } from "../../../ir/statements.ts";
 import { integerType, isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
 import { isValue, type Value } from "../../../ir/values.ts";
-import { argumentSlot, nextArgumentOffset, PLANE_SIZE, UNSET } from "../abi.ts";
+import {
+  argumentSlot,
+  CODE_TAG,
+  LABELS,
+  nextArgumentOffset,
+  PLANE_SIZE,
+  pointerOf,
+  UNSET,
+} from "../abi.ts";
 import { unsupported } from "../stop.ts";
 import { functionKey } from "../symbol-keys.ts";
 import {
@@ -184,6 +192,13 @@ const frameAddress: Builtin = (c, call, [level]) => {
   giveWord(c, call, addressWord(c, c.base.get));
 };
 
+/** Code has no addresses here but those of labels and functions, so all calls share one. */
+const returnAddress: Builtin = (c, call, [level]) => {
+  if (level?.kind !== "int" || level.value !== 0n)
+    throw unsupported("__builtin_return_address of a caller");
+  giveWord(c, call, c.word.constant(pointerOf(CODE_TAG, LABELS - 1)));
+};
+
 type Table = ReadonlyMap<string, readonly [arity: number, Builtin]>;
 
 function table(rows: readonly (readonly [names: string, arity: number, Builtin])[]): Table {
@@ -197,7 +212,7 @@ function table(rows: readonly (readonly [names: string, arity: number, Builtin])
 /** These are builtins only with `__builtin_` or a dot in front. */
 const intrinsics = table([
   [
-    "expect expect_with_probability assume_aligned .BUILTIN_EXPECT .LAUNDER .ANNOTATE speculation_safe_value",
+    "expect expect_with_probability assume_aligned .BUILTIN_EXPECT .LAUNDER .ANNOTATE speculation_safe_value extract_return_addr frob_return_addr",
     1,
     first,
   ],
@@ -214,6 +229,8 @@ const intrinsics = table([
   ["stack_save", 0, (c, call) => giveWord(c, call, addressWord(c, c.stackPointer.get))],
   ["stack_restore", 1, (c, _, [saved]) => restoreStack(c, readWord(c, saved!))],
   ["frame_address", 1, frameAddress],
+  ["return_address", 1, returnAddress],
+  ["dwarf_cfa", 0, (c, call) => giveWord(c, call, addressWord(c, c.base.get))],
   ["va_start", 1, vaStart],
   ["va_copy", 2, vaCopy],
   [".VA_ARG", 1, vaArg],

@@ -22,7 +22,7 @@ import {
   type Plane,
 } from "../abi.ts";
 import { unsupported } from "../stop.ts";
-import { labelNumber, symbolKey } from "../symbol-keys.ts";
+import { labelKey, labelNumber, symbolKey } from "../symbol-keys.ts";
 import { i32, i64, type Code } from "../wasm/instructions.ts";
 import { typeIn, type Context } from "./context.ts";
 import type { Truth } from "./integer-domain.ts";
@@ -193,9 +193,11 @@ export function spotOfLocal(c: Context, local: Local): Spot {
   return { base: c.base.get, offset: c.plan.frame.objects.get(local)!.offset };
 }
 
-export function labelPointer(c: Context, name: string): number {
+export function labelPointer(c: Context, name: string, owner?: string): number {
+  if (owner !== undefined && owner !== c.plan.definition.name)
+    return c.linker.facts(labelKey(owner, name)).pointer;
   const number = labelNumber(c.plan.definition, name);
-  if (number === undefined) throw unsupported(`the label '${name}' of another function`);
+  if (number === undefined) throw unsupported(`the label '${name}', which stands nowhere`);
   return pointerOf(CODE_TAG, LABELS + number);
 }
 
@@ -214,7 +216,9 @@ function pointerTo(c: Context, position: Position): Code {
     return distance(c, makePointer(c, tag, i32.add(base, i32.constant(offset))), position);
   }
   const start =
-    root.kind === "label" ? labelPointer(c, root.name) : c.linker.facts(symbolKey(root)).pointer;
+    root.kind === "label"
+      ? labelPointer(c, root.name, root.owner)
+      : c.linker.facts(symbolKey(root)).pointer;
   return distance(c, undefined, { ...position, offset: position.offset + BigInt(start) });
 }
 

@@ -24,8 +24,8 @@ export class Segments {
   readonly list: Segment[] = [];
   /** The segments that each can go on to. The driver takes the edges of calls and landings. */
   readonly successors: number[][];
-  /** The landing for each `setjmp`. */
-  readonly landings = new Map<Call, number>();
+  /** The landing for each `setjmp`, and by its name for each label that a nested function goes to. */
+  readonly landings = new Map<Call | string, number>();
   readonly #blocks = new Map<BlockId, BlockData>();
   readonly #first = new Map<BlockId, number>();
   readonly #last = new Map<BlockId, number>();
@@ -55,6 +55,10 @@ export class Segments {
       this.#last.set(block.id, this.list.length - 1);
     }
     for (const [call, block, next] of jumpsBack) this.#addLanding(call, block, next);
+    for (const block of this.#dispatchers.size > 0 ? definition.blocks : []) {
+      if (!block.predecessors.some((id) => this.#dispatchers.has(id))) continue;
+      for (const { name } of block.labels) this.#land(name, block, this.first(block.id));
+    }
     this.successors = this.list.map((segment, i) => {
       if (segment.end !== "block") return [segment.landing?.next ?? i + 1];
       return this.takenEdges(segment.block).map(({ to }) => this.first(to));
@@ -80,9 +84,13 @@ export class Segments {
         block;
       next = this.first(block.id);
     }
+    this.#land(call, block, next);
+  }
+
+  #land(key: Call | string, block: BlockData, next: number): void {
     const from = block.predecessors.find((id) => this.#dispatchers.has(id));
     const landing = { dispatcher: from === undefined ? undefined : this.block(from), next };
-    this.landings.set(call, this.list.push({ block, statements: [], end: "landing", landing }) - 1);
+    this.landings.set(key, this.list.push({ block, statements: [], end: "landing", landing }) - 1);
   }
 
   block(id: BlockId): BlockData {

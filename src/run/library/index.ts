@@ -4,6 +4,7 @@ import { builtinRoutines } from "./builtins.ts";
 import { ctypeRoutines } from "./ctype.ts";
 import type { Routine } from "./define.ts";
 import { mathRoutines } from "./math.ts";
+import { nestedFunctionRoutines } from "./nested-functions.ts";
 import { numberRoutines } from "./numbers.ts";
 import { randomRoutines } from "./random.ts";
 import { stdioRoutines } from "./stdio.ts";
@@ -15,6 +16,7 @@ const routines = new Map(
     builtinRoutines,
     ctypeRoutines,
     mathRoutines,
+    nestedFunctionRoutines,
     numberRoutines,
     randomRoutines,
     stdioRoutines,

@@ -27,7 +27,7 @@ export class Process {
   readonly heap: Heap;
   readonly streams: Streams;
   readonly executor: Executor;
-  readonly #image: Image;
+  readonly image: Image;
   /** The last one runs first. */
   readonly exitHandlers: (() => void)[] = [];
   random: Generator | undefined;
@@ -49,7 +49,7 @@ export class Process {
     this.heap = heap;
     this.streams = streams;
     this.executor = executor;
-    this.#image = image;
+    this.image = image;
     fill(memory.tags, LIBRARY_TAG ^ TAG_BIAS, STATICS, LIBRARY_END - STATICS);
     for (const i of [0, 1, 2])
       memory.storeWord(statics.streamVariables + i * 8, statics.files + i * FILE_SIZE);
@@ -79,7 +79,7 @@ export class Process {
   /** Calls back into the program with up to three pointers, and gives the `int` that it returns. */
   callBack(pointer: number, a: number = 0, b: number = 0, c: number = 0): number {
     const { memory } = this;
-    const index = this.#image.calleeAt(pointer);
+    const index = this.image.calleeAt(pointer);
     if (index === undefined)
       throw undefinedBehaviour("call through a pointer that points to no function");
     memory.setWordAt(TRANSFER, a);

@@ -14,6 +14,7 @@ import {
   FUNCTION_SPACING,
   FUNCTIONS,
   LABELS,
+  MOST_FUNCTIONS,
   pointerOf,
   RED_ZONE,
   roundUp,
@@ -179,6 +180,15 @@ export class Image implements Linker {
     return number;
   }
 
+  /** A pointer to a function that stands for the trampoline at an address, until the next one there. */
+  trampolineAt(address: number, routine: Routine): number {
+    const name = `the trampoline at ${address}`;
+    const number = this.#numberOf(name);
+    if (number >= MOST_FUNCTIONS) throw new Stop("limit", "too many pointers to nested functions");
+    this.callees[number] = { name, routine };
+    return pointerOf(CODE_TAG, FUNCTIONS + number * FUNCTION_SPACING);
+  }
+
   #resolve(name: string): Callee {
     const definition = this.#ownDefinition(name);
     if (definition) return { name, definition };
@@ -209,6 +219,10 @@ export class Image implements Linker {
 
   #objectFacts(key: string): SymbolFacts {
     const none = { pointer: 0, size: 0, writable: false, provider: "none" } as const;
+    if (key.startsWith("l")) {
+      const [owner, name] = key.slice(1).split(" ") as [string, string];
+      return { ...none, pointer: this.#labelPointer(owner, name) };
+    }
     if (key.startsWith("v")) {
       const name = this.#canonical(key.slice(1));
       const variable = this.#symbols.variable(name);
@@ -264,9 +278,13 @@ export class Image implements Linker {
   #pointerTo(place: NamedPlace): number {
     if (place.kind === "local") throw unsupported("its initializer has the address of a local");
     if (place.kind !== "label") return this.facts(symbolKey(place)).pointer;
-    const owner = this.#symbols.definition(place.owner);
+    return this.#labelPointer(place.owner, place.name);
+  }
+
+  #labelPointer(ownerName: string, name: string): number {
+    const owner = this.#symbols.definition(ownerName);
     // A label that is gone cannot be jumped to, but a table may still list it.
-    return pointerOf(CODE_TAG, LABELS + ((owner && labelNumber(owner, place.name)) ?? -1));
+    return pointerOf(CODE_TAG, LABELS + ((owner && labelNumber(owner, name)) ?? -1));
   }
 
   /** Gives the variables their first values again. */

@@ -1,0 +1,16 @@
+/** The corners of GNU C that no generator of programs reaches, against their native builds. */
+import { fileURLToPath } from "node:url";
+import { expect, it } from "vitest";
+import { buildNatively, compareWithNative } from "../bench/support/differential.ts";
+import { needs } from "./support/needs.ts";
+
+it.runIf(needs("gcc-plugin")).each([
+  ["tricky/arguments.c", ["O0", "O2", "c"]],
+  ["tricky/jumps.c", ["O2", "c"]],
+  ["tricky/nested-functions.c", ["O0", "O2", "optimized"]],
+  ["tricky/intrinsics.c", ["c"]],
+  ["gcc/programs/frames.c", ["O2", "c"]],
+])("%s behaves as its native build in %j", (name, modes) => {
+  const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));
+  expect(compareWithNative(native, modes)).toEqual([]);
+});
