@@ -14,3 +14,9 @@ it.runIf(needs("gcc-plugin")).each([
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));
   expect(compareWithNative(native, modes)).toEqual([]);
 });
+
+it.runIf(needs("gcc-plugin"))("honours -ftrivial-auto-var-init", () => {
+  const file = fileURLToPath(new URL("tricky/automatic-zeros.c", import.meta.url));
+  const native = buildNatively(file, ["-ftrivial-auto-var-init=zero"]);
+  expect(compareWithNative(native, ["O0", "O2", "c"])).toEqual([]);
+});

@@ -4,8 +4,11 @@ import { composite } from "../../../ir/semantics/constant-bits.ts";
 import { compareFloats } from "../../../ir/semantics/floating.ts";
 import { isIntegerLike } from "../../../ir/types.ts";
 import { int, type Constant, type FloatConstant, type IntConstant } from "../../../ir/values.ts";
+import { STATICS, TRANSFER } from "../abi.ts";
 import { floatComplex } from "../runtime/complex.ts";
 import { exactOperation, isInfinite, isNan, isNegative } from "../runtime/exact-float.ts";
+import { fill } from "../runtime/memory.ts";
+import { unsupported } from "../stop.ts";
 import { generic, named, routine, type Routine, type Routines } from "./define.ts";
 import { fusedMultiplyAdd } from "./exact-math.ts";
 
@@ -66,6 +69,9 @@ const everyWidth = (names: string): string => names.replace(/\w+/g, "$& $&f $&l"
 const firstSet = (value: bigint): number =>
   value === 0n ? 0 : (value & -value).toString(2).length;
 
+/** How `.DEFERRED_INIT` spells `-ftrivial-auto-var-init=pattern`. */
+const PATTERN_INIT = 1;
+
 export const builtinRoutines: Routines = {
   ".ADD_OVERFLOW": overflowing((a, b) => a + b),
   ".SUB_OVERFLOW": overflowing((a, b) => a - b),
@@ -74,6 +80,11 @@ export const builtinRoutines: Routines = {
   ".FMS": laneByLane((a, b, c) => fusedMultiplyAdd(a, b, negated(c))),
   ".FNMA": laneByLane((a, b, c) => fusedMultiplyAdd(negated(a), b, c)),
   ".FNMS": laneByLane((a, b, c) => fusedMultiplyAdd(negated(a), b, negated(c))),
+  ".DEFERRED_INIT": routine("v:zi", ({ memory }, size, kind) => {
+    if (size > STATICS - TRANSFER) throw unsupported(`initializing ${size} bytes automatically`);
+    fill(memory.bytes, kind === PATTERN_INIT ? 0xfe : 0, TRANSFER, size);
+    if (memory.unset) fill(memory.unset, 0, TRANSFER, size);
+  }),
   ...named("__mulsc3 __muldc3 __mulxc3 __multc3", complex(false)),
   ...named("__divsc3 __divdc3 __divxc3 __divtc3", complex(true)),
 
