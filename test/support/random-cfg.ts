@@ -10,14 +10,12 @@ import { int, local } from "../../ir/values.ts";
 export const intType = cTypes(x86_64).int;
 
 /** For each block, the blocks that it leads to. Any shape: unreachable, irreducible, endless. */
-export const randomGraph = fc
-  .integer({ min: 1, max: 14 })
-  .chain((count) =>
-    fc.array(fc.uniqueArray(fc.nat(count - 1), { maxLength: 3 }), {
-      minLength: count,
-      maxLength: count,
-    }),
-  );
+export const randomGraph = fc.integer({ min: 1, max: 14 }).chain((count) =>
+  fc.array(fc.uniqueArray(fc.nat(count - 1), { maxLength: 3 }), {
+    minLength: count,
+    maxLength: count,
+  }),
+);
 
 /** `int f (int x)` with that CFG, branching on `x`. */
 export function functionWithGraph(graph: number[][]) {
