@@ -27,7 +27,7 @@ const pages = [
 /** A folder that looks like the repository's root, with `midend` installed. */
 function workplace() {
   const cwd = scratchFolder({ "package.json": '{ "type": "module" }' });
-  for (const name of ["examples", "bench/corpus", "test/passes"])
+  for (const name of ["examples", "bench", "test/passes"])
     cpSync(packageFile(name), join(cwd, name), { recursive: true });
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(packageFile(), join(cwd, "node_modules", "midend"));
