@@ -19,16 +19,19 @@ export function cleanUp(fn: Func): void {
   for (let before = -1; before !== fn.cfgEdits;) {
     before = fn.cfgEdits;
     const order = blockOrder(fn);
-    for (const block of fn.blocks) if (order.position(block) < 0) removeDeadBlock(fn, block);
+    const blocks = order.reversePostorder;
+    for (let block = fn.entry.next; block; block = block.next)
+      if (order.position(block) < 0) removeDeadBlock(fn, block);
     const headers = new Set<Block>();
-    for (const block of order.reversePostorder) {
-      for (const edge of block.successors) if (order.isBackEdge(edge)) headers.add(edge.to);
+    for (let i = 0; i < blocks.length; i++) {
+      const { predecessors } = blocks[i]!;
+      if (predecessors.length > 1 && predecessors.some(order.isBackEdge)) headers.add(blocks[i]!);
     }
     // In this order, what one branch decides reaches the next in the same round.
-    for (const block of order.reversePostorder.slice(1)) simplifyBlock(fn, block);
+    for (let i = 1; i < blocks.length; i++) simplifyBlock(fn, blocks[i]!);
     const edges = new EdgeFinder();
-    for (const block of order.reversePostorder.toReversed()) {
-      if (isForwarder(fn, block)) bypass(fn, block, headers, edges);
+    for (let i = blocks.length - 1; i >= 0; i--) {
+      if (isForwarder(fn, blocks[i]!)) bypass(fn, blocks[i]!, headers, edges);
     }
   }
   if (fn.hasDebugBinds) resetStaleDebugBinds(fn);
@@ -44,7 +47,7 @@ function removeDeadBlock(fn: Func, block: Block): void {
 }
 
 function simplifyBlock(fn: Func, block: Block): void {
-  const [incoming] = block.predecessors;
+  const incoming = block.predecessors[0];
   if (!incoming) return removeDeadBlock(fn, block);
   if (!block.data) endAtNoreturnCall(fn, block);
   const { from } = incoming;
@@ -85,6 +88,7 @@ function knownEdge(fn: Func, block: Block): Edge | undefined {
   const value = branch?.operands[0];
   switch (branch?.kind) {
     case "cond": {
+      if (value!.kind === "ssa") return undefined;
       const outcome = evaluateCondition(fn, branch.op, ...branch.operands);
       return outcome === undefined ? undefined : block.successor(outcome ? "true" : "false");
     }
@@ -120,10 +124,10 @@ function switchToCondition(fn: Func, block: Block): void {
 }
 
 function isForwarder(fn: Func, block: Block): boolean {
-  const [edge] = block.successors;
+  if (block.successors.length !== 1) return false;
+  const edge = block.successors[0]!;
   return (
-    block.successors.length === 1 &&
-    edge?.kind === "fallthru" &&
+    edge.kind === "fallthru" &&
     edge.to !== block &&
     block !== fn.entry &&
     !block.last &&

@@ -3,13 +3,15 @@ import { builtinOf, type Builtin } from "./builtins.ts";
 import type { Func } from "./function/func.ts";
 import { forEachOperand } from "./operands.ts";
 import { isVolatile } from "./places.ts";
-import { hasAttribute } from "./program.ts";
+import { hasAttribute, type FunctionDeclaration } from "./program.ts";
 import { calleeName, type Call, type Draft } from "./statements.ts";
 import { scalarOf } from "./types.ts";
 import { isPlace } from "./values.ts";
 
 /** "arguments" is the memory that the call's pointer arguments point into. */
 export type Reach = "nothing" | "arguments" | "anything";
+
+type Attributes = FunctionDeclaration["attributes"];
 
 /** What the callee does. The call itself also reads its aggregate arguments and writes its lhs. */
 export interface CallEffects {
@@ -41,19 +43,44 @@ export function callEffects(
   }
   const name = calleeName(call);
   const callee = name === undefined ? undefined : fn.program.function(name);
-  const has = (attribute: string): boolean =>
-    callee !== undefined && hasAttribute(callee, attribute);
+  const attributes = callee?.attributes ?? NO_ATTRIBUTES;
+  let effects = byAttributes.get(attributes);
+  if (!effects) byAttributes.set(attributes, (effects = effectsOfAttributes(attributes)));
+  return effects;
+}
+
+const NO_ATTRIBUTES: Attributes = [];
+const byAttributes = new WeakMap<Attributes, CallEffects>();
+
+function effectsOfAttributes(attributes: Attributes): CallEffects {
+  const has = (attribute: string): boolean => hasAttribute({ attributes }, attribute);
   const reads = has("const") ? "nothing" : "anything";
   const writes = has("const") || has("pure") ? "nothing" : "anything";
   const [noreturn, returnsTwice] = [has("noreturn"), has("returns_twice")];
   const removable = writes === "nothing" && !noreturn && !returnsTwice && !has("looping");
-  const allocates = has("malloc");
+  const [builtin, allocates] = [undefined, has("malloc")];
   return { builtin, reads, writes, setsErrno: false, removable, noreturn, returnsTwice, allocates };
 }
 
 export function accessesVolatile(statement: Draft): boolean {
-  if (statement.kind === "assign" || statement.kind === "phi" || statement.kind === "clobber")
-    return false;
+  switch (statement.kind) {
+    case "assign":
+    case "phi":
+    case "cond":
+    case "clobber":
+      return false;
+    case "load":
+      return isVolatile(statement.operands[0]);
+    case "store": {
+      const source = statement.operands[0];
+      return isVolatile(statement.lhs) || (isPlace(source) && isVolatile(source));
+    }
+    default:
+      return hasVolatileOperand(statement);
+  }
+}
+
+function hasVolatileOperand(statement: Draft): boolean {
   let found = false;
   forEachOperand(statement, (operand) => (found ||= isPlace(operand) && isVolatile(operand)));
   return found;

@@ -4,7 +4,7 @@ export interface Location {
   readonly line: number;
   readonly column: number;
   /** The columns, on the same line, of the first and last character to underline. */
-  readonly range?: readonly [first: number, last: number];
+  readonly range?: readonly [first: number, last: number] | undefined;
   /** Set on code that was inlined: the function it comes from, and the call it replaced. */
   readonly inlined?: { readonly from: string; readonly at: Location };
 }

@@ -1,23 +1,24 @@
 /** Shorthands for new statements, to hand to `Func.insertBefore` and its kin. */
 import type { Comparison, Operator } from "./operators.ts";
+import { computation } from "./shapes.ts";
 import type { Assign, Call, Cond, Draft, Load, Return, Store, Switch } from "./statements.ts";
 import type { Place, SsaName, Value, Zero } from "./values.ts";
 
 export const make = {
   assign(lhs: SsaName, op: Operator, ...operands: Value[]): Draft<Assign> {
-    return { kind: "assign", op, lhs, operands };
+    return computation("assign", op, lhs, operands);
   },
 
   copy(lhs: SsaName, value: Value): Draft<Assign> {
-    return { kind: "assign", op: "copy", lhs, operands: [value] };
+    return computation("assign", "copy", lhs, [value]);
   },
 
   load(lhs: SsaName, place: Place): Draft<Load> {
-    return { kind: "load", lhs, operands: [place] };
+    return computation("load", undefined, lhs, [place]);
   },
 
   store(lhs: Place, value: Value | Place | Zero): Draft<Store> {
-    return { kind: "store", lhs, operands: [value] };
+    return computation("store", undefined, lhs, [value]);
   },
 
   call(lhs: Call["lhs"], callee: Value, ...operands: (Value | Place)[]): Draft<Call> {
@@ -29,14 +30,14 @@ export const make = {
   },
 
   cond(op: Comparison, left: Value, right: Value): Draft<Cond> {
-    return { kind: "cond", op, lhs: undefined, operands: [left, right] };
+    return computation("cond", op, undefined, [left, right]);
   },
 
   switch(index: Value): Draft<Switch> {
-    return { kind: "switch", lhs: undefined, operands: [index] };
+    return computation("switch", undefined, undefined, [index]);
   },
 
   return(value?: Value | Place): Draft<Return> {
-    return { kind: "return", lhs: undefined, operands: value ? [value] : [] };
+    return computation("return", undefined, undefined, value ? [value] : []);
   },
 };

@@ -1,5 +1,6 @@
 /** Walking, rewriting and comparing the operands of statements. */
 import { extentOf, isNamed, memory } from "./places.ts";
+import { withOperands } from "./shapes.ts";
 import type { Draft } from "./statements.ts";
 import { sameType } from "./types.ts";
 import type { Expression, Operand, Place, SsaName, Value } from "./values.ts";
@@ -52,7 +53,16 @@ export function forEachChild(operand: Operand, visit: (child: Operand) => void):
 /** Visits `operand` and everything nested in it, outermost first. */
 export function walkOperand(operand: Operand, visit: (operand: Operand) => void): void {
   visit(operand);
-  if (operand.kind === "ssa" || operand.kind === "int") return;
+  const { kind } = operand;
+  if (kind === "ssa" || kind === "int") return;
+  if (kind === "mem") walkOperand(operand.pointer, visit);
+  else if (kind === "address") walkOperand(operand.place, visit);
+  else if (kind === "field" && !operand.extraOffset) walkOperand(operand.base, visit);
+  else walkInside(operand, visit);
+}
+
+/** Apart from its caller, which would otherwise allocate for the closure on every call. */
+function walkInside(operand: Operand, visit: (operand: Operand) => void): void {
   forEachChild(operand, (child) => walkOperand(child, visit));
 }
 
@@ -84,7 +94,10 @@ function findNames(operand: Operand, visit: (name: SsaName) => void): void {
   const { kind } = operand;
   if (kind === "ssa") visit(operand);
   else if (kind === "mem") findNames(operand.pointer, visit);
-  else if (kind !== "int") findNamesInside(operand, visit);
+  else if (kind === "field" && !operand.extraOffset) findNames(operand.base, visit);
+  else if (kind === "address") findNames(operand.place, visit);
+  else if (kind !== "int" && kind !== "local" && kind !== "function")
+    findNamesInside(operand, visit);
 }
 
 function findNamesInside(operand: Operand, visit: (name: SsaName) => void): void {
@@ -107,7 +120,7 @@ function mapList<T extends Operand>(list: readonly T[], rewrite: Rewrite): reado
   let result: T[] | undefined;
   for (let i = 0; i < list.length; i++) {
     const mapped = mapOperand(list[i]!, rewrite);
-    if (mapped !== list[i]) (result ??= [...list])[i] = mapped;
+    if (mapped !== list[i]) (result ??= list.slice())[i] = mapped;
   }
   return result ?? list;
 }
@@ -118,46 +131,49 @@ export function mapOperand<T extends Operand>(operand: T, rewrite: Rewrite): T {
 }
 
 function mapChildren(operand: Operand, rewrite: Rewrite): Operand {
-  const map = <T extends Operand | undefined>(child: T): T => child && mapOperand(child, rewrite);
   switch (operand.kind) {
+    case "ssa":
+    case "int":
+      return operand;
     case "address": {
-      const place = map(operand.place);
-      return place === operand.place ? operand : { ...operand, place };
+      const place = mapOperand(operand.place, rewrite);
+      return place === operand.place ? operand : { kind: "address", type: operand.type, place };
     }
     case "mem": {
-      const pointer = map(operand.pointer);
+      const pointer = mapOperand(operand.pointer, rewrite);
       if (pointer === operand.pointer) return operand;
       return memory(operand.type, pointer, operand.offset, operand.aliasType);
     }
     case "targetMem": {
       const [pointer, index, index2] = [
-        map(operand.pointer),
-        map(operand.index),
-        map(operand.index2),
+        mapOperand(operand.pointer, rewrite),
+        operand.index && mapOperand(operand.index, rewrite),
+        operand.index2 && mapOperand(operand.index2, rewrite),
       ];
       const same =
         pointer === operand.pointer && index === operand.index && index2 === operand.index2;
       return same ? operand : { ...operand, pointer, index, index2 };
     }
     case "field": {
-      const base = map(operand.base);
-      const extraOffset = map(operand.extraOffset);
-      if (extraOffset !== operand.extraOffset) return { ...operand, base, extraOffset };
-      return base === operand.base ? operand : { ...operand, base };
+      const base = mapOperand(operand.base, rewrite);
+      const extraOffset = operand.extraOffset && mapOperand(operand.extraOffset, rewrite);
+      if (base === operand.base && extraOffset === operand.extraOffset) return operand;
+      if (extraOffset) return { ...operand, base, extraOffset };
+      return { kind: "field", type: operand.type, base, field: operand.field };
     }
     case "index": {
-      const base = map(operand.base);
-      const index = map(operand.index);
-      const stride = map(operand.stride);
-      if (stride !== operand.stride) return { ...operand, base, index, stride };
-      return base === operand.base && index === operand.index
-        ? operand
-        : { ...operand, base, index };
+      const base = mapOperand(operand.base, rewrite);
+      const index = operand.index && mapOperand(operand.index, rewrite);
+      const stride = operand.stride && mapOperand(operand.stride, rewrite);
+      if (base === operand.base && index === operand.index && stride === operand.stride)
+        return operand;
+      if (stride) return { ...operand, base, index, stride };
+      return { kind: "index", type: operand.type, base, index };
     }
     case "bits":
     case "part":
     case "view": {
-      const base = map(operand.base);
+      const base = mapOperand(operand.base, rewrite);
       return base === operand.base ? operand : { ...operand, base };
     }
     case "expression": {
@@ -178,21 +194,30 @@ export function mapOperands<S extends Draft>(
   rewrite: Rewrite,
   definitions: boolean = false,
 ): S {
-  const written = <T extends SsaName | Place>(target: T): T =>
-    target.kind === "ssa" && !definitions ? target : mapOperand(target, rewrite);
-  let result = statement;
   const operands = mapList<Operand>(statement.operands, rewrite);
-  if (operands !== statement.operands) result = { ...result, operands };
+  let result = statement;
   if (statement.kind === "call") {
     const callee = mapOperand(statement.callee, rewrite);
     if (callee !== statement.callee) result = { ...result, callee };
   } else if (statement.kind === "asm" || statement.kind === "opaque") {
-    const outputs = statement.outputs.map(written);
-    if (outputs.some((output, i) => output !== statement.outputs[i]))
-      result = { ...result, outputs };
+    const outputs = mapOutputs(statement.outputs, rewrite, definitions);
+    if (outputs !== statement.outputs) result = { ...result, outputs };
   }
-  const lhs = statement.lhs && written(statement.lhs);
-  return lhs === statement.lhs ? result : { ...result, lhs };
+  let { lhs } = statement;
+  if (lhs && (definitions || lhs.kind !== "ssa")) lhs = mapOperand(lhs, rewrite);
+  const same = result === statement && lhs === statement.lhs && operands === statement.operands;
+  return same ? statement : withOperands(result, lhs, operands);
+}
+
+function mapOutputs(
+  outputs: readonly (SsaName | Place)[],
+  rewrite: Rewrite,
+  definitions: boolean,
+): readonly (SsaName | Place)[] {
+  const mapped = outputs.map((each) =>
+    each.kind === "ssa" && !definitions ? each : mapOperand(each, rewrite),
+  );
+  return mapped.some((each, i) => each !== outputs[i]) ? mapped : outputs;
 }
 
 /** Replaces the SSA names that a statement reads. `replace` gives nothing to keep one. */

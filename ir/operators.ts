@@ -129,8 +129,10 @@ export type Operator = keyof typeof table;
 
 export const operators: Readonly<Record<Operator, OperatorInfo>> = table;
 
+const names = new Set(Object.keys(table));
+
 export function isOperator(name: string): name is Operator {
-  return Object.hasOwn(table, name);
+  return names.has(name);
 }
 
 /** Each comparison: with its operands swapped, its opposite, and its opposite if NaNs can occur. */
@@ -153,8 +155,10 @@ const comparisons = {
 
 export type Comparison = keyof typeof comparisons;
 
+const comparisonNames = new Set(Object.keys(comparisons));
+
 export function isComparison(op: Operator): op is Comparison {
-  return operators[op].shape === "comparison";
+  return comparisonNames.has(op);
 }
 
 /** The comparison that gives the same answer with the operands swapped. */

@@ -80,22 +80,25 @@ export interface Extent {
 
 export function extentOf(place: Place): Extent {
   const bits = accessBits(place);
-  let offset: number | undefined = 0;
-  const add = (more: number | undefined): void => {
-    offset = offset === undefined || more === undefined ? undefined : offset + more;
-    if (!Number.isSafeInteger(offset)) offset = undefined;
-  };
+  // NaN once it is unknown.
+  let offset = 0;
   for (;;) {
     if (isComponent(place)) {
-      add(componentOffset(place));
+      offset += componentOffset(place) ?? NaN;
       place = place.base;
     } else if (place.kind === "mem" || place.kind === "targetMem") {
       const varies = place.kind === "targetMem" && (place.index ?? place.index2) !== undefined;
-      add(varies ? undefined : place.offset * 8);
-      if (place.pointer.kind !== "address") return { base: place.pointer, offset, bits };
+      offset += varies ? NaN : place.offset * 8;
+      if (place.pointer.kind !== "address")
+        return { base: place.pointer, offset: ifExact(offset), bits };
       place = place.pointer.place;
-    } else return { base: place, offset, bits };
+    } else return { base: place, offset: ifExact(offset), bits };
+    if (!Number.isSafeInteger(offset)) offset = NaN;
   }
+}
+
+function ifExact(offset: number): number | undefined {
+  return Number.isSafeInteger(offset) ? offset : undefined;
 }
 
 /** `MEM[pointer + offset]`. The address of a piece of an object becomes the object's. */

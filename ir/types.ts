@@ -122,7 +122,45 @@ export type Type =
 /** The types whose values are plain bit patterns with integer arithmetic. */
 export type IntegerLike = IntegerType | PointerType;
 
-export const voidType: VoidType = Object.freeze({ kind: "void", size: 0, align: 1 });
+type KeysOf<T> = T extends unknown ? keyof T : never;
+
+/**
+ * Gives every type the same fields in the same order, those of other kinds being undefined. V8
+ * reads a field several times as fast from objects of one layout.
+ */
+function laidOut<T extends Type>(type: T): T {
+  const given: Partial<Record<KeysOf<Type>, unknown>> = type;
+  const all: Required<typeof given> = {
+    kind: given.kind,
+    size: given.size,
+    align: given.align,
+    bits: given.bits,
+    signed: given.signed,
+    flavour: given.flavour,
+    name: given.name,
+    format: given.format,
+    target: given.target,
+    element: given.element,
+    length: given.length,
+    definition: given.definition,
+    result: given.result,
+    parameters: given.parameters,
+    variadic: given.variadic,
+    prototyped: given.prototyped,
+    const: given.const,
+    volatile: given.volatile,
+    restrict: given.restrict,
+    mayAlias: given.mayAlias,
+    alias: given.alias,
+  };
+  return all as object as T;
+}
+
+function finished<T extends Type>(type: T): T {
+  return Object.freeze(laidOut(type));
+}
+
+export const voidType: VoidType = finished({ kind: "void", size: 0, align: 1 });
 
 /** Types derived from another, kept for as long as it lives so that equal ones are shared. */
 const derived = new WeakMap<Type, Map<string, Type>>();
@@ -149,7 +187,7 @@ export function integerType(
 ): IntegerType {
   const { flavour = "plain", name = "", size = storageSize(bits), align = size } = details;
   return derive(voidType, `i${bits},${signed},${flavour},${size},${align},${name}`, () =>
-    Object.freeze({ kind: "integer", size, align, bits, signed, flavour, name }),
+    finished({ kind: "integer", size, align, bits, signed, flavour, name }),
   );
 }
 
@@ -162,14 +200,14 @@ export function floatType(
   align: number = size,
 ): FloatType {
   return derive(voidType, `f${format},${size},${align},${name}`, () =>
-    Object.freeze({ kind: "float", size, align, format, name }),
+    finished({ kind: "float", size, align, format, name }),
   );
 }
 
 export function pointerTo(target: Type, layout: { readonly pointerBits: number }): PointerType {
   const bits = layout.pointerBits;
   return derive(target, `p${bits}`, () =>
-    Object.freeze({
+    finished({
       kind: "pointer",
       size: bits / 8,
       align: bits / 8,
@@ -183,20 +221,20 @@ export function pointerTo(target: Type, layout: { readonly pointerBits: number }
 export function arrayOf(element: Type, length: number | undefined): ArrayType {
   const size = element.size * (length ?? 0);
   return derive(element, `a${length},${element.size}`, () =>
-    Object.freeze({ kind: "array", size, align: element.align, element, length }),
+    finished({ kind: "array", size, align: element.align, element, length }),
   );
 }
 
 export function vectorOf(element: IntegerType | FloatType, length: number): VectorType {
   const size = element.size * length;
   return derive(element, `v${length}`, () =>
-    Object.freeze({ kind: "vector", size, align: size, element, length }),
+    finished({ kind: "vector", size, align: size, element, length }),
   );
 }
 
 export function complexOf(element: IntegerType | FloatType): ComplexType {
   return derive(element, "c", () =>
-    Object.freeze({ kind: "complex", size: element.size * 2, align: element.align, element }),
+    finished({ kind: "complex", size: element.size * 2, align: element.align, element }),
   );
 }
 
@@ -207,32 +245,22 @@ export function functionType(
 ): FunctionType {
   const { variadic = false, prototyped = true } = details;
   const kind = "function";
-  return Object.freeze({ kind, size: 0, align: 1, result, parameters, variadic, prototyped });
+  return finished({ kind, size: 0, align: 1, result, parameters, variadic, prototyped });
 }
 
 export function unknownType(name: string): UnknownType {
-  return derive(voidType, `u${name}`, () =>
-    Object.freeze({ kind: "unknown", size: 0, align: 1, name }),
-  );
+  return derive(voidType, `u${name}`, () => finished({ kind: "unknown", size: 0, align: 1, name }));
 }
 
-function recordType(definition: RecordDefinition, qualifiers: Qualifiers = {}): RecordType {
-  return Object.freeze({
-    ...qualifiers,
-    kind: "record",
-    definition,
-    get size() {
-      return definition.size;
-    },
-    get align() {
-      return definition.align;
-    },
-  });
-}
+/** The variants of each incomplete record, which get their size when it does. */
+const awaitingSize = new WeakMap<RecordDefinition, RecordType[]>();
 
 /** A new, incomplete struct or union. It can be pointed at before `completeRecord` fills it. */
 export function declareRecord(keyword: "struct" | "union", tag: string): RecordType {
-  return recordType({ keyword, tag, complete: false, fields: [], size: 0, align: 1 });
+  const definition = { keyword, tag, complete: false, fields: [], size: 0, align: 1 };
+  const type = laidOut<RecordType>({ kind: "record", size: 0, align: 1, definition });
+  awaitingSize.set(definition, [type]);
+  return type;
 }
 
 /** Gives a record its members, once. Variants of it that were made before see them too. */
@@ -242,6 +270,9 @@ export function completeRecord(
 ): void {
   const { fields, size, align } = body;
   Object.freeze(Object.assign(type.definition, { fields, size, align, complete: true }));
+  for (const variant of awaitingSize.get(type.definition)!)
+    Object.freeze(Object.assign(variant, { size, align }));
+  awaitingSize.delete(type.definition);
 }
 
 const plainVariant = new WeakMap<Type, Type>();
@@ -269,10 +300,10 @@ export function qualified<T extends Type>(
   const key = JSON.stringify(wanted);
   if (key === "{}") return plain;
   return derive(plain, key, () => {
-    const stillOpen = plain.kind === "record" && !plain.definition.complete;
-    const variant = stillOpen
-      ? (recordType(plain.definition, wanted) as T)
-      : (Object.freeze({ ...(plain as Type), ...wanted }) as T);
+    const variant = laidOut<T>({ ...plain, ...wanted });
+    const waiting = plain.kind === "record" ? awaitingSize.get(plain.definition) : undefined;
+    if (waiting) waiting.push(variant as RecordType);
+    else Object.freeze(variant);
     plainVariant.set(variant, plain);
     return variant;
   });
@@ -287,17 +318,27 @@ export function isAggregate(type: Type): type is ArrayType | RecordType {
   return type.kind === "array" || type.kind === "record";
 }
 
+export function hasElements(type: Type): type is ArrayType | VectorType | ComplexType {
+  return type.kind === "array" || type.kind === "vector" || type.kind === "complex";
+}
+
 /** The element type of a vector or complex type, and any other type itself. */
 export function scalarOf(type: Type): Type {
   return type.kind === "vector" || type.kind === "complex" ? type.element : type;
 }
 
+const powersOfTwo = Array.from({ length: 129 }, (_, bits) => 1n << BigInt(bits));
+
+function powerOfTwo(bits: number): bigint {
+  return powersOfTwo[bits] ?? 1n << BigInt(bits);
+}
+
 export function minimumOf(type: IntegerLike): bigint {
-  return type.signed ? -(1n << BigInt(type.bits - 1)) : 0n;
+  return type.signed ? -powerOfTwo(type.bits - 1) : 0n;
 }
 
 export function maximumOf(type: IntegerLike): bigint {
-  return (1n << BigInt(type.signed ? type.bits - 1 : type.bits)) - 1n;
+  return powerOfTwo(type.signed ? type.bits - 1 : type.bits) - 1n;
 }
 
 /**

@@ -78,7 +78,7 @@ export interface Local {
   /** Need not be unique. A temporary is called `D.n`. */
   readonly name: string;
   readonly isParameter: boolean;
-  readonly location?: Location;
+  readonly location?: Location | undefined;
 }
 
 /** A variable with static storage. The program holds its linkage and initializer. */
@@ -207,8 +207,13 @@ export function bool(value: boolean): IntConstant {
   return int(boolType, value ? 1n : 0n);
 }
 
-export function local(name: string, type: Type, isParameter: boolean = false): Local {
-  return { kind: "local", type, name, isParameter };
+export function local(
+  name: string,
+  type: Type,
+  isParameter: boolean = false,
+  location?: Location,
+): Local {
+  return { kind: "local", type, name, isParameter, location };
 }
 
 export function isConstant(operand: Operand): operand is Constant {
@@ -221,5 +226,7 @@ export function isValue(operand: Operand): operand is Value {
 }
 
 export function isPlace(operand: Operand): operand is Place {
-  return !isValue(operand) && operand.kind !== "zero" && operand.kind !== "expression";
+  const { kind } = operand;
+  if (kind === "ssa" || kind === "int") return false;
+  return kind !== "zero" && kind !== "expression" && !isValue(operand);
 }

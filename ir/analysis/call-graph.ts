@@ -22,6 +22,7 @@ export interface CallGraph {
 interface Summary {
   readonly callees: readonly string[];
   readonly addressed: ReadonlySet<string>;
+  readonly opaqueTexts: readonly string[];
 }
 
 const summaries = new WeakMap<FunctionDefinition, Summary>();
@@ -29,7 +30,11 @@ const summaries = new WeakMap<FunctionDefinition, Summary>();
 function summaryOf(definition: FunctionDefinition): Summary {
   const known = summaries.get(definition);
   if (known) return known;
-  const summary = { callees: [] as string[], addressed: new Set<string>() };
+  const summary = {
+    callees: [] as string[],
+    addressed: new Set<string>(),
+    opaqueTexts: [] as string[],
+  };
   const note = (operand: Operand): void =>
     void (operand.kind === "function" && summary.addressed.add(operand.name));
   const walk = (operand: Operand): void => walkOperand(operand, note);
@@ -37,6 +42,7 @@ function summaryOf(definition: FunctionDefinition): Summary {
     for (const phi of phis) forEachOperand(phi, walk);
     for (const statement of statements) {
       const callee = statement.kind === "call" ? calleeName(statement) : undefined;
+      if (statement.kind === "opaque") summary.opaqueTexts.push(statement.text);
       if (callee !== undefined) {
         summary.callees.push(callee);
         for (const operand of statement.operands) walk(operand);
@@ -54,11 +60,8 @@ export function rootSymbols(program: Program): Set<string> {
     symbol.linkage === "external" ||
     ["used", "constructor", "destructor"].some((each) => hasAttribute(symbol, each));
   const texts = [...program.asm];
-  for (const { blocks } of program.functions) {
-    for (const { statements } of blocks) {
-      for (const each of statements) if (each.kind === "opaque") texts.push(each.text);
-    }
-  }
+  for (const definition of program.functions)
+    for (const text of summaryOf(definition).opaqueTexts) texts.push(text);
   for (const symbol of [...program.functions, ...program.variables]) {
     if (keeps(symbol) && !("defined" in symbol && !symbol.defined)) roots.add(symbol.name);
   }

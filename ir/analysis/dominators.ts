@@ -1,10 +1,12 @@
-import type { Block } from "../function/block.ts";
+import { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../statements.ts";
-import { table } from "../table.ts";
+import { addTo, flags, integers, table } from "../table.ts";
 import type { Value } from "../values.ts";
 import { defineAnalysis } from "./analysis.ts";
-import { blockOrder } from "./order.ts";
+import { blockOrder, type BlockOrder } from "./order.ts";
+
+const NO_BLOCKS: readonly Block[] = [];
 
 /**
  * Dominators or post-dominators. A block that the entry does not reach is in neither tree.
@@ -18,43 +20,40 @@ export class DominatorTree {
   readonly #first: Int32Array;
   readonly #last: Int32Array;
   readonly #depths: Int32Array;
-  readonly #inward: (block: Block) => readonly Block[];
+  readonly #order: BlockOrder;
+  readonly #forward: boolean;
   #frontiers: (Block[] | undefined)[] | undefined;
 
   /** @internal */
   constructor(fn: Func, roots: readonly Block[], forward: boolean) {
-    const order = blockOrder(fn);
-    const successors = (block: Block): Block[] => block.successors.map((edge) => edge.to);
-    const predecessors = (block: Block): Block[] =>
-      block.predecessors.map((edge) => edge.from).filter((from) => order.position(from) >= 0);
-    this.#inward = forward ? predecessors : successors;
-    this.#parents = findParents(
-      fn.blockLimit,
-      roots,
-      forward ? successors : predecessors,
-      this.#inward,
-    );
-    this.#children = table<Block[]>(fn.blockLimit);
+    const order = (this.#order = blockOrder(fn));
+    const blocks = order.reversePostorder;
+    this.#forward = forward;
+    const parents = (this.#parents = findParents(fn, roots, forward));
+    const children = (this.#children = table<Block[]>(fn.blockLimit));
     const tops: Block[] = [];
-    for (const block of order.reversePostorder) {
-      const parent = this.#parents[block.id];
-      (parent ? (this.#children[parent.id] ??= []) : tops).push(block);
+    for (let i = 0; i < blocks.length; i++) {
+      const parent = parents[blocks[i]!.id];
+      if (parent) addTo(children, parent.id, blocks[i]!);
+      else tops.push(blocks[i]!);
     }
 
-    this.#first = new Int32Array(fn.blockLimit).fill(-1);
-    this.#last = new Int32Array(fn.blockLimit).fill(-2);
-    this.#depths = new Int32Array(fn.blockLimit);
+    const { preorder } = this;
+    const first = (this.#first = integers(fn.blockLimit).fill(-1));
+    const last = (this.#last = integers(fn.blockLimit).fill(-2));
+    const depths = (this.#depths = integers(fn.blockLimit));
     for (let block = tops.pop(); block; block = tops.pop()) {
-      this.#first[block.id] = this.#last[block.id] = this.preorder.push(block) - 1;
-      const children = this.children(block);
-      for (let i = children.length - 1; i >= 0; i--) {
-        this.#depths[children[i]!.id] = this.#depths[block.id]! + 1;
-        tops.push(children[i]!);
+      first[block.id] = last[block.id] = preorder.push(block) - 1;
+      const below = children[block.id] ?? NO_BLOCKS;
+      for (let i = below.length - 1; i >= 0; i--) {
+        depths[below[i]!.id] = depths[block.id]! + 1;
+        tops.push(below[i]!);
       }
     }
-    for (const block of this.preorder.toReversed()) {
-      const parent = this.#parents[block.id];
-      if (parent) this.#last[parent.id] = Math.max(this.#last[parent.id]!, this.#last[block.id]!);
+    for (let i = preorder.length - 1; i >= 0; i--) {
+      const { id } = preorder[i]!;
+      const parent = parents[id];
+      if (parent && last[id]! > last[parent.id]!) last[parent.id] = last[id]!;
     }
   }
 
@@ -65,7 +64,7 @@ export class DominatorTree {
 
   /** The blocks that it immediately dominates, in reverse postorder of the CFG. */
   children(block: Block): readonly Block[] {
-    return this.#children[block.id] ?? [];
+    return this.#children[block.id] ?? NO_BLOCKS;
   }
 
   depth(block: Block): number {
@@ -98,10 +97,12 @@ export class DominatorTree {
   /** Where its dominance ends. For post-dominators: the branches that decide whether it runs. */
   frontier(block: Block): readonly Block[] {
     if (!this.#frontiers) {
-      this.#frontiers = [];
+      this.#frontiers = table(this.#parents.length);
       for (const join of this.preorder) {
         const stop = this.parent(join);
-        for (let runner of this.#inward(join) as (Block | undefined)[]) {
+        for (const edge of this.#forward ? join.predecessors : join.successors) {
+          if (this.#order.position(edge.from) < 0) continue;
+          let runner: Block | undefined = this.#forward ? edge.from : edge.to;
           for (; runner && runner !== stop; runner = this.parent(runner)) {
             const frontier = (this.#frontiers[runner.id] ??= []);
             if (frontier.at(-1) === join) break;
@@ -122,7 +123,7 @@ export const dominators: (fn: Func) => DominatorTree = defineAnalysis(
 /** A block with no successor is an exit, and so is one block of each loop that has no way out. */
 export const postDominators: (fn: Func) => DominatorTree = defineAnalysis("cfg", (fn) => {
   const blocks = blockOrder(fn).reversePostorder.toReversed();
-  const leaves = new Uint8Array(fn.blockLimit);
+  const leaves = flags(fn.blockLimit);
   const exits: Block[] = [];
   const addExit = (exit: Block): void => {
     exits.push(exit);
@@ -146,7 +147,8 @@ export function statementDominates(
   b: Statement,
   tree: DominatorTree = dominators(fn),
 ): boolean {
-  const [first, second] = [fn.blockOf(a), fn.blockOf(b)];
+  const first = fn.blockOf(a);
+  const second = fn.blockOf(b);
   return first === second ? fn.precedes(a, b) : tree.dominates(first, second);
 }
 
@@ -160,18 +162,15 @@ export function isAvailable(
   if (value.kind !== "ssa" || value.isDefault) return true;
   const definition = fn.definition(value);
   if (!definition) return false;
-  if ("kind" in at) return statementDominates(fn, definition, at, tree);
-  return tree.dominates(fn.blockOf(definition), at);
+  if (at instanceof Block) return tree.dominates(fn.blockOf(definition), at);
+  return statementDominates(fn, definition, at, tree);
 }
 
 /** Lengauer and Tarjan's algorithm with path compression. Node 0 stands above all the roots. */
-function findParents(
-  blockLimit: number,
-  roots: readonly Block[],
-  outward: (block: Block) => readonly Block[],
-  inward: (block: Block) => readonly Block[],
-): (Block | undefined)[] {
-  const numbers = new Int32Array(blockLimit);
+function findParents(fn: Func, roots: readonly Block[], forward: boolean): (Block | undefined)[] {
+  const { blockLimit } = fn;
+  const order = blockOrder(fn);
+  const numbers = integers(blockLimit);
   const blocks: (Block | undefined)[] = [undefined];
   const parent = [0];
   const pending = [...roots];
@@ -181,19 +180,23 @@ function findParents(
     if (numbers[block.id]) continue;
     numbers[block.id] = blocks.push(block) - 1;
     parent.push(from);
-    for (const next of outward(block)) {
+    const edges = forward ? block.successors : block.predecessors;
+    for (let i = 0; i < edges.length; i++) {
+      const next = forward ? edges[i]!.to : edges[i]!.from;
+      if (numbers[next.id] || order.position(next) < 0) continue;
       pending.push(next);
       pendingFrom.push(numbers[block.id]!);
     }
   }
 
   const count = blocks.length;
-  const semi = new Int32Array(count).map((_, i) => i);
-  const best = semi.slice();
-  const ancestor = new Int32Array(count).fill(-1);
-  const bucketHead = new Int32Array(count);
-  const bucketNext = new Int32Array(count);
-  const immediate = new Int32Array(count);
+  const semi = integers(count);
+  const best = integers(count);
+  for (let node = 0; node < count; node++) semi[node] = best[node] = node;
+  const ancestor = integers(count).fill(-1);
+  const bucketHead = integers(count);
+  const bucketNext = integers(count);
+  const immediate = integers(count);
   const path: number[] = [];
   const lowestOnPath = (node: number): number => {
     if (ancestor[node]! < 0) return node;
@@ -205,11 +208,14 @@ function findParents(
     }
     return best[node]!;
   };
-  const isRoot = new Set(roots);
+  const isRoot = flags(count);
+  for (const root of roots) isRoot[numbers[root.id]!] = 1;
   for (let node = count - 1; node > 0; node--) {
-    if (isRoot.has(blocks[node]!)) semi[node] = 0;
-    for (const from of inward(blocks[node]!)) {
-      semi[node] = Math.min(semi[node]!, semi[lowestOnPath(numbers[from.id]!)]!);
+    if (isRoot[node]) semi[node] = 0;
+    const edges = forward ? blocks[node]!.predecessors : blocks[node]!.successors;
+    for (let i = 0; i < edges.length; i++) {
+      const from = numbers[(forward ? edges[i]!.from : edges[i]!.to).id]!;
+      if (from) semi[node] = Math.min(semi[node]!, semi[lowestOnPath(from)]!);
     }
     bucketNext[node] = bucketHead[semi[node]!]!;
     bucketHead[semi[node]!] = node;

@@ -8,6 +8,7 @@
  */
 import type { Func } from "../function/func.ts";
 import { ENTRY, type FunctionDefinition } from "../program.ts";
+import { integers } from "../table.ts";
 
 /** Indexed by block id. The entry block has 1, and a block that cannot be reached has 0. */
 export type Frequencies = Float64Array;
@@ -103,9 +104,9 @@ interface Search {
 
 function searchDepthFirst(successors: readonly (readonly Branch[])[]): Search {
   const [preorder, postorder]: [number[], number[]] = [[ENTRY], []];
-  const entered = new Int32Array(successors.length);
-  const rank = new Int32Array(successors.length);
-  const taken = new Int32Array(successors.length);
+  const entered = integers(successors.length);
+  const rank = integers(successors.length);
+  const taken = integers(successors.length);
   const stack: number[] = [ENTRY];
   entered[ENTRY] = 1;
   while (stack.length > 0) {
@@ -146,7 +147,7 @@ class WeightedForest {
   readonly #factors: Float64Array;
 
   constructor(size: number) {
-    this.#parents = new Int32Array(size).map((_, node) => node);
+    this.#parents = integers(size).map((_, node) => node);
     this.#factors = new Float64Array(size).fill(1);
   }
 

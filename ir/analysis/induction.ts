@@ -13,6 +13,7 @@ import type { Func } from "../function/func.ts";
 import { forEachDefinition } from "../operands.ts";
 import { invertComparison, isComparison, type Comparison } from "../operators.ts";
 import type { Phi } from "../statements.ts";
+import { integers } from "../table.ts";
 import { isIntegerLike, type IntegerLike } from "../types.ts";
 import type { SsaName, Value } from "../values.ts";
 import { defineAnalysis } from "./analysis.ts";
@@ -334,7 +335,7 @@ export const induction: (fn: Func) => Induction = defineAnalysis("code", (fn) =>
 
 /** How many edges leave each loop, by its number. */
 function countExits(forest: LoopForest): Int32Array {
-  const totals = new Int32Array(forest.all.length + 1);
+  const totals = integers(forest.all.length + 1);
   for (const loop of forest.all.toReversed()) {
     for (const { to } of loop.ownExits) {
       const target = forest.loopOf(to);

@@ -29,6 +29,9 @@ export interface Form {
   readonly exact: boolean;
 }
 
+const LINEAR = new Set(
+  "copy convert negate bit_not plus minus pointer_diff pointer_plus mult lshift".split(" "),
+);
 const MOST_TERMS = 6;
 const LARGEST_FACTOR = 1n << 130n;
 
@@ -109,9 +112,12 @@ export class LinearForms {
 
   #ofAssign({ op, lhs, operands }: Assign): Form | undefined {
     const type = lhs.type as IntegerLike;
-    const [left, right] = operands;
-    const [a, b] = [left && this.of(left), right && this.of(right)];
-    if (!left || !a) return undefined;
+    if (!LINEAR.has(op)) return undefined;
+    const left = operands[0]!;
+    const right = operands[1];
+    const a = this.of(left);
+    if (!a) return undefined;
+    const b = right && this.of(right);
     const arithmetic = (sum: Linear, exact: boolean = a.exact && (b?.exact ?? true)): Form =>
       exact && sum.terms.size > 0 && overflowUndefined(type, this.#fn.semantics)
         ? { sum, exact }

@@ -35,7 +35,9 @@ export function constantOf({ constant, terms }: Linear): bigint | undefined {
 export function addSums(a: Linear, b: Linear, factor: bigint = 1n): Linear {
   const constant = a.constant + factor * b.constant;
   if (b.terms.size === 0) return { constant, terms: a.terms };
-  const terms = new Map(a.terms);
+  if (a.terms.size === 0 && factor === 1n) return { constant, terms: b.terms };
+  const terms = new Map<Atom, bigint>();
+  a.terms.forEach((times, atom) => terms.set(atom, times));
   for (const [atom, times] of b.terms) {
     const total = (terms.get(atom) ?? 0n) + factor * times;
     if (total === 0n) terms.delete(atom);
@@ -58,12 +60,16 @@ export function sameSum(a: Linear, b: Linear): boolean {
 
 /** The sum with the smallest numbers that is congruent to it modulo `2 ** bits`. */
 export function reduceSum(sum: Linear, bits: number): Linear {
+  const constant = BigInt.asIntN(bits, sum.constant);
+  let fits = true;
+  sum.terms.forEach((times) => (fits &&= BigInt.asIntN(bits, times) === times));
+  if (fits) return { constant, terms: sum.terms };
   const terms = new Map<Atom, bigint>();
   for (const [atom, times] of sum.terms) {
     const reduced = BigInt.asIntN(bits, times);
     if (reduced !== 0n) terms.set(atom, reduced);
   }
-  return { constant: BigInt.asIntN(bits, sum.constant), terms };
+  return { constant, terms };
 }
 
 export function intervalOfType(type: IntegerLike): Interval {

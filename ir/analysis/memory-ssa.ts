@@ -5,7 +5,7 @@
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../statements.ts";
-import { table } from "../table.ts";
+import { flags, integers, table } from "../table.ts";
 import { writesMemory } from "./alias/accesses.ts";
 import type { Aliasing, Reference } from "./alias/index.ts";
 import { defineAnalysis } from "./analysis.ts";
@@ -60,7 +60,7 @@ export class MemorySsa {
     this.#writes = table(fn.statementLimit);
     this.#atStart = table(fn.blockLimit);
     this.#atEnd = table(fn.blockLimit);
-    const writes = new Uint8Array(fn.statementLimit);
+    const writes = flags(fn.statementLimit);
     const headers = headersOfWritingCycles(fn, writes);
     let number = 0;
     for (const block of blockOrder(fn).reversePostorder) {
@@ -83,7 +83,7 @@ export class MemorySsa {
       this.#atEnd[block.id] = state;
     }
     this.stateLimit = number;
-    this.#visits = new Int32Array(number);
+    this.#visits = integers(number);
   }
 
   /** The state that a statement sees, its `VUSE`. An unreachable or newer statement has none. */

@@ -110,6 +110,7 @@ function sameBits(a: Type, b: Type): boolean {
 
 /** Takes `[tail call]` off each call that is not in tail position. */
 export function clearStaleTailMarks(fn: Func): void {
+  if (fn.tailCalls === 0) return;
   for (const { statement } of fn.allSlots()) {
     if (statement.kind === "call" && statement.tail && whyNotInTailPosition(fn, statement)) {
       fn.replace(statement, { ...statement, tail: false });

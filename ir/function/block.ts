@@ -13,10 +13,13 @@ export class Slot {
   owned = false;
   /** Scratch space for one traversal at a time. */
   stamp = 0;
+  firstEdge: Edge | undefined = undefined;
   /** Rises along the block while its `ordered` holds. */
   order = 0;
   /** The last statement here whose types the verifier accepted. */
   verified: Statement | undefined = undefined;
+  /** What the rule engine has found out about the statement, which it checks before use. */
+  memo: unknown = undefined;
 
   constructor(statement: Statement, block: Block) {
     this.statement = statement;
@@ -28,9 +31,12 @@ export class Slot {
 export class SlotList {
   first: Slot | undefined = undefined;
   last: Slot | undefined = undefined;
+  /** Its statements without debug binds, until one changes. */
+  cached: Statement[] | undefined = undefined;
 
   /** With no `before`, it goes at the end. */
   link(slot: Slot, before: Slot | undefined): void {
+    this.cached = undefined;
     const after = before ? before.previous : this.last;
     slot.previous = after;
     slot.next = before;
@@ -41,17 +47,26 @@ export class SlotList {
   }
 
   unlink({ previous, next }: Slot): void {
+    this.cached = undefined;
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;
     else this.last = previous;
   }
 
+  /** Without debug binds. An edit leaves the array as it is, and so must its reader. */
+  get plain(): readonly Statement[] {
+    return (this.cached ??= this.statements(false));
+  }
+
   statements(withDebug: boolean): Statement[] {
-    const all: Statement[] = [];
-    for (let slot = this.first; slot; slot = slot.next) {
-      if (withDebug || slot.statement.kind !== "debug") all.push(slot.statement);
-    }
+    let count = 0;
+    for (let slot = this.first; slot; slot = slot.next)
+      if (withDebug || slot.statement.kind !== "debug") count++;
+    const all = new Array<Statement>(count);
+    count = 0;
+    for (let slot = this.first; slot; slot = slot.next)
+      if (withDebug || slot.statement.kind !== "debug") all[count++] = slot.statement;
     return all;
   }
 }
@@ -112,7 +127,7 @@ export class Block {
 
   /** A new array on each read. */
   get phis(): Phi[] {
-    return this.phiSlots.statements(false) as Phi[];
+    return this.phiSlots.plain.slice() as Phi[];
   }
 
   get hasPhis(): boolean {
@@ -121,7 +136,7 @@ export class Block {
 
   /** A new array on each read, without phis and debug binds. */
   get statements(): Statement[] {
-    return this.slots.statements(false);
+    return this.slots.plain.slice();
   }
 
   /** As `statements`, for code that copies or moves debug binds along with the rest. */
@@ -144,7 +159,10 @@ export class Block {
 
   /** Its first outgoing edge of a kind. */
   successor(kind: EdgeKind): Edge | undefined {
-    return this.successors.find((edge) => edge.kind === kind);
+    const { successors } = this;
+    for (let i = 0; i < successors.length; i++)
+      if (successors[i]!.kind === kind) return successors[i];
+    return undefined;
   }
 
   edgeTo(other: Block): Edge | undefined {

@@ -3,7 +3,9 @@ import { Immer, type Draft as Editable } from "immer";
 import { forEachDefinition, forEachUse, mapOperands, mapUses, walkOperand } from "../operands.ts";
 import { isInvariant } from "../places.ts";
 import { ENTRY, type BlockId } from "../program.ts";
+import { computation, reshaped, withOperands } from "../shapes.ts";
 import type { DebugBind, Draft, Phi, Statement, StatementId } from "../statements.ts";
+import { growTo } from "../table.ts";
 import { unqualified, type Type } from "../types.ts";
 import type { Expression, Local, SsaName, Value } from "../values.ts";
 import { Block, Slot, type Edge, type SlotList } from "./block.ts";
@@ -48,6 +50,8 @@ export class Body {
   useLists: UseLists | undefined = undefined;
   /** @internal */
   debugBinds = 0;
+  /** @internal */
+  tailCalls = 0;
 
   /** A new array on each read: the entry block, then the others as they are printed. */
   get blocks(): Block[] {
@@ -69,8 +73,19 @@ export class Body {
    * statement is given as it is when its turn comes, or not at all if it is gone by then.
    */
   *statements(): Generator<Statement, void> {
-    for (const slot of this.allSlots()) {
-      if (slot.alive && slot.statement.kind !== "debug") yield slot.statement;
+    const slots = this.allSlots();
+    for (let i = 0; i < slots.length; i++) {
+      const { alive, statement } = slots[i]!;
+      if (alive && statement.kind !== "debug") yield statement;
+    }
+  }
+
+  /** @internal As `statements`, and quicker, for a reader that edits nothing. */
+  forEachStatement(visit: (statement: Statement) => void): void {
+    for (let block: Block | undefined = this.entry; block; block = block.next) {
+      for (let slot = block.phiSlots.first; slot; slot = slot.next) visit(slot.statement);
+      const statements = block.slots.plain;
+      for (let i = 0; i < statements.length; i++) visit(statements[i]!);
     }
   }
 
@@ -163,6 +178,7 @@ export class Body {
     isDefault: boolean,
   ): SsaName {
     this.versionLimit = Math.max(this.versionLimit, version + 1);
+    growTo(this.definitions, this.versionLimit);
     if (type.volatile) type = unqualified(type);
     const variable = typeof from === "object" ? from : undefined;
     const hint = typeof from === "string" ? from : undefined;
@@ -176,8 +192,11 @@ export class Body {
 
   #uses(): UseLists {
     if (!this.useLists) {
-      this.useLists = new UseLists(this.versionLimit);
-      for (const slot of this.allSlots()) this.useLists.note(slot, 1);
+      const lists = (this.useLists = new UseLists(this.versionLimit));
+      for (let block: Block | undefined = this.entry; block; block = block.next) {
+        for (let slot = block.phiSlots.first; slot; slot = slot.next) lists.note(slot, 1);
+        for (let slot = block.slots.first; slot; slot = slot.next) lists.note(slot, 1);
+      }
     }
     return this.useLists;
   }
@@ -265,7 +284,14 @@ export class Body {
     if (draft.kind === "phi") throw new TypeError("add a phi with addPhi");
     if (block === this.entry) throw new TypeError("the entry block holds no statements");
     const location = draft.location ?? anchor?.location;
-    const statement = { ...draft, id: this.statementLimit++, location } as Statement;
+    const id = this.statementLimit++;
+    const statement = reshaped(
+      draft,
+      id,
+      location,
+      draft.lhs,
+      draft.operands,
+    ) as Draft as Statement;
     this.place(statement, block, before);
     return statement as Placed<D>;
   }
@@ -273,6 +299,7 @@ export class Body {
   /** @internal Puts in a statement that already has its id. */
   place(statement: Statement, block: Block, before?: Slot): Slot {
     const slot = new Slot(statement, block);
+    growTo(this.slotsById, statement.id);
     this.slotsById[statement.id] = slot;
     listOf(slot).link(slot, before);
     block.ordered = false;
@@ -281,19 +308,30 @@ export class Body {
   }
 
   #enter(slot: Slot): void {
-    forEachDefinition(slot.statement, (name) => (this.definitions[name.version] = slot));
-    if (slot.statement.kind === "debug") this.debugBinds++;
+    const { lhs, kind } = slot.statement;
+    if (lhs?.kind === "ssa") this.definitions[lhs.version] = slot;
+    else if (kind === "asm" || kind === "opaque") this.#defineOutputs(slot, slot);
+    if (kind === "debug") this.debugBinds++;
+    else if (slot.statement.kind === "call" && slot.statement.tail) this.tailCalls++;
     this.useLists?.note(slot, 1);
     this.touch(slot.block);
   }
 
   #leave(slot: Slot): void {
-    forEachDefinition(slot.statement, ({ version }) => {
-      if (this.definitions[version] === slot) this.definitions[version] = undefined;
-    });
-    if (slot.statement.kind === "debug") this.debugBinds--;
+    const { lhs, kind } = slot.statement;
+    if (lhs?.kind === "ssa") {
+      if (this.definitions[lhs.version] === slot) this.definitions[lhs.version] = undefined;
+    } else if (kind === "asm" || kind === "opaque") this.#defineOutputs(slot, undefined);
+    if (kind === "debug") this.debugBinds--;
+    else if (slot.statement.kind === "call" && slot.statement.tail) this.tailCalls--;
     this.useLists?.note(slot, -1);
     this.touch(slot.block);
+  }
+
+  #defineOutputs(slot: Slot, definition: Slot | undefined): void {
+    forEachDefinition(slot.statement, ({ version }) => {
+      if (definition || this.definitions[version] === slot) this.definitions[version] = definition;
+    });
   }
 
   /** @internal */
@@ -313,12 +351,16 @@ export class Body {
       );
     }
     this.#leave(slot);
-    slot.statement = {
-      ...draft,
-      id: old.id,
-      location: draft.location ?? old.location,
-    } as Statement;
+    const location = draft.location ?? old.location;
+    slot.statement = reshaped(
+      draft as Draft as Statement,
+      old.id,
+      location,
+      draft.lhs,
+      draft.operands,
+    );
     slot.owned = false;
+    listOf(slot).cached = undefined;
     this.#enter(slot);
     this.#rescueDebugUses(old);
     return slot.statement as Placed<D>;
@@ -396,7 +438,7 @@ export class Body {
   addPhi(block: Block, lhs: SsaName, argument: (edge: Edge) => Value): Phi {
     const id = this.statementLimit++ as StatementId;
     const operands = block.predecessors.map((edge) => argument(edge));
-    const phi: Phi = { kind: "phi", lhs, operands, id, location: undefined };
+    const phi = computation<Phi>("phi", undefined, lhs, operands, id);
     this.place(phi, block);
     return phi;
   }
@@ -421,8 +463,9 @@ export class Body {
   /** @internal */
   ownOperands(slot: Slot): Value[] {
     const phi = slot.statement as Phi;
-    if (!slot.owned) slot.statement = { ...phi, operands: [...phi.operands] };
+    if (!slot.owned) slot.statement = withOperands(phi, phi.lhs, phi.operands.slice());
     slot.owned = true;
+    slot.block.phiSlots.cached = undefined;
     this.touch(slot.block);
     return slot.statement.operands as Value[];
   }

@@ -33,10 +33,11 @@ export class Func extends Body {
     object,
     { edits: number; program: Symbols | undefined; result: unknown }
   >();
+  /** @internal False only if it has none. */
+  mayHaveAbnormalEdge = false;
   #header: FunctionHeader;
   #lastBlock: Block = this.entry;
   #mirror: CfgMirror | undefined;
-  #mayHaveAbnormalEdge = false;
 
   /** @internal */
   constructor(header: FunctionHeader, program: Symbols) {
@@ -133,7 +134,7 @@ export class Func extends Body {
     const values = argumentsFor(to, phiArguments);
     const edge = new Edge(from, to);
     setDetails(edge, details);
-    this.#mayHaveAbnormalEdge ||= edge.isAbnormal;
+    this.mayHaveAbnormalEdge ||= edge.isAbnormal;
     this.#attachSource(edge, from);
     this.#attachTarget(edge, to, values);
     this.#mirror?.addEdge(edge);
@@ -170,7 +171,7 @@ export class Func extends Body {
   updateEdge(edge: Edge, changes: Partial<EdgeDetails>): void {
     const { kind, cases, probability } = edge;
     setDetails(edge, { kind, cases, probability, ...changes });
-    this.#mayHaveAbnormalEdge ||= edge.isAbnormal;
+    this.mayHaveAbnormalEdge ||= edge.isAbnormal;
     if (edge.kind !== kind) this.#touchCfg(edge.from);
     else if (edge.cases !== cases || edge.probability !== probability) this.touch(edge.from);
   }
@@ -265,7 +266,7 @@ export class Func extends Body {
 
   /** Whether a phi on an abnormal edge reads or defines a name. GCC leaves such names alone. */
   occursInAbnormalPhi(name: SsaName): boolean {
-    if (!this.#mayHaveAbnormalEdge) return false;
+    if (!this.mayHaveAbnormalEdge) return false;
     const definition = this.definition(name);
     if (definition?.kind === "phi") {
       if (this.blockOf(definition).predecessors.some((edge) => edge.isAbnormal)) return true;

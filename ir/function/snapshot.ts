@@ -2,6 +2,7 @@
 import type { BlockData, EdgeData, FunctionDefinition, FunctionHeader } from "../program.ts";
 import type { Phi } from "../statements.ts";
 import type { Symbols } from "../symbols.ts";
+import { growTo } from "../table.ts";
 import { writable, type Block, type Edge } from "./block.ts";
 import { compareSuccessors, mergeParallelEdges } from "./edges.ts";
 import { Func } from "./func.ts";
@@ -48,6 +49,8 @@ export function inspect<T>(
 function build(definition: FunctionDefinition, program: Symbols): Func {
   const { blocks, defaultNames, limits, ...header } = definition;
   const fn = new Func(header, program);
+  growTo(fn.definitions, limits.version);
+  growTo(fn.blocksById, limits.block);
   for (const { id } of blocks.slice(1)) fn.addBlock(undefined, id);
   for (const data of blocks) {
     const block = fn.block(data.id)!;
@@ -140,8 +143,8 @@ function snapshotOf(fn: Func, block: Block): BlockData {
     id: block.id,
     labels: block.labels,
     predecessors: block.predecessors.map((edge) => edge.from.id),
-    phis: block.phiSlots.statements(true) as Phi[],
-    statements: block.slots.statements(true),
+    phis: block.phiSlots.plain as Phi[],
+    statements: fn.hasDebugBinds ? block.slots.statements(true) : block.slots.plain,
     successors: block.successors.map(({ to, kind, cases, probability }): EdgeData => ({
       to: to.id,
       kind,

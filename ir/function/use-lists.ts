@@ -1,5 +1,5 @@
 import { forEachUse } from "../operands.ts";
-import { table } from "../table.ts";
+import { growTo, table } from "../table.ts";
 import type { Operand, SsaName } from "../values.ts";
 import type { Edge, Slot } from "./block.ts";
 
@@ -7,6 +7,8 @@ import type { Edge, Slot } from "./block.ts";
 export interface UseEntry {
   readonly slot: Slot;
   readonly edge: Edge | undefined;
+  /** The entry for the same name that was made before this one. */
+  earlier: UseEntry | undefined;
 }
 
 let stamp = 0;
@@ -16,66 +18,87 @@ let stamp = 0;
  * entries when they are read, so that no edit searches the uses of a popular name.
  */
 export class UseLists {
-  readonly #entries: (UseEntry[] | undefined)[];
+  readonly #latest: (UseEntry | undefined)[];
   readonly #counts: number[];
+  /** What `#noteName` is at work on. */
+  #slot: Slot | undefined = undefined;
+  #change: 1 | -1 = 1;
 
   constructor(versions: number) {
-    this.#entries = table<UseEntry[]>(versions);
+    this.#latest = table<UseEntry>(versions);
     this.#counts = new Array<number>(versions).fill(0);
   }
 
   /** Mentions in debug binds do not count. */
-  count(name: SsaName): number {
-    return this.#counts[name.version] ?? 0;
+  count({ version }: SsaName): number {
+    return version < this.#counts.length ? this.#counts[version]! : 0;
   }
 
   /** Records (+1) or forgets (-1) what the statement in `slot` reads. */
   note(slot: Slot, change: 1 | -1): void {
-    const { statement, block } = slot;
-    if (statement.kind !== "phi") {
-      forEachUse(statement, (name) => this.noteOperand(slot, undefined, name, change));
-      return;
+    const { statement } = slot;
+    if (statement.kind === "phi") {
+      const { operands } = statement;
+      for (let i = 0; i < operands.length; i++)
+        this.noteOperand(slot, slot.block.predecessors[i], operands[i]!, change);
+    } else {
+      this.#slot = slot;
+      this.#change = change;
+      forEachUse(statement, this.#noteName);
     }
-    statement.operands.forEach((operand, i) => {
-      this.noteOperand(slot, block.predecessors[i], operand, change);
-    });
   }
+
+  readonly #noteName = (name: SsaName): void =>
+    this.noteOperand(this.#slot!, undefined, name, this.#change);
 
   noteOperand(slot: Slot, edge: Edge | undefined, operand: Operand, change: 1 | -1): void {
     if (operand.kind !== "ssa") return;
     const { version } = operand;
-    if (slot.statement.kind !== "debug") this.#counts[version] = this.count(operand) + change;
-    if (change > 0) (this.#entries[version] ??= []).push({ slot, edge });
+    while (this.#counts.length <= version) this.#counts.push(0);
+    growTo(this.#latest, version + 1);
+    if (slot.statement.kind !== "debug") this.#counts[version]! += change;
+    if (change > 0) this.#latest[version] = { slot, edge, earlier: this.#latest[version] };
   }
 
   /** One entry for each statement that reads `name`, and for each edge on which a phi does. */
   entries(name: SsaName): readonly UseEntry[] {
-    const listed = this.#entries[name.version];
-    if (!listed) return [];
+    if (name.version >= this.#latest.length) return [];
+    const listed: UseEntry[] = [];
+    for (let entry = this.#latest[name.version]; entry; entry = entry.earlier) listed.push(entry);
+    listed.reverse();
     const now = ++stamp;
-    let seenEdges: Map<Slot, Set<Edge>> | undefined;
-    let firstEdges: Map<Slot, Edge> | undefined;
-    const current = listed.filter(({ slot, edge }) => {
-      if (!slot.alive) return false;
+    let phiEdges: Map<Slot, Set<Edge>> | undefined;
+    let kept = 0;
+    let latest: UseEntry | undefined;
+    for (let i = 0; i < listed.length; i++) {
+      const entry = listed[i]!;
+      const { slot, edge } = entry;
+      if (!slot.alive) continue;
       if (!edge) {
-        if (slot.stamp === now) return false;
-        slot.stamp = now;
-        return reads(slot, name);
+        if (slot.stamp === now || !reads(slot, name)) continue;
+      } else if (edge.to !== slot.block || edge.index < 0) continue;
+      else if (slot.statement.operands[edge.index] !== name) continue;
+      else if (slot.stamp !== now) slot.firstEdge = edge;
+      else {
+        const seen = (phiEdges ??= new Map()).get(slot) ?? new Set([slot.firstEdge!]);
+        if (seen.has(edge)) continue;
+        phiEdges.set(slot, seen.add(edge));
       }
-      if (edge.to !== slot.block || slot.statement.operands[edge.index] !== name) return false;
-      const first = (firstEdges ??= new Map()).get(slot);
-      if (!first) return Boolean(firstEdges.set(slot, edge));
-      const seen = (seenEdges ??= new Map()).get(slot) ?? new Set([first]);
-      seenEdges.set(slot, seen);
-      return !seen.has(edge) && Boolean(seen.add(edge));
-    });
-    this.#entries[name.version] = current;
-    return [...current];
+      slot.stamp = now;
+      entry.earlier = latest;
+      latest = listed[kept++] = entry;
+    }
+    this.#latest[name.version] = latest;
+    listed.length = kept;
+    return listed;
   }
 }
 
 function reads({ statement }: Slot, name: SsaName): boolean {
-  if ((statement.operands as readonly Operand[]).includes(name)) return true;
+  return (statement.operands as readonly Operand[]).includes(name) || readsInside(statement, name);
+}
+
+function readsInside(statement: Slot["statement"], name: SsaName): boolean {
   let found = false;
   forEachUse(statement, (each) => (found ||= each === name));
   return found;

@@ -1,4 +1,4 @@
-import type { Block } from "../function/block.ts";
+import type { Block, Edge } from "../function/block.ts";
 import { normalizeCases } from "../function/edges.ts";
 import type { Func } from "../function/func.ts";
 import type { EdgeKind } from "../program.ts";
@@ -7,19 +7,25 @@ import { maximumOf, minimumOf, type Type } from "../types.ts";
 /** How a block's edges disagree with the statement that ends it, if they do. */
 export function edgeFault(fn: Func, block: Block): string | undefined {
   const { successors, terminator } = block;
-  const count = (kind: EdgeKind): number =>
-    successors.reduce((sum, edge) => sum + Number(edge.kind === kind), 0);
   if (block === fn.entry) {
     if (block.predecessors.length > 0) return "an edge leads to the entry block";
-    const single = successors.length === 1 && count("fallthru") === 1;
+    const single = successors.length === 1 && count(successors, "fallthru") === 1;
     return single ? undefined : "the entry block must have one edge, to the first block";
   }
   switch (terminator?.kind) {
     case "cond":
-      if (successors.length === 2 && count("true") === 1 && count("false") === 1) return undefined;
+      if (
+        successors.length === 2 &&
+        count(successors, "true") === 1 &&
+        count(successors, "false") === 1
+      )
+        return undefined;
       return `block ${block.id} ends in a condition, so it needs one true and one false edge`;
     case "switch":
-      if (count("default") !== 1 || count("case") !== successors.length - 1) {
+      if (
+        count(successors, "default") !== 1 ||
+        count(successors, "case") !== successors.length - 1
+      ) {
         return `block ${block.id} ends in a switch, so it needs one default edge, and otherwise cases`;
       }
       return caseFault(block, terminator.operands[0].type);
@@ -28,14 +34,20 @@ export function edgeFault(fn: Func, block: Block): string | undefined {
         ? `block ${block.id} returns, so no edge can leave it`
         : undefined;
     case "goto":
-      if (count("abnormal") === successors.length) return undefined;
+      if (count(successors, "abnormal") === successors.length) return undefined;
       return `block ${block.id} ends in a computed goto, so its edges must be abnormal`;
     case undefined: {
-      const normal = successors.length - count("abnormal") - count("eh");
-      if (normal === 0 || (normal === 1 && count("fallthru") === 1)) return undefined;
+      const normal = successors.length - count(successors, "abnormal") - count(successors, "eh");
+      if (normal === 0 || (normal === 1 && count(successors, "fallthru") === 1)) return undefined;
       return `block ${block.id} has branch edges, but does not end in a condition or switch`;
     }
   }
+}
+
+function count(edges: readonly Edge[], kind: EdgeKind): number {
+  let total = 0;
+  for (let i = 0; i < edges.length; i++) if (edges[i]!.kind === kind) total++;
+  return total;
 }
 
 function caseFault(block: Block, type: Type): string | undefined {

@@ -1,11 +1,11 @@
 /** Checks all that passes rely on: the CFG against its branches, SSA form, and types. */
-import { dominators, isAvailable } from "../analysis/dominators.ts";
+import { dominators } from "../analysis/dominators.ts";
 import { whyNotInTailPosition } from "../analysis/tail-position.ts";
 import type { Block, Slot } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { forEachDefinition, forEachUse } from "../operands.ts";
 import { isTerminator, type Statement } from "../statements.ts";
-import { table } from "../table.ts";
+import { flags, table } from "../table.ts";
 import { formatOperand } from "../text/dump/format.ts";
 import type { SsaName } from "../values.ts";
 import { edgeFault } from "./edges.ts";
@@ -66,7 +66,8 @@ function definitionFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
     }
     definers[name.version] = statement;
   };
-  for (at of slots) {
+  for (let i = 0; i < slots.length; i++) {
+    at = slots[i]!;
     forEachDefinition(at.statement, define);
     if (fault) return fault;
   }
@@ -77,18 +78,24 @@ function useFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
   const tree = dominators(fn);
   let fault: Fault | undefined;
   let at: Slot;
-  let point: Statement | Block;
+  /** The block of the use, which for a phi is where the edge comes from. */
+  let from: Block;
+  const passed = flags(fn.statementLimit);
+  const reaches = (home: Slot): boolean =>
+    home.block === from && at.statement.kind !== "phi"
+      ? passed[home.statement.id] === 1
+      : tree.dominates(home.block, from);
   const check = (name: SsaName): void => {
     const { statement, block } = at;
-    const definition = fn.definition(name);
+    const home = fn.definitions[name.version];
+    const definition = home?.statement;
     if (
       name.isDefault ? fn.defaults.get(name.variable ?? name) !== name : !defines(definition, name)
     ) {
       fault ??= { message: `${quoted(name)} is used but never defined`, statement, block };
-    } else if (!isAvailable(fn, name, point, tree)) {
-      const from = "kind" in point ? block : point;
+    } else if (!name.isDefault && !reaches(home!)) {
       if (tree.position(from) < 0) return;
-      const where = "kind" in point ? "this use" : `the edge from block ${from.id}`;
+      const where = statement.kind === "phi" ? `the edge from block ${from.id}` : "this use";
       fault ??= {
         message: `the definition of ${quoted(name)} does not dominate ${where}; move it up, or join its values with a phi`,
         statement,
@@ -97,10 +104,11 @@ function useFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
       };
     }
   };
-  for (at of slots) {
+  for (let i = 0; i < slots.length; i++) {
+    at = slots[i]!;
     const { statement, block } = at;
     if (statement.kind !== "phi") {
-      point = statement;
+      from = block;
       forEachUse(statement, check);
     } else if (statement.operands.length !== block.predecessors.length) {
       const message = `this phi has ${statement.operands.length} arguments for ${block.predecessors.length} edges`;
@@ -108,11 +116,12 @@ function useFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
     } else {
       for (const edge of block.predecessors) {
         const value = statement.operands[edge.index]!;
-        point = edge.from;
+        from = edge.from;
         if (value.kind === "ssa") check(value);
       }
     }
     if (fault) return fault;
+    passed[statement.id] = 1;
   }
   return undefined;
 }
@@ -124,16 +133,13 @@ function defines(statement: Statement | undefined, name: SsaName): boolean {
 }
 
 function statementFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
-  for (const slot of slots) {
+  for (let i = 0; i < slots.length; i++) {
+    const slot = slots[i]!;
     const { statement, block } = slot;
     let message: string | undefined;
     if (slot.next && isTerminator(statement)) message = "a branch or return must end its block";
-    // A phi can change in place, and a return depends on the function's type.
-    else if (
-      slot.verified !== statement ||
-      statement.kind === "phi" ||
-      statement.kind === "return"
-    ) {
+    // A phi that is in no snapshot can change in place, and a return depends on the function's type.
+    else if (slot.verified !== statement || statement.kind === "return") {
       message = typeFault(fn, statement);
     }
     if (!message && statement.kind === "call" && statement.tail) {
@@ -141,7 +147,7 @@ function statementFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
       if (reason) message = `this call is marked as a tail call, but ${reason}`;
     }
     if (message) return { message, statement, block };
-    slot.verified = statement;
+    slot.verified = slot.owned ? undefined : statement;
   }
   return undefined;
 }

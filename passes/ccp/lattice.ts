@@ -214,7 +214,12 @@ export class Constants implements Lattice {
   #fold(written: Operation): Invariant | undefined {
     const operands = written.operands.map((each) => this.constantOf(each as Value));
     if (!operands.every((each) => each !== undefined)) return undefined;
-    const term = this.#simplifier.simplify({ ...written, operands })?.term;
+    const term = this.#simplifier.simplify({
+      kind: "operation",
+      code: written.code,
+      type: written.type,
+      operands,
+    })?.term;
     return term && isValueTerm(term) && term.kind !== "ssa" && isInvariant(term) ? term : undefined;
   }
 

@@ -2,6 +2,7 @@
 import { postDominators, type DominatorTree } from "../../ir/analysis/dominators.ts";
 import type { Block } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
+import { integers } from "../../ir/table.ts";
 
 const TAKEN = 0x7fffffff;
 
@@ -31,7 +32,7 @@ export class ControlDependence {
     }
     this.#firstEdge.push(this.#sources.length);
     this.#leaves = 2 ** Math.ceil(Math.log2(this.#sources.length + 1));
-    const minima = (this.#minima = new Int32Array(2 * this.#leaves).fill(TAKEN));
+    const minima = (this.#minima = integers(2 * this.#leaves).fill(TAKEN));
     this.#sources.forEach((source, i) => (minima[this.#leaves + i] = tree.depth(source) - 1));
     for (let i = this.#leaves - 1; i > 0; i--)
       minima[i] = Math.min(minima[2 * i]!, minima[2 * i + 1]!);
@@ -78,7 +79,7 @@ export class ControlDependence {
 /** By block id, how many edges away the nearest block with no post-dominator is. */
 export function distancesToExit(fn: Func): Int32Array {
   const tree = postDominators(fn);
-  const distances = new Int32Array(fn.blockLimit).fill(TAKEN);
+  const distances = integers(fn.blockLimit).fill(TAKEN);
   const queue = tree.preorder.filter((block) => !tree.parent(block));
   for (const block of queue) distances[block.id] = 0;
   for (const block of queue) {

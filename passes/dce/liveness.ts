@@ -9,6 +9,7 @@ import type { Func } from "../../ir/function/func.ts";
 import { forEachOperand, forEachUse, sameOperand, walkOperand } from "../../ir/operands.ts";
 import { objectOf } from "../../ir/places.ts";
 import type { Clobber, Phi, Statement } from "../../ir/statements.ts";
+import { flags } from "../../ir/table.ts";
 import type { Operand, SsaName } from "../../ir/values.ts";
 import type { PassContext } from "../pass.ts";
 import { ControlDependence } from "./control-dependence.ts";
@@ -45,9 +46,9 @@ export class Liveness {
     this.#fn = fn;
     this.#statements = statements;
     this.#context = context;
-    this.#live = new Uint8Array(fn.statementLimit);
-    this.#read = new Uint8Array(fn.versionLimit);
-    this.#blocks = new Uint8Array(fn.blockLimit);
+    this.#live = flags(fn.statementLimit);
+    this.#read = flags(fn.versionLimit);
+    this.#blocks = flags(fn.blockLimit);
     if (statements.some((each) => mayBePrivate(fn, each)))
       this.#stores = new PrivateStores(fn, statements);
     if (removesBranches) this.#control = new ControlDependence(fn);
@@ -170,7 +171,8 @@ export class Liveness {
 
   #propagate(): void {
     for (let statement = this.#pending.pop(); statement; statement = this.#pending.pop()) {
-      this.#context.dump.detail`Marking useful stmt: ${statement}`;
+      if (this.#context.dump.wantsDetails)
+        this.#context.dump.detail`Marking useful stmt: ${statement}`;
       forEachUse(statement, this.#markUse);
       if (statement.kind === "phi") this.#markWaysInto(statement);
       else {

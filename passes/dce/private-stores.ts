@@ -6,6 +6,7 @@ import { accessesVolatile, callEffects } from "../../ir/effects.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { objectOf } from "../../ir/places.ts";
 import type { Statement } from "../../ir/statements.ts";
+import { integers } from "../../ir/table.ts";
 
 /** After this many reads of one object, its other stores are kept without a closer look. */
 const READS_COMPARED = 32;
@@ -34,7 +35,7 @@ export class PrivateStores {
   constructor(fn: Func, statements: readonly Statement[]) {
     this.#fn = fn;
     this.#alias = aliasing(fn);
-    this.#times = new Int32Array(fn.statementLimit);
+    this.#times = integers(fn.statementLimit);
     statements.forEach(({ id }, i) => (this.#times[id] = statements.length - i));
     this.#cycleEnds = cycleEnds(fn, this.#times);
     for (const statement of statements) if (onlyWrites(fn, statement)) this.#hold(statement);
@@ -109,7 +110,7 @@ function onlyWrites(fn: Func, statement: Statement): boolean {
 function cycleEnds(fn: Func, times: Int32Array): Int32Array {
   const order = blockOrder(fn);
   const blocks = order.reversePostorder;
-  const ends = new Int32Array(fn.blockLimit);
+  const ends = integers(fn.blockLimit);
   for (let first = 0; first < blocks.length;) {
     let [last, time, cyclic] = [first, 0, false];
     for (let i = first; i <= last; i++) {

@@ -5,6 +5,7 @@ import type { Block } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { sameOperand, walkOperand } from "../../ir/operands.ts";
 import type { Statement } from "../../ir/statements.ts";
+import { integers } from "../../ir/table.ts";
 import type { Operand } from "../../ir/values.ts";
 
 /** The bits from `start` up to `end`. */
@@ -28,7 +29,7 @@ export class LaterReads {
     this.#fn = fn;
     this.#alias = alias;
     this.#budget = budget;
-    this.#indexes = new Int32Array(fn.statementLimit);
+    this.#indexes = integers(fn.statementLimit);
     for (const block of fn.blocks) {
       const touching = block.statements.filter(({ kind }) => !QUIET.has(kind));
       touching.forEach(({ id }, i) => (this.#indexes[id] = i));

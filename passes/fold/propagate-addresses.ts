@@ -17,13 +17,7 @@ export function propagateAddresses(
   { dump, count, allow }: PassContext,
 ): void {
   const statement = fn.current(given);
-  if (
-    !statement ||
-    statement.kind === "phi" ||
-    statement.kind === "opaque" ||
-    statement.kind === "cond"
-  )
-    return;
+  if (!statement || !mayDereference(statement)) return;
   const rewrite = (operand: Operand): Place | undefined => {
     let place: Place | undefined;
     for (let i = 0, next = operand; i < LONGEST_CHAIN && next.kind === "mem"; i++) {
@@ -41,6 +35,11 @@ export function propagateAddresses(
     const definition = fn.definition(name);
     if (definition?.kind === "assign" && fn.useCount(name) === 0) fn.remove(definition);
   });
+}
+
+function mayDereference({ kind, operands }: Statement): boolean {
+  if (kind === "assign") return operands.some((operand) => operand.kind === "address");
+  return kind !== "phi" && kind !== "opaque" && kind !== "cond";
 }
 
 function withoutPointer(fn: Func, access: MemoryRef): Place | undefined {

@@ -15,7 +15,7 @@ export class Worklist {
 
   constructor(fn: Func, blocks: readonly Block[]) {
     this.#fn = fn;
-    this.#queued = Array<boolean>(fn.statementLimit).fill(false);
+    this.#queued = new Array<boolean>(fn.statementLimit).fill(false);
     for (const block of blocks) {
       if (block.hasPhis) for (const phi of block.phis) this.add(phi);
       for (const statement of block.statements) this.add(statement);

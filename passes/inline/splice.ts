@@ -6,6 +6,7 @@ import type { Location } from "../../ir/location.ts";
 import { make } from "../../ir/make.ts";
 import { forEachDefinition, mapOperands, type Rewrite } from "../../ir/operands.ts";
 import { ENTRY, type BlockId, type FunctionDefinition } from "../../ir/program.ts";
+import { reshaped } from "../../ir/shapes.ts";
 import {
   calleeName,
   type Call,
@@ -15,7 +16,7 @@ import {
   type Statement,
 } from "../../ir/statements.ts";
 import { qualified, unqualified } from "../../ir/types.ts";
-import { int, isValue, type Local, type SsaName, type Value } from "../../ir/values.ts";
+import { int, isValue, local, type Local, type SsaName, type Value } from "../../ir/values.ts";
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
 export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
@@ -125,10 +126,8 @@ class BodyCopier {
 
   copy(statement: Statement): Draft {
     if (statement.kind === "debug") return this.#copyBind(statement);
-    const draft = {
-      ...mapOperands(statement, this.#rewrite, true),
-      location: this.#locate(statement.location),
-    };
+    const mapped = mapOperands(statement, this.#rewrite, true);
+    const draft = reshaped(mapped, -1, this.#locate(mapped.location), mapped.lhs, mapped.operands);
     if (draft.kind !== "call") return draft;
     const extra = this.#call.operands.slice(this.#callee.parameters.length);
     if (
@@ -198,7 +197,7 @@ class BodyCopier {
       const type = original.isParameter
         ? qualified(original.type, { const: false, restrict: false })
         : original.type;
-      this.#locals.set(original, (copy = { ...original, name, type, isParameter: false }));
+      this.#locals.set(original, (copy = local(name, type, false, original.location)));
     }
     return copy;
   }
@@ -209,11 +208,11 @@ class BodyCopier {
     if (!location || !site) return location;
     let located = this.#locations.get(location);
     if (!located) {
-      const { inlined } = location;
+      const { file, line, column, range, inlined } = location;
       const outer = inlined
         ? { from: inlined.from, at: this.#locate(inlined.at)! }
         : { from: this.#callee.name, at: site };
-      this.#locations.set(location, (located = { ...location, inlined: outer }));
+      this.#locations.set(location, (located = { file, line, column, range, inlined: outer }));
     }
     return located;
   }

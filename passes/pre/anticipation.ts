@@ -7,6 +7,7 @@ import type { Block } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { forEachUse } from "../../ir/operands.ts";
 import type { Load, Statement } from "../../ir/statements.ts";
+import { flags } from "../../ir/table.ts";
 import type { MemoryValues } from "../shared/numbering/memory-values.ts";
 import type { Movable } from "./availability.ts";
 
@@ -32,7 +33,7 @@ export class Anticipation {
     this.#tree = dominators(fn);
     this.#order = blockOrder(fn);
     this.#memory = memory;
-    this.#standing = new Uint8Array(fn.statementLimit);
+    this.#standing = flags(fn.statementLimit);
     for (const block of this.#order.reversePostorder) {
       for (const statement of block.statements) {
         this.#standing[statement.id] = this.#stoppable.has(block) ? 2 : 1;

@@ -3,7 +3,7 @@ import { extentOf, isVolatile } from "../../ir/places.ts";
 import { hasAttribute, type Initializer, type InitializerList } from "../../ir/program.ts";
 import { bitsOfConstant, constantFromBits, zeroOf } from "../../ir/semantics/constant-bits.ts";
 import type { Symbols } from "../../ir/symbols.ts";
-import { sameType, type Type } from "../../ir/types.ts";
+import { hasElements, sameType, type Type } from "../../ir/types.ts";
 import type { NamedPlace, Place, Value } from "../../ir/values.ts";
 
 /** The widest load that is looked at. */
@@ -87,7 +87,7 @@ function* piecesIn(
 ): Generator<Piece, void> {
   if (value.kind !== "list") return yield { value, start, width };
   const { type, entries } = value;
-  const step = "element" in type ? type.element.size * 8 : 0;
+  const step = hasElements(type) ? type.element.size * 8 : 0;
   const startOf = ({ at }: (typeof entries)[number]): number =>
     start + (typeof at === "number" ? at * step : at.offset);
   let first = 0;

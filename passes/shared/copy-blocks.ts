@@ -7,6 +7,7 @@ import { callEffects } from "../../ir/effects.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { forEachDefinition, mapOperands, mapUses } from "../../ir/operands.ts";
+import { withOperands } from "../../ir/shapes.ts";
 import { repairSsa } from "../../ir/ssa/repair.ts";
 import type { Draft, Phi } from "../../ir/statements.ts";
 import type { SsaName, Value } from "../../ir/values.ts";
@@ -42,7 +43,7 @@ export function copyStatement<S extends Draft>(fn: Func, statement: S, names: Re
   if (copy.lhs?.kind === "ssa") {
     const lhs = fn.copyName(copy.lhs);
     names.set(copy.lhs, lhs);
-    return { ...copy, lhs };
+    return withOperands(copy, lhs);
   }
   if (copy.kind !== "asm" && copy.kind !== "opaque") return copy;
   const fresh = new Map<SsaName, SsaName>();

@@ -6,6 +6,7 @@ import { blockOrder } from "../../ir/analysis/order.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import type { Phi, Statement } from "../../ir/statements.ts";
+import { flags } from "../../ir/table.ts";
 import type { SsaName } from "../../ir/values.ts";
 
 /** A visit returns whether the value of the result changed, which may happen only a few times. */
@@ -20,9 +21,9 @@ export interface Lattice {
 /** Runs until nothing changes, and tells which blocks control can reach. */
 export function propagateSparsely(fn: Func, lattice: Lattice): (block: Block) => boolean {
   const order = blockOrder(fn);
-  const reached = new Uint8Array(fn.blockLimit);
+  const reached = flags(fn.blockLimit);
   /** Whether all of a block's edges are executable. Before that, `sole` may have one that is. */
-  const forks = new Uint8Array(fn.blockLimit);
+  const forks = flags(fn.blockLimit);
   const sole = new Map<Block, Edge>();
   const isExecutable = (edge: Edge): boolean =>
     forks[edge.from.id] === 1 || sole.get(edge.from) === edge;

@@ -7,7 +7,7 @@ import { blockOrder, type BlockOrder } from "../../ir/analysis/order.ts";
 import { hasSideEffects } from "../../ir/effects.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { mapUses, sameOperand } from "../../ir/operands.ts";
+import { forEachUse, mapUses, sameOperand } from "../../ir/operands.ts";
 import { operators } from "../../ir/operators.ts";
 import { isInvariant } from "../../ir/places.ts";
 import type { Draft, Phi, Statement } from "../../ir/statements.ts";
@@ -72,13 +72,14 @@ export class Substitution {
   /** Gives one statement other operands, and returns it as it is then. */
   replaceOperands(statement: Statement, valueOf: (name: SsaName) => Value | undefined): Statement {
     if (statement.kind === "asm" || statement.kind === "opaque") return statement;
-    const replaced: [SsaName, Value][] = [];
-    const draft = mapUses(statement, (name) => {
+    let replaced: [SsaName, Value][] | undefined;
+    forEachUse(statement, (name) => {
       const value = valueOf(name);
-      if (!value || !this.#canReplace(name, value)) return undefined;
-      replaced.push([name, value]);
-      return value;
+      if (value && this.#canReplace(name, value)) (replaced ??= []).push([name, value]);
     });
+    if (!replaced) return statement;
+    const values = new Map(replaced);
+    const draft = mapUses(statement, (name) => values.get(name));
     if (draft === statement || !this.#context.allow(statement)) return statement;
     for (const [name, value] of replaced) this.#noteReplaced(name, value);
     this.#changed.add(statement.id);

@@ -10,6 +10,7 @@ import {
 } from "../../ir/program.ts";
 import { reachableSymbols } from "../../ir/references.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
+import { hasElements } from "../../ir/types.ts";
 import { formatStop, run, type RunOptions, type RunResult, type Stopped } from "../run/index.ts";
 import { constantsOf } from "./inputs.ts";
 import { TrialRunner, type Observation, type Trial } from "./trial.ts";
@@ -257,6 +258,6 @@ function forwardsVarargs(definition: FunctionDefinition | undefined): boolean {
 
 function usesFloats({ blocks }: FunctionDefinition): boolean {
   const isFloat = ({ type }: { type: Variable["type"] }): boolean =>
-    ("element" in type ? type.element : type).kind === "float";
+    (hasElements(type) ? type.element : type).kind === "float";
   return blocks.some(({ statements }) => statements.some((each) => each.operands.some(isFloat)));
 }

@@ -7,7 +7,7 @@ import {
   type Variable,
 } from "../../ir/program.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
-import type { Type } from "../../ir/types.ts";
+import { hasElements, type Type } from "../../ir/types.ts";
 import { Random } from "../random.ts";
 import { Machine, type Datum, type ExternalCall, type Stopped } from "../run/index.ts";
 import { Inputs } from "./inputs.ts";
@@ -213,7 +213,7 @@ export class TrialRunner {
     if (typeof datum === "number") return Object.is(datum, -0) ? "-0" : String(datum);
     if (typeof datum === "bigint")
       return (type.kind === "pointer" && this.#showPointer(datum)) || String(datum);
-    return `{ ${datum.map((lane) => this.#show(lane, "element" in type ? type.element : type)).join(", ")} }`;
+    return `{ ${datum.map((lane) => this.#show(lane, hasElements(type) ? type.element : type)).join(", ")} }`;
   }
 
   /** Where a frame or a block from `malloc` lies is the program's own business. */

@@ -28,7 +28,7 @@ export interface ReferenceMaker {
 const NO_SPAN = { base: undefined, start: -Infinity, end: Infinity, exact: false };
 const region = (targets: Targets): Reference => new Reference(NO_SPAN, targets);
 
-const NOTHING: Accesses = { reads: [], writes: [] };
+const NOTHING: Accesses = { reads: [], writes: [], stored: undefined };
 const EVERYTHING = region(ANYWHERE);
 const CALL_CLOBBERED = region(targetsOf([], OUTSIDE | Region.shared));
 const CALL_USED = region(targetsOf([], OUTSIDE | Region.shared | Region.lent));
@@ -40,7 +40,7 @@ export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): A
     case "load":
     case "return": {
       const reads = placesAmong(statement.operands, maker);
-      return reads.length > 0 ? { reads, writes: NOTHING.writes } : NOTHING;
+      return reads.length > 0 ? { reads, writes: NOTHING.writes, stored: undefined } : NOTHING;
     }
     case "store":
     case "clobber": {
@@ -94,6 +94,8 @@ function clobbersMemory({ clobbers, outputs, operands }: Draft<Asm>): boolean {
 }
 
 function placesAmong(operands: readonly Operand[], maker: ReferenceMaker): Reference[] {
+  const only = operands.length === 1 ? operands[0]! : undefined;
+  if (only) return isPlace(only) ? [maker.reference(only)] : [];
   const references: Reference[] = [];
   for (const operand of operands) if (isPlace(operand)) references.push(maker.reference(operand));
   return references;

@@ -5,6 +5,7 @@
  * and what flows out of it may point to any escaped object. A node that gathers too many objects
  * lets them escape too. That bounds every set, so solving takes linear time.
  */
+import { addTo, table } from "../../table.ts";
 import { OUTSIDE, Region, type MemoryObject } from "./objects.ts";
 
 export const WORLD = 0;
@@ -27,18 +28,13 @@ export class ConstraintGraph {
 
   /** Starts with the nodes below `size`. */
   constructor(size: number) {
-    const filled = <T>(value: T): T[] => {
-      const table: T[] = [];
-      for (let i = 0; i < size; i++) table.push(value);
-      return table;
-    };
-    this.#objects = filled(undefined);
-    this.#copies = filled(undefined);
-    this.#loads = filled(undefined);
-    this.#stores = filled(undefined);
-    this.#open = filled(0);
-    this.#sent = filled(0);
-    this.#sentOpen = filled(0);
+    this.#objects = table(size);
+    this.#copies = table(size);
+    this.#loads = table(size);
+    this.#stores = table(size);
+    this.#open = new Array<number>(size).fill(0);
+    this.#sent = this.#open.slice();
+    this.#sentOpen = this.#open.slice();
     this.#open[WORLD] = OUTSIDE;
   }
 
@@ -64,7 +60,8 @@ export class ConstraintGraph {
   addObject(node: number, object: MemoryObject): void {
     if (this.#objects[node]?.includes(object)) return;
     if (this.#overflowed.has(node)) return this.escape(object);
-    if ((this.#objects[node] ??= []).push(object) >= LARGEST_SET) {
+    addTo(this.#objects, node, object);
+    if (this.#objects[node]!.length >= LARGEST_SET) {
       this.#overflowed.add(node);
       this.addOpen(node, OUTSIDE);
     }
@@ -82,20 +79,21 @@ export class ConstraintGraph {
     if (to === from) return;
     this.addOpen(to, this.#open[from]!);
     if (from === WORLD) return;
-    (this.#copies[from] ??= []).push(to);
-    for (const object of this.objects(from)) this.addObject(to, object);
+    addTo(this.#copies, from, to);
+    const objects = this.#objects[from];
+    if (objects) for (const object of objects) this.addObject(to, object);
   }
 
   /** `to = *pointer`. Loads and stores must all be added before `solve`. */
   addLoad(to: number, pointer: number): void {
     if (pointer === WORLD) this.addOpen(to, OUTSIDE);
-    else (this.#loads[pointer] ??= []).push(to);
+    else addTo(this.#loads, pointer, to);
   }
 
   /** `*pointer = from` */
   addStore(pointer: number, from: number): void {
     if (pointer === WORLD) this.addCopy(WORLD, from);
-    else (this.#stores[pointer] ??= []).push(from);
+    else addTo(this.#stores, pointer, from);
   }
 
   escape(object: MemoryObject): void {

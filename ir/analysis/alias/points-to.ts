@@ -60,7 +60,7 @@ export class PointsTo {
       const name = fn.existingDefaultName(parameter);
       if (name) this.#pass(nodeOf(name), parameter);
     }
-    for (const statement of fn.statements()) this.#constrain(statement);
+    fn.forEachStatement((statement) => this.#constrain(statement));
     if (this.#hasOpaque) for (const object of this.#named.values()) graph.escape(object);
     graph.solve();
     for (const object of graph.objects(this.#lent)) object.regions |= Region.lent;
@@ -171,9 +171,11 @@ export class PointsTo {
         for (const output of statement.outputs) this.#assign(output, WORLD);
         return;
       case "clobber":
+        return this.#mention(statement.lhs);
       case "cond":
       case "switch":
-        return forEachOperand(statement, (operand) => this.#mention(operand));
+        for (const operand of statement.operands) this.#mention(operand);
+        return;
       case "goto":
       case "predict":
       case "debug":
@@ -189,10 +191,11 @@ export class PointsTo {
   #constrainAssign({ op, lhs, operands }: Assign): void {
     const to = nodeOf(lhs);
     if (isComparison(op) || op === "pointer_diff") return;
-    const [first] = operands;
+    const first = operands[0];
     if (op === "pointer_plus" && first!.kind !== "int") return this.#flow(to, first!);
     if (op === "convert" || op === "view_convert" || op === "pointer_plus") {
-      const [from, into] = [first!.type.kind, lhs.type.kind];
+      const from = first!.type.kind;
+      const into = lhs.type.kind;
       if (from !== "pointer" || into !== "pointer" || op === "pointer_plus") {
         const exposes = from === "pointer" || from === "unknown";
         if (exposes) this.#flow(WORLD, first!);

@@ -63,7 +63,9 @@ export function covers(outer: Span, inner: Span): boolean {
 
 export function spanOfPlace(fn: Func, place: Place): Span {
   const bits = accessBits(place);
-  let [start, end, exact] = [0, bits ?? Infinity, bits !== undefined];
+  let start = 0;
+  let end = bits ?? Infinity;
+  let exact = bits !== undefined;
   // An array at the end of a struct may be longer than its type says.
   let mayOverrun = false;
   for (; isComponent(place); place = place.base) {
@@ -112,12 +114,16 @@ export function spanAt(fn: Func, pointer: Value, start: number, end: number, exa
     shift += step.bits;
   }
   // Far offsets wrap around the address space, and lose their low bits as numbers.
-  const limit = 2 ** Math.min(fn.layout.pointerBits + 1, 50);
-  const isFar = (bits: number): boolean => Number.isFinite(bits) && Math.abs(bits) >= limit;
-  if (isFar(start + shift) || isFar(end + shift) || isFar(shift)) {
+  const { pointerBits } = fn.layout;
+  const limit = pointerBits >= 49 ? 2 ** 50 : 2 ** (pointerBits + 1);
+  if (isFar(start + shift, limit) || isFar(end + shift, limit) || isFar(shift, limit)) {
     return { base, start: -Infinity, end: Infinity, exact: false };
   }
   return { base, start: start + shift, end: end + shift, exact };
+}
+
+function isFar(bits: number, limit: number): boolean {
+  return Number.isFinite(bits) && Math.abs(bits) >= limit;
 }
 
 /** The pointer that another is a constant distance from. */

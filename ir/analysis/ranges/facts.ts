@@ -7,6 +7,7 @@ import type { Block, Edge, Slot } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
 import { rootOf } from "../../places.ts";
 import { calleeName, type Call, type Statement } from "../../statements.ts";
+import { integers } from "../../table.ts";
 import { isPlace, type Operand, type SsaName } from "../../values.ts";
 import { defineAnalysis } from "../analysis.ts";
 import { dominators, type DominatorTree } from "../dominators.ts";
@@ -36,14 +37,15 @@ export interface Fact {
 
 /** From each of `points` on, the fact at the same index is the innermost. */
 interface Timeline {
-  readonly points: number[];
-  readonly facts: (Fact | undefined)[];
+  points: number[];
+  facts: (Fact | undefined)[];
   /** The last point at which something tested the name, and how many did. */
   lastTest: number;
   tests: number;
 }
 
 const WIDEST_JOIN = 8;
+const NO_NAMES: readonly SsaName[] = [];
 const NONNULL: Cause = { kind: "nonnull" };
 
 export class Facts {
@@ -63,9 +65,9 @@ export class Facts {
     const tree = (this.#tree = dominators(fn));
     this.#timelines = new Array<Timeline | undefined>(fn.versionLimit).fill(undefined);
     this.#tested = new Array<SsaName[] | undefined>(fn.blockLimit).fill(undefined);
-    this.#starts = new Int32Array(fn.blockLimit);
-    this.#ends = new Int32Array(fn.blockLimit);
-    this.#points = new Int32Array(fn.statementLimit);
+    this.#starts = integers(fn.blockLimit);
+    this.#ends = integers(fn.blockLimit);
+    this.#points = integers(fn.statementLimit);
     const open = this.#open;
     for (const block of tree.preorder) {
       this.#starts[block.id] = ++this.#point;
@@ -115,7 +117,7 @@ export class Facts {
 
   /** The names that the branch at the end of a block tells about. */
   testedBy(block: Block): readonly SsaName[] {
-    return this.#tested[block.id] ?? [];
+    return this.#tested[block.id] ?? NO_NAMES;
   }
 
   /** How many branches and statements tell about a name. */
@@ -201,9 +203,15 @@ export class Facts {
   }
 
   #setInnermost(name: SsaName, fact: Fact | undefined): void {
-    const { points, facts } = this.#timelines[name.version]!;
-    points.push(this.#point);
-    facts.push(fact);
+    const timeline = this.#timelines[name.version]!;
+    if (timeline.points.length === 0) {
+      // Most names have few facts, and a `push` on an empty array makes room for 17.
+      timeline.points = [this.#point];
+      timeline.facts = [fact];
+    } else {
+      timeline.points.push(this.#point);
+      timeline.facts.push(fact);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 /** The contents of a static variable, as bytes with addresses between them. */
 import { defaultSemantics, type Initializer, type Variable } from "../../program.ts";
-import { isIntegerLike, type Type } from "../../types.ts";
+import { hasElements, isIntegerLike, type Type } from "../../types.ts";
 import type { Expression, Value } from "../../values.ts";
 import { quoteBytes } from "../literals.ts";
 import { sizeOf, valueText, type Scope } from "./memory.ts";
@@ -96,7 +96,7 @@ class Image {
         for (const { at, repeat = 1, value: inner } of value.entries) {
           if (typeof at !== "number") {
             this.write(inner, at.type, offset + at.offset, at.bitField?.bits);
-          } else if ("element" in type) {
+          } else if (hasElements(type)) {
             const step = type.element.size * 8;
             for (let i = at; i < at + repeat; i++)
               this.write(inner, type.element, offset + i * step);

@@ -22,7 +22,7 @@ import {
 import { formatStatement } from "../../../ir/text/dump/format.ts";
 import { int, isValue, type SsaName, type Value } from "../../../ir/values.ts";
 import type { PassContext } from "../../pass.ts";
-import { foldStatement, isValueTerm, operationOf, Simplifier } from "../rules/index.ts";
+import { foldStatement, isValueTerm, Simplifier } from "../rules/index.ts";
 import { MemoryValues } from "./memory-values.ts";
 import { ValueTable } from "./value-table.ts";
 import { Conditions } from "./conditions.ts";
@@ -117,8 +117,7 @@ class Elimination {
   /** Rewrites that need further statements are left to `fold`: they could hide a redundancy. */
   #simplified(statement: Assign | Call): Statement {
     const isCopy = statement.kind === "assign" && statement.op === "copy";
-    const asked = isCopy ? undefined : operationOf(this.#fn, statement);
-    const term = asked && this.#simplifier.simplify(asked)?.term;
+    const term = isCopy ? undefined : this.#simplifier.simplifyStatement(statement)?.term;
     if (!term || (term.kind === "operation" && !term.operands.every(isValueTerm))) return statement;
     return (
       foldStatement(this.#fn, statement, this.#context, this.#simplifier)?.statement ?? statement
@@ -206,9 +205,13 @@ class Elimination {
   }
 
   #visitCond(cond: Cond, block: Block): void {
+    const { op, operands } = cond;
+    const simpler = this.#simplifier.simplifyStatement(cond);
+    if (simpler && isValueTerm(simpler.term)) this.#simplifier.note(simpler);
     const outcome =
-      this.#simplifier.decide(cond.op, ...cond.operands) ??
-      this.#conditions.decide(cond.op, ...cond.operands, block);
+      simpler?.term.kind === "int"
+        ? simpler.term.value !== 0n
+        : this.#conditions.decide(op, operands[0], operands[1], block);
     if (outcome !== undefined) this.#take(cond, block.successor(outcome ? "true" : "false")!);
   }
 

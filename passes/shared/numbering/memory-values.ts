@@ -39,9 +39,9 @@ interface Moment {
 
 export interface Lookup {
   /** An equal value, which need not be available where the walk began. */
-  readonly entry?: Entry;
+  readonly entry?: Entry | undefined;
   /** Or a computation on values that are. */
-  readonly recipe?: Recipe;
+  readonly recipe?: Recipe | undefined;
   /** Where the walk began and ended, for `record`. */
   readonly moments: readonly Moment[];
 }
@@ -97,9 +97,14 @@ export class MemoryValues {
     let known = this.#known.get(key);
     let isCopied = false;
     // The bits that writes passed on the way have set to constants.
-    let [mask, pattern] = [0n, 0n];
+    let mask = 0n;
+    let pattern = 0n;
     let last = first;
-    const done = (found: Omit<Lookup, "moments">): Lookup => ({ ...found, moments: [first, last] });
+    const done = ({ entry, recipe }: Omit<Lookup, "moments">): Lookup => ({
+      entry,
+      recipe,
+      moments: [first, last],
+    });
     const constant = (value: Value | undefined, access?: Reference): Lookup =>
       done(value ? { entry: { value, access: isCopied ? undefined : access, isStore: true } } : {});
 

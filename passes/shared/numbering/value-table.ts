@@ -23,7 +23,7 @@ export class ValueTable {
     this.#fn = fn;
     this.#tree = dominators(fn);
     this.keys = new Keys(fn, (name) => this.first(name).version);
-    for (const block of fn.blocks) {
+    for (const block of fn.mayHaveAbnormalEdge ? fn.blocks : []) {
       const edges = block.hasPhis ? block.predecessors.filter((edge) => edge.isAbnormal) : [];
       for (const { lhs, operands } of edges.length > 0 ? block.phis : []) {
         this.#abnormal.add(lhs);

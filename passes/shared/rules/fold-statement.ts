@@ -14,7 +14,7 @@ import { cTypes } from "../../../ir/layout.ts";
 import type { PassContext } from "../../pass.ts";
 import { readConstant } from "../constant-memory.ts";
 import { plainAddress } from "./addresses.ts";
-import { operationOf } from "./function-host.ts";
+import { questionOf } from "./function-host.ts";
 import type { Rule } from "./rule.ts";
 import { Simplifier, type Simplified } from "./simplifier.ts";
 import { isValueTerm, operation, type Operation, type Term } from "./term.ts";
@@ -76,13 +76,9 @@ function simplifyStatement(
     const term = source.kind === "address" ? plainAddress(source) : undefined;
     return term && !simplifier.host.isAbnormal(term) ? { term, rules: [] } : undefined;
   }
-  const asked =
-    statement.kind === "cond"
-      ? operation(statement.op, boolType, ...statement.operands)
-      : operationOf(fn, statement);
-  if (!asked) return undefined;
-  const result = simplifier.simplify(asked);
-  if (options.why !== undefined) explain(simplifier, options, statement, asked, result);
+  const result = simplifier.simplifyStatement(statement);
+  const asked = options.why === undefined ? undefined : questionOf(fn, statement);
+  if (asked) explain(simplifier, options, statement, asked, result);
   if (!result || statement.kind !== "cond") return result;
   const term = asComparison(fn, result.term);
   const { op, operands } = statement;

@@ -9,7 +9,7 @@ import type { Semantics } from "../../../ir/program.ts";
 import { composite } from "../../../ir/semantics/constant-bits.ts";
 import { concrete, type Domain } from "../../../ir/semantics/domain.ts";
 import type { Statement } from "../../../ir/statements.ts";
-import { maximumOf, sameType, type IntegerLike, type Type } from "../../../ir/types.ts";
+import { boolType, maximumOf, sameType, type IntegerLike, type Type } from "../../../ir/types.ts";
 import {
   int,
   isValue,
@@ -25,7 +25,8 @@ import type { Script } from "./define.ts";
 import type { FloatTest, Host, TreeCode } from "./host.ts";
 import { nonzeroBits } from "./nonzero-bits.ts";
 import type { Code } from "./rule.ts";
-import { inCanonicalOrder, sameTerm, type Operation, type Term } from "./term.ts";
+import type { Settled } from "./settled.ts";
+import { inCanonicalOrder, sameTerm, withTerms, type Operation, type Term } from "./term.ts";
 import { typeFault } from "./typing.ts";
 import { Inapplicable } from "./vocabulary/machine.ts";
 
@@ -51,6 +52,12 @@ export function operationOf(fn: Func, statement: Statement): Operation | undefin
   if (builtin?.effects !== "const" || !operands.every(isValue)) return undefined;
   const code = builtin.name.startsWith(".") ? builtin.name : `__builtin_${builtin.name}`;
   return { kind: "operation", code, type: lhs.type, operands };
+}
+
+/** As `operationOf`, and also for a condition. */
+export function questionOf(fn: Func, statement: Statement): Operation | undefined {
+  if (statement.kind !== "cond") return operationOf(fn, statement);
+  return { kind: "operation", code: statement.op, type: boolType, operands: statement.operands };
 }
 
 /** Nothing is known of an unknown type, and an address that varies cannot be an operand. */
@@ -85,6 +92,8 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   readonly semantics: Semantics;
   readonly layout: DataLayout;
   readonly optimizeSize: boolean;
+  /** Takes note of what is read of the function. */
+  record: Settled | undefined = undefined;
   readonly #fn: Func;
   readonly #known: KnownValues;
   readonly #simplify: (operation: Operation) => Term | undefined;
@@ -108,7 +117,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
 
   /** Whether a name occurs in an abnormal phi, and so may get no new use. */
   isAbnormal(term: Term): boolean {
-    if (term.kind !== "ssa") return false;
+    if (!this.#fn.mayHaveAbnormalEdge || term.kind !== "ssa") return false;
     return (this.#abnormal[term.version] ??= this.#fn.occursInAbnormalPhi(term));
   }
 
@@ -116,17 +125,20 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   valueized(operation: Operation): Operation {
     const { valueize } = this.#known;
     if (!valueize) return operation;
-    const operands = operation.operands.map((operand) => {
+    let operands: Term[] | undefined;
+    for (let i = 0; i < operation.operands.length; i++) {
+      const operand = operation.operands[i]!;
       const value = operand.kind === "ssa" ? valueize(operand) : undefined;
-      return value && sameType(value.type, operand.type) ? value : operand;
-    });
-    const changed = operands.some((operand, i) => operand !== operation.operands[i]);
-    return changed ? { ...operation, operands } : operation;
+      if (value && value !== operand && sameType(value.type, operand.type))
+        (operands ??= operation.operands.slice())[i] = value;
+    }
+    return operands ? withTerms(operation, operands) : operation;
   }
 
   definition(term: Term): Operation | undefined {
     if (term.kind !== "ssa") return term.kind === "operation" ? term : undefined;
     const statement = this.#fn.definition(term);
+    this.record?.noteDefinition(term, statement);
     const written = statement && operationOf(this.#fn, statement);
     if (!written || this.#known.follow?.(term) === false) return undefined;
     const operation = this.valueized(written);
@@ -195,7 +207,10 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   }
 
   singleUse(term: Term): boolean {
-    return term.kind !== "ssa" || this.#fn.useCount(term) <= 1;
+    if (term.kind !== "ssa") return true;
+    const isSingle = this.#fn.useCount(term) <= 1;
+    this.record?.noteSingleUse(term, isSingle);
+    return isSingle;
   }
 
   integer(type: Type, value: bigint): Term {

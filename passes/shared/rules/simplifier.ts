@@ -4,6 +4,7 @@ import type { Diagnostic } from "../../../ir/diagnostic.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import { isOperator, type Comparison } from "../../../ir/operators.ts";
 import { evaluate } from "../../../ir/semantics/evaluate.ts";
+import type { Statement } from "../../../ir/statements.ts";
 import { boolType, sameType, type Type } from "../../../ir/types.ts";
 import type { Value } from "../../../ir/values.ts";
 import type { PassOptions } from "../../options.ts";
@@ -12,10 +13,18 @@ import { evaluateCall } from "../constant-calls.ts";
 import { foldAddresses } from "./addresses.ts";
 import { applyVariant, type Refusal } from "./apply.ts";
 import type { Candidate, DecisionTree } from "./decision-tree.ts";
-import { FunctionHost, isComputable, type KnownValues } from "./function-host.ts";
+import { FunctionHost, isComputable, questionOf, type KnownValues } from "./function-host.ts";
 import { builtinRules, treeOf } from "./rule-set.ts";
 import { describeRule, type Code, type Rule } from "./rule.ts";
-import { inCanonicalOrder, isValueTerm, sameTerm, type Operation, type Term } from "./term.ts";
+import { Settled } from "./settled.ts";
+import {
+  inCanonicalOrder,
+  isValueTerm,
+  sameTerm,
+  withTerms,
+  type Operation,
+  type Term,
+} from "./term.ts";
 
 export interface SimplifierOptions extends KnownValues {
   /** Only these rules, in place of the user's and the built-in ones. */
@@ -54,6 +63,8 @@ export class Simplifier {
   readonly host: FunctionHost;
   readonly #context: SimplifierContext;
   readonly #only: readonly Rule[] | undefined;
+  /** It has only the built-in rules, which see nothing but the function. */
+  readonly #isPlain: boolean;
   #trees: readonly DecisionTree[] | undefined;
   /** The operations that are being rewritten, outermost first. */
   readonly #active: { operation: Operation; rule: Rule }[] = [];
@@ -64,6 +75,8 @@ export class Simplifier {
     this.fn = fn;
     this.#context = context;
     this.#only = options.rules;
+    const { rules, valueize, follow, nonzeroBits } = options;
+    this.#isPlain = !(rules ?? valueize ?? follow ?? nonzeroBits ?? context.options.rules?.[0]);
     this.host = new FunctionHost(fn, context.options.optimizeSize, options, (operation) =>
       this.#canBuild(operation.code) ? this.#reduce(operation) : undefined,
     );
@@ -105,6 +118,21 @@ export class Simplifier {
       this.reportUnsettled(error.rules);
       return undefined;
     }
+  }
+
+  /** As `simplify`, for a statement of the function. */
+  simplifyStatement(statement: Statement): Simplified | undefined {
+    const { fn, host } = this;
+    const { options } = this.#context;
+    const remembers = this.#isPlain && statement.kind !== "call" && !fn.mayHaveAbnormalEdge;
+    if (remembers && Settled.has(fn, statement, options)) return undefined;
+    const asked = questionOf(fn, statement);
+    if (!asked) return undefined;
+    const record = (host.record = remembers ? new Settled(fn, statement, options) : undefined);
+    const result = this.simplify(asked);
+    host.record = undefined;
+    if (!result) record?.keep(fn);
+    return result;
   }
 
   /** Writes the rules of a result that is used to the dump and the counters. */
@@ -154,7 +182,7 @@ export class Simplifier {
     const operands = operation.operands.map((operand) =>
       operand.kind === "operation" ? this.#reduceNested(operand) : operand,
     );
-    return this.#reduce(this.host.valueized({ ...operation, operands }));
+    return this.#reduce(this.host.valueized(withTerms(operation, operands)));
   }
 
   /** A new call may not do anything but give its result. */
@@ -220,7 +248,8 @@ export class Simplifier {
     const { variant, captures, singleUses } = plan;
     const { rule } = variant;
     const active = this.#active;
-    const again = active.findIndex((each) => sameTerm(each.operation, operation));
+    const again =
+      active.length === 0 ? -1 : active.findIndex((each) => sameTerm(each.operation, operation));
     if (again >= 0) throw new Unsettled(active.slice(again).map((each) => each.rule));
     const before = this.#applied.length;
     this.#applied.push(rule);

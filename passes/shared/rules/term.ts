@@ -19,6 +19,11 @@ export function operation(code: Code, type: Type, ...operands: Term[]): Operatio
   return { kind: "operation", code, type, operands };
 }
 
+/** Written out, since a spread would give the result a layout of its own, which slows its readers. */
+export function withTerms({ code, type }: Operation, operands: readonly Term[]): Operation {
+  return { kind: "operation", code, type, operands };
+}
+
 export function isValueTerm(term: Term): term is Value {
   return term.kind !== "operation";
 }
@@ -37,14 +42,15 @@ export function sameTerm(a: Term, b: Term): boolean {
 
 /** GCC's order for operands that can change places: names by version, addresses, constants. */
 export function inCanonicalOrder(term: Operation): Operation {
-  const { code, operands } = term;
+  const { code, type, operands } = term;
   if (operands.length !== 2 || rank(operands[0]!) <= rank(operands[1]!) || !isOperator(code))
     return term;
   const swapped = [operands[1]!, operands[0]!];
-  if (isComparison(code)) return { ...term, code: swapComparison(code), operands: swapped };
+  if (isComparison(code))
+    return { kind: "operation", code: swapComparison(code), type, operands: swapped };
   // Of two zeros, or with a NaN, `min` and `max` give the second operand.
   const picks = (code === "min" || code === "max") && scalarOf(term.type).kind === "float";
-  return operators[code].commutative && !picks ? { ...term, operands: swapped } : term;
+  return operators[code].commutative && !picks ? withTerms(term, swapped) : term;
 }
 
 const BEYOND_VERSIONS = 2 ** 29;

@@ -10,7 +10,7 @@ import type { CaseRange, FunctionDeclaration } from "../../../ir/program.ts";
 import type { FunctionDefinition, Semantics } from "../../../ir/program.ts";
 import type { Symbols } from "../../../ir/symbols.ts";
 import { maximumOf, minimumOf, qualified, sameType } from "../../../ir/types.ts";
-import type { IntConstant, Local, Value } from "../../../ir/values.ts";
+import { local, type IntConstant, type Local, type Value } from "../../../ir/values.ts";
 import { BodyScope } from "./body.ts";
 import { DebugBinds } from "./debug-binds.ts";
 import { decodeOperand, decodeValue, type Tables } from "./operands.ts";
@@ -32,7 +32,7 @@ export function decodeFunction(
   const locals = rawLocals.map(([name, index, at, align], i): Local => {
     const type = align ? qualified(unit.types.at(index), { align }) : unit.types.at(index);
     const location = unit.locations[at];
-    return { kind: "local", type, name, isParameter: direct.has(i), ...(location && { location }) };
+    return local(name, type, direct.has(i), location);
   });
   // An old-style definition takes a `float` as the `double` that its callers pass.
   const promoted = new Map<Local, Local>();

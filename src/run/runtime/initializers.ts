@@ -3,7 +3,7 @@ import type { Initializer } from "../../../ir/program.ts";
 import { extentOf, isNamed } from "../../../ir/places.ts";
 import { bitsOfConstant } from "../../../ir/semantics/constant-bits.ts";
 import { evaluate } from "../../../ir/semantics/evaluate.ts";
-import type { Type } from "../../../ir/types.ts";
+import { hasElements, type Type } from "../../../ir/types.ts";
 import {
   int,
   type Constant,
@@ -31,7 +31,7 @@ export function extentOfInitializer(initializer: Initializer): number {
 }
 
 function strideOf(type: Type): number {
-  return "element" in type ? type.element.size : 0;
+  return hasElements(type) ? type.element.size : 0;
 }
 
 /** `bytes` are zero so far, and end where the object does. */
