@@ -69,6 +69,14 @@ export function accessBits(place: Place): number | undefined {
   return place.type.size * 8 || undefined;
 }
 
+/** Whether a value of `type` carries every one of that many bits. `_Bool` and x87's do not. */
+export function carriesAllBits(type: Type, bits: number): boolean {
+  const scalar = type.kind === "vector" || type.kind === "complex" ? type.element : type;
+  if (scalar.kind === "integer")
+    return scalar === type ? scalar.bits === bits : scalar.bits === scalar.size * 8;
+  return scalar.kind === "pointer" || (scalar.kind === "float" && scalar.format !== "x87");
+}
+
 /** A place as a distance in bits from a named object, or from where a pointer points. */
 export interface Extent {
   /** A named place, or else the pointer's value. */

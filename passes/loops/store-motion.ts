@@ -1,5 +1,5 @@
 /** The half of `lim` that keeps a piece of memory in a register while a loop runs. */
-import { aliasing, sameBase, writesMemory } from "../../ir/analysis/alias/index.ts";
+import { aliasing, promisesOf, sameBase, writesMemory } from "../../ir/analysis/alias/index.ts";
 import type { Aliasing, Reference } from "../../ir/analysis/alias/index.ts";
 import type { Loop } from "../../ir/analysis/loops.ts";
 import type { Edge } from "../../ir/function/block.ts";
@@ -7,7 +7,7 @@ import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { make } from "../../ir/make.ts";
 import { sameOperand, walkOperand } from "../../ir/operands.ts";
-import { isVolatile, objectOf } from "../../ir/places.ts";
+import { accessBits, carriesAllBits, isVolatile, objectOf } from "../../ir/places.ts";
 import { promoteLocals } from "../../ir/ssa/promote.ts";
 import type { Load, Statement, Store } from "../../ir/statements.ts";
 import { boolType, isAggregate, sameType, unqualified } from "../../ir/types.ts";
@@ -46,7 +46,7 @@ export function moveStores(fn: Func, { dump, allow, count, parameter }: PassCont
       if (!isFixedScalar(fn, nest, store.lhs, loop)) continue;
       const alias = aliasing(fn);
       const reference = alias.reference(store.lhs);
-      const accesses = statements.filter((each) => isAccessTo(alias, each, reference));
+      const accesses = statements.filter((each) => isAccessTo(fn, alias, each, reference));
       for (const access of accesses) tried.add(access);
       const own = new Set<Statement>(accesses);
       const isAlone = statements.every(
@@ -83,6 +83,7 @@ function isFixedScalar(fn: Func, nest: Nest, place: Place, loop: Loop): boolean 
 }
 
 function isAccessTo(
+  fn: Func,
   alias: Aliasing,
   statement: Statement,
   wanted: Reference,
@@ -90,8 +91,9 @@ function isAccessTo(
   if (statement.kind !== "load" && statement.kind !== "store") return false;
   const place = statement.kind === "load" ? statement.operands[0] : statement.lhs;
   if (isVolatile(place) || !sameType(place.type, wanted.place!.type)) return false;
-  if (sameOperand(place, wanted.place)) return true;
-  // One of the spellings stands for all, so they must be alike to type-based aliasing as well.
+  // One of the spellings stands for all, so they must promise the same.
+  if (sameOperand(place, wanted.place) && promisesOf(fn, place) === promisesOf(fn, wanted.place!))
+    return true;
   const found = alias.reference(place);
   const isNamed = found.base?.kind === "local" || found.base?.kind === "global";
   const isWhole = isNamed && sameType(found.base.type, place.type);
@@ -118,7 +120,9 @@ function planMotion(
   const isReadable = sure.length > 0 || nest.isAlwaysReadable(place);
   const alwaysStores = sure.some((access) => access.kind === "store");
   const object = objectOf(place);
-  const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable;
+  // Storing back what was loaded must change no bit, which another member of a union may own.
+  const isLossless = carriesAllBits(place.type, accessBits(place) ?? 0);
+  const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable && isLossless;
   const loads = accesses.some(({ kind }) => kind === "load") || (isPrivate && !alwaysStores);
   if (loads && !isReadable) return undefined;
   return { loop, place, accesses, exits, loads, guarded: !alwaysStores && !isPrivate };

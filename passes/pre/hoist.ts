@@ -1,5 +1,5 @@
 /** Moves what both arms of a condition compute to before the condition. */
-import { accessPathOf, pathKey } from "../../ir/analysis/alias/type-based.ts";
+import { promisesOf } from "../../ir/analysis/alias/index.ts";
 import { blockOrder } from "../../ir/analysis/order.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { sameOperand } from "../../ir/operands.ts";
@@ -27,7 +27,12 @@ export function hoist(
       const name = isMovable(fn, statement) && available.twinIn(statement.lhs, second!);
       const twin = name && fn.definition(name);
       if (!name || !twin || statement.lhs?.kind !== "ssa") continue;
-      if (!areAlike(statement, twin) || !canLead(statement) || !canLead(twin) || !allow(statement))
+      if (
+        !areAlike(fn, statement, twin) ||
+        !canLead(statement) ||
+        !canLead(twin) ||
+        !allow(statement)
+      )
         continue;
       dump.detail`Inserting expression in block ${block} for code hoisting: ${statement}`;
       count("HOIST inserted");
@@ -42,8 +47,8 @@ export function hoist(
 }
 
 /** Two loads may give one value by way of different types, and only one of them be valid. */
-function areAlike(a: Statement, b: Statement): boolean {
+function areAlike(fn: Func, a: Statement, b: Statement): boolean {
   if (a.kind !== "load" || b.kind !== "load") return a.kind === b.kind;
   const [x, y] = [a.operands[0], b.operands[0]];
-  return sameOperand(x, y) && pathKey(accessPathOf(x)) === pathKey(accessPathOf(y));
+  return sameOperand(x, y) && promisesOf(fn, x) === promisesOf(fn, y);
 }

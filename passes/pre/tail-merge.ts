@@ -1,5 +1,5 @@
 /** Merges blocks that do the same and then go to the same place. */
-import { accessPathOf, pathKey } from "../../ir/analysis/alias/type-based.ts";
+import { promisesOf } from "../../ir/analysis/alias/index.ts";
 import { loops } from "../../ir/analysis/loops.ts";
 import { blockOrder } from "../../ir/analysis/order.ts";
 import { accessesVolatile, callEffects } from "../../ir/effects.ts";
@@ -76,7 +76,7 @@ function statementKey(fn: Func, statement: Statement, keys: Keys): string | unde
       keys.address(operand),
       accessBits(operand),
       typeKey(operand.type),
-      pathKey(accessPathOf(operand)),
+      promisesOf(fn, operand),
     );
   });
   // Equal addresses are not enough: the names that they are spelled with must reach both blocks.

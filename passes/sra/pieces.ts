@@ -58,14 +58,6 @@ export function pieceOf(base: Place, span: Span, type: Type, layout: DataLayout)
   return { kind: "bits", type, base, bits: span.bits, offset: span.offset };
 }
 
-/** Whether a value of `type` carries every one of that many bits. `_Bool` and x87's do not. */
-export function carriesAllBits(type: Type, bits: number): boolean {
-  const scalar = type.kind === "vector" || type.kind === "complex" ? type.element : type;
-  if (scalar.kind === "integer")
-    return scalar === type ? scalar.bits === bits : scalar.bits === scalar.size * 8;
-  return scalar.kind === "pointer" || (scalar.kind === "float" && scalar.format !== "x87");
-}
-
 /** Whether spans, which are sorted and apart, hold all of an object of `type` but its padding. */
 export function coversData(spans: readonly Span[], type: Type, offset: number): boolean {
   const coversBits = (start: number, bits: number): boolean => {

@@ -1,11 +1,11 @@
 /** Decides which pieces of which locals get a variable of their own. */
 import type { Func } from "../../ir/function/func.ts";
 import { forEachOperand, walkOperand } from "../../ir/operands.ts";
-import { extentOf, isVolatile } from "../../ir/places.ts";
+import { carriesAllBits, extentOf, isVolatile } from "../../ir/places.ts";
 import type { Statement } from "../../ir/statements.ts";
 import { isAggregate, sameType, unqualified, type Type } from "../../ir/types.ts";
 import { isPlace, type Local, type Operand, type Place } from "../../ir/values.ts";
-import { carriesAllBits, contains, coversData, namedPiece, overlap, type Span } from "./pieces.ts";
+import { contains, coversData, namedPiece, overlap, type Span } from "./pieces.ts";
 
 export interface Access extends Span {
   readonly variable: Local;
@@ -166,7 +166,8 @@ function addLeaf(fn: Func, candidate: Candidate, span: Span, type: Type): Leaf |
   }
   if (leaves.length >= MOST_LEAVES) return undefined;
   const keepsBits =
-    carriesAllBits(type, span.bits) || namedPiece(variable, span, type, fn.layout) !== undefined;
+    carriesAllBits(type, span.bits) ||
+    (namedPiece(variable, span, type, fn.layout) !== undefined && !passesThrough(candidate, span));
   const isCut = accesses.some(
     (each) => isAggregate(each.place.type) && overlap(each, span) && !contains(each, span),
   );
@@ -181,6 +182,17 @@ function addLeaf(fn: Func, candidate: Candidate, span: Span, type: Type): Leaf |
   for (const other of leaves) if (overlap(other, leaf)) other.blocked = leaf.blocked = true;
   leaves.push(leaf);
   return leaf;
+}
+
+/** Whether bytes may come into a piece and leave it again as part of a whole, with any value. */
+function passesThrough({ variable, accesses }: Candidate, span: Span): boolean {
+  const wholes = accesses.filter(
+    (each) =>
+      isAggregate(each.place.type) && each.statement.kind !== "clobber" && overlap(each, span),
+  );
+  const fills = (each: Access): boolean =>
+    each.writes && (each.statement.kind === "call" || isCopy(each));
+  return wholes.some((each) => !each.writes) && (variable.isParameter || wholes.some(fills));
 }
 
 /** Across a copy, a need for a piece goes to the source, and a known piece to the target. */

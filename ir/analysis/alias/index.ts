@@ -30,7 +30,7 @@ import { pathsMayAlias, takeDifferentMembers } from "./type-based.ts";
 
 export { writesMemory, type Accesses } from "./accesses.ts";
 export { outlivesFunction, Region, type MemoryObject, type Targets } from "./objects.ts";
-export { covers, Reference, sameBase } from "./reference.ts";
+export { aliasAlike, covers, promisesOf, Reference, sameBase } from "./reference.ts";
 
 export class Aliasing {
   readonly #fn: Func;

@@ -4,7 +4,7 @@ import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../
 import type { Extent } from "../../places.ts";
 import type { Component, Place, Value } from "../../values.ts";
 import type { Targets } from "./objects.ts";
-import { accessPathOf, type AccessPath } from "./type-based.ts";
+import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 
 /** How many definitions are followed from a pointer to what it is an offset from. */
 const LONGEST_CHAIN = 8;
@@ -52,6 +52,24 @@ export function sameBase({ base: a }: Span, { base: b }: Span): boolean {
   if (!a || !b) return false;
   if (a.kind === "global") return b.kind === "global" && a.name === b.name;
   return a === b || (a.kind === "int" && b.kind === "int" && a.value === b.value);
+}
+
+/**
+ * What an access promises by running: the types that it goes through, the bounds of its arrays and
+ * its alignment. One access can stand for another to the same address only if these are equal.
+ */
+export function promisesOf(fn: Func, place: Place): string {
+  const { start, end } = spanOfPlace(fn, place);
+  let { align } = place.type;
+  for (let part = place; isComponent(part); part = part.base)
+    align = Math.min(align, part.base.type.align);
+  return `${pathKey(accessPathOf(place))} ${start} ${end} ${align}`;
+}
+
+/** Whether alias analysis treats two references to one address alike. */
+export function aliasAlike(a: Reference, b: Reference): boolean {
+  if (a.start !== b.start || a.end !== b.end) return false;
+  return a.place === b.place || pathKey(a.path) === pathKey(b.path);
 }
 
 /** Whether `outer` certainly touches every bit that `inner` may. */

@@ -1,5 +1,6 @@
 /** Finds what memory holds, by walking back from a load to the writes and loads before it. */
-import { aliasing, type Aliasing, type Reference } from "../../../ir/analysis/alias/index.ts";
+import { aliasAlike, aliasing } from "../../../ir/analysis/alias/index.ts";
+import type { Aliasing, Reference } from "../../../ir/analysis/alias/index.ts";
 import { givesSameType } from "../../../ir/analysis/alias/type-based.ts";
 import { memorySsa } from "../../../ir/analysis/memory-ssa.ts";
 import type { Budget, MemoryPhi, MemorySsa, MemoryState } from "../../../ir/analysis/memory-ssa.ts";
@@ -29,6 +30,8 @@ interface Entry {
   readonly value: Value;
   readonly access: Reference | undefined;
   readonly isStore: boolean;
+  /** The read whose walk found it. That passed writes by its own type and bounds. */
+  readonly foundBy?: Reference | undefined;
 }
 
 /** Some memory in some state. */
@@ -42,6 +45,7 @@ export interface Lookup {
   readonly entry?: Entry | undefined;
   /** Or a computation on values that are. */
   readonly recipe?: Recipe | undefined;
+  readonly foundBy?: Reference | undefined;
   /** Where the walk began and ended, for `record`. */
   readonly moments: readonly Moment[];
 }
@@ -66,7 +70,7 @@ export class MemoryValues {
   }
 
   record(
-    { moments }: Pick<Lookup, "moments">,
+    { moments, foundBy }: Pick<Lookup, "moments" | "foundBy">,
     value: Value,
     access?: Reference,
     isStore: boolean = false,
@@ -77,7 +81,7 @@ export class MemoryValues {
       // Beyond a copy, the moment is one of other memory than was accessed.
       const isOwn = key === moments[0]!.key;
       if (!states.has(state))
-        states.set(state, { value, access: isOwn ? access : undefined, isStore });
+        states.set(state, { value, access: isOwn ? access : undefined, isStore, foundBy });
     }
   }
 
@@ -90,6 +94,7 @@ export class MemoryValues {
   load(read: Reference, type: Type, state: MemoryState, anyType: boolean = false): Lookup {
     const [fn, alias] = [this.#fn, this.alias];
     const budget = { steps: this.#steps };
+    const asker = read;
     const clobbers = (write: Statement): boolean =>
       anyType ? alias.mayWrite(write, read) : alias.mayClobber(write, read);
     const first = { key: this.#keys.contents(read, type), state };
@@ -103,6 +108,7 @@ export class MemoryValues {
     const done = ({ entry, recipe }: Omit<Lookup, "moments">): Lookup => ({
       entry,
       recipe,
+      foundBy: entry && asker,
       moments: [first, last],
     });
     const constant = (value: Value | undefined, access?: Reference): Lookup =>
@@ -111,7 +117,8 @@ export class MemoryValues {
     for (; ; budget.steps--) {
       if (mask === 0n) {
         const entry = known?.get(state);
-        if (entry) return done({ entry: isCopied ? { ...entry, access: undefined } : entry });
+        const holds = entry && (!entry.foundBy || (!anyType && aliasAlike(entry.foundBy, read)));
+        if (holds) return done({ entry: isCopied ? { ...entry, access: undefined } : entry });
         if (state !== first.state) last = { key, state };
         if (read.readOnly && read.exact && isNamed(read.base!)) {
           const value = readConstantAt(

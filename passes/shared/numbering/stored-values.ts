@@ -136,7 +136,8 @@ export function sourceOfCopy(
     const [source] = write.operands;
     if (!isPlace(source)) return undefined;
     const place = read.place && rebased(read.place, write.lhs, source);
-    if (place && !read.exact) return alias.reference(place);
+    // A copy leaves out what a trailing array has beyond the size of its struct.
+    if (place && !read.exact) return covers(stored!, read) ? alias.reference(place) : undefined;
   } else if (write.kind !== "call" || (write.lhs && write.lhs.kind !== "ssa")) return undefined;
   else if (!/^mem(cpy|move|pcpy)$/.test(builtinOf(write, fn.program)?.name ?? "")) return undefined;
   const source = reads[0]!;
