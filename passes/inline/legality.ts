@@ -1,5 +1,6 @@
 /** When a call cannot be inlined at all. */
 import { callEffects } from "../../ir/effects.ts";
+import type { Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { hasAttribute, type FunctionDefinition, type Semantics } from "../../ir/program.ts";
 import { calleeName, type Call } from "../../ir/statements.ts";
@@ -15,7 +16,9 @@ export function whyNotInlinable(
     return "function not inlinable";
   if (hasAttribute(callee, "weak")) return "function body can be overwritten at link time";
   const flags = Object.keys(callee.semantics) as (keyof Semantics)[];
-  if (flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
+  // Such a function may have no other definition, so it takes its caller's flags, as in GCC.
+  const must = hasAttribute(callee, "always_inline");
+  if (!must && flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
     return "optimization options mismatch";
   const { parameters, type } = callee;
   const fits =
@@ -27,9 +30,9 @@ export function whyNotInlinable(
     (!call.lhs || sameType(call.lhs.type, type.result));
   if (!fits) return "mismatched arguments";
   const block = fn.blockOf(call);
-  if (block.last?.id === call.id && block.successors.some((edge) => edge.isAbnormal)) {
+  const hinders = ({ kind }: Edge): boolean => kind === "eh" || (kind === "abnormal" && !must);
+  if (block.last?.id === call.id && block.successors.some(hinders))
     return "the call can leave by an abnormal edge";
-  }
   if (!objections.has(callee)) objections.set(callee, objectionToBody(fn, callee));
   return objections.get(callee);
 }
@@ -49,7 +52,7 @@ const objections = new WeakMap<FunctionDefinition, string | undefined>();
 
 /** These look at the frame of the function that they stand in. */
 const FRAME_BUILTINS =
-  /^__builtin_(va_start|next_arg|apply_args|return|return_address|frame_address|longjmp|setjmp_\w+|nonlocal_goto|unwind_init|eh_return|dwarf_cfa|init_trampoline)$/;
+  /^__builtin_(va_start|next_arg|apply_args|return|longjmp|setjmp_\w+|nonlocal_goto|unwind_init|eh_return|dwarf_cfa|init_trampoline)$/;
 
 function objectionToBody(fn: Func, callee: FunctionDefinition): string | undefined {
   for (const { labels, statements, successors } of callee.blocks) {
@@ -61,7 +64,9 @@ function objectionToBody(fn: Func, callee: FunctionDefinition): string | undefin
       if (statement.kind === "goto") return "it contains a computed goto";
       if (statement.kind !== "call") continue;
       const name = calleeName(statement) ?? "";
-      if (FRAME_BUILTINS.test(name)) return `it uses ${name}`;
+      const asksForFrame = /^__builtin_(return|frame)_address$/.test(name);
+      if (FRAME_BUILTINS.test(name) || (asksForFrame && !hasAttribute(callee, "always_inline")))
+        return `it uses ${name}`;
       const { returnsTwice, builtin } = callEffects(fn, statement);
       if (returnsTwice) return "it uses setjmp";
       // Its memory would pile up until the caller returns.

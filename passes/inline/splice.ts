@@ -1,4 +1,5 @@
 /** Puts a copy of a function's body in the place of a call. */
+import { callEffects } from "../../ir/effects.ts";
 import type { Block } from "../../ir/function/block.ts";
 import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
@@ -28,6 +29,7 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   const call = { ...given, operands };
   const copier = new BodyCopier(fn, call, callee);
   const head = fn.blockOf(call);
+  const isLast = head.last?.id === call.id;
   const rest = fn.splitAfter(call);
   const entry = head.successors[0]!;
   const profiled = entry.probability !== undefined;
@@ -86,7 +88,23 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   }
   if (lhs?.kind === "ssa") fn.addPhi(rest, lhs, (edge) => results.get(edge.from)!);
   fn.remove(call);
+  if (isLast) handOverAbnormalEdges(fn, rest, calls);
   return calls;
+}
+
+/** In a function that calls `setjmp`, a `longjmp` can now come from each call of the copy. */
+function handOverAbnormalEdges(fn: Func, from: Block, calls: readonly Call[]): void {
+  for (const edge of from.successors.filter((each) => each.isAbnormal)) {
+    for (const call of calls.toReversed()) {
+      const { builtin, removable } = callEffects(fn, call);
+      if (removable || (builtin && builtin.effects !== "any")) continue;
+      const block = fn.blockOf(call);
+      const endsBlock = !fn.next(call) && block.successors.some((each) => each.isAbnormal);
+      if (!endsBlock) fn.splitAfter(call);
+      fn.addEdge(block, edge.to, edge, (phi) => fn.phiArgument(phi, edge));
+    }
+    fn.removeEdge(edge);
+  }
 }
 
 class BodyCopier {
