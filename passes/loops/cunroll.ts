@@ -29,6 +29,7 @@ export const cunroll: FunctionPass = definePass({
   name: "cunroll",
   summary: "unroll loops with a small constant trip count completely",
   flag: "tree-loop-optimize",
+  switches: ["peel-loops", "unroll-loops"],
   parameters,
   pure: true,
   run: (fn, context) => unrollLoops(fn, context, false),

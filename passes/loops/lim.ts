@@ -31,6 +31,7 @@ export const lim: FunctionPass = definePass({
   name: "lim",
   summary: "hoist invariant computations and loads out of loops, and sink their stores",
   flag: "tree-loop-im",
+  switches: ["move-loop-stores"],
   parameters: { "lim-max-memory-accesses": 200 },
   pure: true,
   run(fn, context) {

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { constraints, levelEntries } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
+import { isGccFlag } from "../../src/gcc/flags.ts";
 import { needs } from "../support/needs.ts";
 
 const optimizing = ["O1", "O2", "Os"] as const;
@@ -42,3 +44,16 @@ it.runIf(needs("gcc") && isGcc12()).each(optimizing)(
     expect([...new Set(theirs)].filter((name) => ours.includes(name))).toEqual(ours);
   },
 );
+
+it("declares every -f flag that a pass reads, so that the command line accepts it", () => {
+  const folder = new URL("../../passes/", import.meta.url);
+  const read = readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) => [
+      ...readFileSync(new URL(file, folder), "utf8").matchAll(/flags\["(.+?)"]/g),
+    ])
+    .map(([, flag]) => flag);
+  const declared = builtinPasses.flatMap((pass) => [pass.flag, ...(pass.switches ?? [])]);
+  expect(read).toContain("peel-loops");
+  expect(read.filter((flag) => !declared.includes(flag) && !isGccFlag(`-f${flag}`))).toEqual([]);
+});
