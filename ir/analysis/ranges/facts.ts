@@ -158,6 +158,8 @@ export class Facts {
     }
     if (kind !== "load" && kind !== "store" && kind !== "call") return;
     if (!this.#fn.semantics.deleteNullPointerChecks) return;
+    // Along an abnormal edge it has not completed.
+    if (block.successors.length > 1 && block.last === statement) return;
     if (statement.lhs) this.#noteAccess(statement.lhs, block);
     for (const operand of statement.operands) this.#noteAccess(operand, block);
     if (kind !== "call") return;
