@@ -1,6 +1,6 @@
 /**
- * Builds statements in four layouts. V8 reads a field several times as fast where it meets at most
- * four, and each `{ ...statement, lhs }` would make one more. A field of another kind is undefined.
+ * Builds the common statements in four layouts. V8 reads a field several times as fast where it
+ * meets at most four, and each `{ ...statement, lhs }` would make one more.
  */
 import type { Location } from "./location.ts";
 import type { Asm, Assign, Call, Clobber, DebugBind, Draft } from "./statements.ts";
@@ -58,7 +58,10 @@ export function computation<D extends Draft>(
   id: number = -1,
   location?: Location,
 ): D {
-  return { kind, id, location, lhs, operands, op } as object as D;
+  const made: object = op
+    ? { kind, id, location, lhs, operands, op }
+    : { kind, id, location, lhs, operands };
+  return made as D;
 }
 
 /** A copy of a statement or draft that writes and reads something else. */
