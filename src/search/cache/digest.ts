@@ -5,7 +5,7 @@
 import type { BlockData, FunctionDeclaration, FunctionDefinition } from "../../../ir/program.ts";
 import type { Statement } from "../../../ir/statements.ts";
 import type { RecordDefinition, Type } from "../../../ir/types.ts";
-import type { Local, SsaName } from "../../../ir/values.ts";
+import type { Local, Operand, SsaName } from "../../../ir/values.ts";
 
 export class Digest {
   #low = 0x243f6a88;
@@ -44,6 +44,8 @@ interface BlockDigest {
 export class Digester {
   readonly #blocks = new WeakMap<BlockData, BlockDigest>();
   readonly #shared = new WeakMap<object, Digest>();
+  /** By their lists of attributes, which pass from one form of a function to the next. */
+  readonly #declarations = new WeakMap<object, { declared: FunctionDeclaration; digest: Digest }>();
   readonly #recordsAlike = new Map<string, number>();
   readonly #unvisited: RecordDefinition[] = [];
   #locals: Local[] = [];
@@ -52,8 +54,9 @@ export class Digester {
   statementsRead = 0;
 
   function(definition: FunctionDefinition): string {
-    const { blocks, limits, ...header } = definition;
+    const { blocks, limits, parameters, defaultNames, semantics, startwith, location } = definition;
     const digest = new Digest().word(limits.version).word(limits.block);
+    digest.add(this.declaration(definition)).add(this.data(semantics));
     const numbers = new Map<Local, number>();
     const number = (locals: readonly Local[]): void => {
       for (const local of locals) {
@@ -62,12 +65,12 @@ export class Digester {
       }
     };
     this.#locals = [];
-    this.#value(digest, header);
+    this.#value(digest, [parameters, defaultNames, startwith, location]);
     number(this.#locals);
     for (const block of blocks) {
       const known = this.#blocks.get(block) ?? this.#block(block);
       digest.add(known.digest);
-      number(known.locals);
+      if (known.locals.length > 0) number(known.locals);
     }
     // Records get their numbers in the order of the input, whichever pass looks into one first.
     while (this.#unvisited.length > 0) this.#value(new Digest(), this.#unvisited.pop()!.fields);
@@ -77,7 +80,16 @@ export class Digester {
   /** What a caller can see of a function. */
   declaration(declared: FunctionDeclaration): Digest {
     const { name, type, attributes, linkage, assemblerName } = declared;
-    return this.#once(declared, [name, type, attributes, linkage, assemblerName]);
+    const known = this.#declarations.get(attributes);
+    if (known && sameDeclaration(known.declared, declared)) return known.digest;
+    const digest = new Digest();
+    this.#value(digest, [name, type, attributes, linkage, assemblerName]);
+    // Without the body, which the cache may want to let go of.
+    this.#declarations.set(attributes, {
+      declared: { name, type, attributes, linkage, assemblerName },
+      digest,
+    });
+    return digest;
   }
 
   /** A variable, or any other data without locals. */
@@ -99,7 +111,14 @@ export class Digester {
     const { digest } = known;
     this.#value(digest, block.labels);
     this.#value(digest, block.predecessors);
-    this.#value(digest, block.successors);
+    for (const { to, kind, cases, probability = -1 } of block.successors) {
+      digest
+        .word(to)
+        .text(kind)
+        .word(probability * 2 ** 27);
+      if (cases) this.#value(digest, cases);
+    }
+    digest.word(block.successors.length);
     for (const phi of block.phis) this.#statement(digest, phi);
     for (const statement of block.statements) this.#statement(digest, statement);
     this.statementsRead += block.phis.length + block.statements.length;
@@ -110,17 +129,41 @@ export class Digester {
   /** Passes build equal statements with their fields in different orders. */
   #statement(digest: Digest, statement: Statement): void {
     digest.text(statement.kind);
-    this.#value(digest, statement.lhs);
-    this.#value(digest, statement.operands);
+    this.#operand(digest, statement.lhs);
+    digest.word(statement.operands.length);
+    for (const operand of statement.operands) this.#operand(digest, operand);
     const { location } = statement;
     if (location) digest.word(location.line).word(location.column);
     if (statement.kind === "assign" || statement.kind === "cond") digest.text(statement.op);
-    else if (!HAS_NO_MORE.has(statement.kind)) {
+    else if (statement.kind === "call") {
+      this.#operand(digest, statement.callee);
+      digest.add(this.#type(statement.signature));
+      digest.word((statement.tail ? 1 : 0) + (statement.forwardsVarargs ? 2 : 0));
+    } else if (!HAS_NO_MORE.has(statement.kind)) {
       for (const key of Object.keys(statement).sort()) {
         const value = statement[key as keyof Statement];
         if (!COMMON_FIELDS.has(key) && value !== undefined) this.#value(digest.text(key), value);
       }
     }
+  }
+
+  /** The common kinds are spelled out, which is several times as fast as `#value`. */
+  #operand(digest: Digest, operand: Operand | undefined): void {
+    if (operand?.kind === "int") {
+      const small = Number(operand.value);
+      if ((small | 0) === small) digest.word(11).word(small);
+      else digest.word(12).text(operand.value.toString(16));
+    } else if (operand?.kind === "mem") {
+      this.#operand(digest.word(13), operand.pointer);
+      this.#value(digest, operand.offset);
+      digest.add(this.#type(operand.aliasType));
+    } else if (operand?.kind === "field" && !operand.extraOffset) {
+      this.#operand(digest.word(14).add(this.data(operand.field)), operand.base);
+    } else if (operand?.kind === "address") this.#operand(digest.word(15), operand.place);
+    else if (operand?.kind === "function" || operand?.kind === "global")
+      digest.word(16).add(this.data(operand));
+    else return this.#value(digest, operand);
+    digest.add(this.#type(operand.type));
   }
 
   #value(digest: Digest, value: unknown): void {
@@ -171,6 +214,15 @@ export class Digester {
     }
     return digest;
   }
+}
+
+function sameDeclaration(a: FunctionDeclaration, b: FunctionDeclaration): boolean {
+  return (
+    a.name === b.name &&
+    a.type === b.type &&
+    a.linkage === b.linkage &&
+    a.assemblerName === b.assemblerName
+  );
 }
 
 const COMMON_FIELDS = new Set(["id", "kind", "lhs", "operands", "location"]);
