@@ -9,6 +9,15 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/jumps.c", ["O2", "c"]],
   ["tricky/nested-functions.c", ["O0", "O2", "optimized"]],
   ["tricky/intrinsics.c", ["c"]],
+  ["tricky/sibling-types.c", ["O2"]],
+  ["tricky/sibling-bounds.c", ["O2"]],
+  ["tricky/merged-bounds.c", ["O2"]],
+  ["tricky/flexible-copy.c", ["O2"]],
+  ["tricky/union-in-loop.c", ["O2"]],
+  ["tricky/bool-bytes.c", ["O2"]],
+  ["tricky/always-inline.c", ["O2", "c"]],
+  ["tricky/may-alias-store.c", ["O2"]],
+  ["tricky/unterminated-precision.c", ["O2"]],
   ["gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));
