@@ -10,40 +10,54 @@ import { identityOf } from "./filter.ts";
 /** How many of a pass's threaded paths are shown. */
 const MOST_PATHS = 3;
 
+export interface TracedWarning {
+  readonly warning: Diagnostic;
+  readonly raisedBy: Step;
+  /** The step since which it holds. Absent if it holds in the input. */
+  readonly since: Step | undefined;
+}
+
+/** Runs a pipeline, and gives its warnings, each with notes on its cause. */
+export function explainWarnings(input: Program, options: OptimizeOptions = {}): Diagnostic[] {
+  const remarks: Remark[] = [];
+  const onRemark = (remark: Remark): void =>
+    void (remark.kind === "optimized" && remarks.push(remark));
+  return traceWarnings(input, { ...options, onRemark }).map(({ warning, raisedBy, since }) => {
+    const summary = since
+      ? `it holds since '${since.name}' (${since.pass.summary})`
+      : "it holds in the input, before any pass";
+    const notes = [
+      ...(warning.notes ?? []),
+      { message: `raised by '${raisedBy.name}'; ${summary}` },
+      ...inliningNotes(warning),
+      ...threadingNotes(warning, since?.name, remarks),
+    ];
+    return { ...warning, notes };
+  });
+}
+
 /**
- * Runs a pipeline, and gives its warnings, each with notes on its cause. The pass that raised one
- * is tried on ever earlier snapshots of the function, until it no longer raises it.
+ * Runs a pipeline. The pass that raised a warning is then tried on ever earlier snapshots of the
+ * function, until it no longer raises it.
  */
-export function explainWarnings(input: Program, given: OptimizeOptions = {}): Diagnostic[] {
+export function traceWarnings(input: Program, given: OptimizeOptions): TracedWarning[] {
   const options = { ...given, dumps: [] };
   const steps: Step[] = [];
-  const remarks: Remark[] = [];
   const raised: [warning: Diagnostic, step: number][] = [];
   optimize(input, {
     ...options,
     history: false,
     onStep: (step) => void steps.push(step),
-    onRemark: (remark) => void (remark.kind === "optimized" && remarks.push(remark)),
     report: (each) => void (each.option !== undefined && raised.push([each, steps.length])),
   });
 
   const holds = checker(options);
   const before = (index: number): Program => steps[index - 1]?.program ?? input;
   return raised.map(([warning, index]) => {
-    const { pass, name } = steps[index]!;
+    const raisedBy = steps[index]!;
     let since = index;
-    while (since > 0 && holds(warning, pass, before(since - 1))) since--;
-    const cause = steps[since - 1];
-    const summary = cause
-      ? `it holds since '${cause.name}' (${cause.pass.summary})`
-      : "it holds in the input, before any pass";
-    const notes = [
-      ...(warning.notes ?? []),
-      { message: `raised by '${name}'; ${summary}` },
-      ...inliningNotes(warning),
-      ...threadingNotes(warning, cause?.name, remarks),
-    ];
-    return { ...warning, notes };
+    while (since > 0 && holds(warning, raisedBy.pass, before(since - 1))) since--;
+    return { warning, raisedBy, since: steps[since - 1] };
   });
 }
 

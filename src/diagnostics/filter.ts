@@ -28,6 +28,18 @@ export function identityOf(warning: Diagnostic): string {
   return keysOf(warning).at(-1)!;
 }
 
+/** Those of `wanted` that `raised` lacks. A warning is the same one before and after inlining. */
+export function missingFrom(
+  raised: readonly Diagnostic[],
+  wanted: readonly Diagnostic[],
+): Diagnostic[] {
+  const identities = new Set(raised.map(identityOf));
+  const origins = new Set(raised.flatMap(keysOf));
+  return wanted.filter(
+    (each) => !origins.has(identityOf(each)) && !keysOf(each).some((key) => identities.has(key)),
+  );
+}
+
 /** The identity that a warning had in its own function, and after each inlining since. */
 function keysOf({ option = "", location, notes, message, function: owner }: Diagnostic): string[] {
   const group = GROUPS[option] ?? option;

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { packageFile } from "../../ir/package-root.ts";
 import { sizeOf } from "../../ir/program.ts";
 import { definePass } from "../../passes/pass.ts";
+import { parse } from "../../src/index.ts";
 import { optimize } from "../../src/manager/optimize.ts";
 import { run } from "../../src/run/index.ts";
 import { compare } from "../../src/search/compare/compare.ts";
@@ -85,5 +86,44 @@ describe("compare", () => {
     expect(stdout.match(/tour\.gimple +a /g)).toHaveLength(2);
     const wrong = midend(["compare", tourFile, "--order=a=dcee"]);
     expect(wrong).toMatchObject({ status: 2, stderr: expect.stringContaining("did you mean") });
+  });
+});
+
+describe("the warnings of a comparison", () => {
+  const source = `char b[4];
+void __GIMPLE (ssa) always (char *s) { __BB(2): __builtin_memcpy (&b, s_1(D), 9ul); return; }
+void __GIMPLE (ssa) fill (char *p) { __BB(2): __builtin_memset (p_1(D), 0, 7ul); return; }
+void __GIMPLE (ssa) caller (char *s) { __BB(2): fill (&b); always (s_1(D)); return; }
+void __GIMPLE (ssa) unset (int *p) { int n; __BB(2): *p_1(D) = n_2(D); return; }
+`;
+  const input = parse(source, { file: "=<i>,.gimple" });
+  const orderings = Object.entries({ plain: "waccess", inlined: "einline,waccess,uninit" });
+  const compared = (options) => compare(input, { orderings, runs: 1, ...options });
+
+  it("are gained or lost, with their cause, and only the baseline's are reported", () => {
+    const reported = [];
+    const result = compared({ report: (each) => each.option && reported.push(each.function) });
+    const change = { option: "-Wstringop-overflow=", function: "caller", since: "einline" };
+    expect(result.warnings).toMatchObject([{ ...change, ordering: "inlined", change: "gained" }]);
+    expect(result.measurements.map((each) => each.warnings)).toEqual([1, 2]);
+    expect(reported).toEqual(["always"]);
+    expect(compared({ baseline: "inlined" }).warnings).toMatchObject([
+      { ...change, ordering: "plain", change: "lost" },
+    ]);
+  });
+
+  it("follow the -W flags", () => {
+    const options = (...warnings) => compared({ warnings }).warnings.map((each) => each.option);
+    expect(options("-Wall", "-Wno-stringop-overflow")).toEqual(["-Wuninitialized"]);
+    expect(options("-w")).toEqual([]);
+  });
+
+  it("are in every format, as text", () => {
+    const result = compared({});
+    expect(formatResult(result)).toMatch(/inlined +gained +-Wstringop-overflow= .* einline /);
+    expect(formatResult(result, "csv")).toContain(`gained,'-Wstringop-overflow=,"'=<i>,.gimple:3:`);
+    expect(JSON.parse(formatResult(result, "json")).warnings[0].inlinedAt).toHaveLength(1);
+    expect(formatResult(result, "html")).toContain("=&#60;i&#62;,.gimple:3:");
+    expect(formatResult(result, "html")).not.toContain("<i>");
   });
 });

@@ -1,5 +1,5 @@
 /** Measures given orderings side by side. */
-import { UsageError } from "../../../ir/diagnostic.ts";
+import { UsageError, type Diagnostic } from "../../../ir/diagnostic.ts";
 import { sizeOf, type Program } from "../../../ir/program.ts";
 import { CheckError } from "../../manager/errors.ts";
 import { optimize } from "../../manager/optimize.ts";
@@ -11,6 +11,7 @@ import type { Execution, NamedProgram } from "../objective.ts";
 import { ablate, enablingPairs, type Ablation, type Pair } from "./explain.ts";
 import { measureNative } from "./native.ts";
 import { geometricMean, spreadOf, type Spread } from "./statistics.ts";
+import { warningChanges, type Raised, type WarningChange } from "./warnings.ts";
 
 export interface CompareOptions
   extends Execution, Omit<OptimizeOptions, "passes" | "level" | "onStep"> {
@@ -42,6 +43,8 @@ export interface Measurement {
   readonly ms?: Spread | undefined;
   readonly textBytes?: number | undefined;
   readonly nativeMs?: Spread | undefined;
+  /** How many the ordering raises. */
+  readonly warnings?: number | undefined;
   /** To the baseline on the same program. */
   readonly ratios: Ratios;
 }
@@ -53,6 +56,8 @@ export interface Comparison {
   /** `ratios` are geometric means over the programs. */
   readonly orderings: readonly { name: string; passes: string | null; ratios: Ratios }[];
   readonly measurements: readonly Measurement[];
+  /** Those gained or lost against the baseline. Absent if that is GCC's result. */
+  readonly warnings?: readonly WarningChange[] | undefined;
   readonly ablation?: readonly Ablation[] | undefined;
   readonly pairs?: readonly Pair[] | undefined;
 }
@@ -77,9 +82,14 @@ export function compare(
     throw new UsageError("--runs needs a whole number, 1 or more");
 
   const judges = programs.map((each) => new Judge(each, options));
+  const changes: WarningChange[][] = [];
   const measurements = programs.flatMap((subject, i) => {
     const judge = judges[i]!;
-    const row = measure(subject, judge, options, runs);
+    const outcomes = orderings.map((ordering) => outcomeOf(subject.program, ordering, options));
+    const reference = outcomes.find(({ ordering }) => ordering === baseline);
+    for (const warning of reference?.warnings ?? []) options.report?.(warning);
+    const row = measure(subject, outcomes, judge, options, runs);
+    if (reference) changes.push(warningChanges(subject, outcomes, reference, options));
     if (gccResults) row.push(measureGcc(subject.name, gccResults[i]!, judge, options, runs));
     const base = row[names.indexOf(baseline)]!;
     return row.map((figures) => ({ ...figures, ratios: ratiosOf(figures, base) }));
@@ -93,23 +103,38 @@ export function compare(
       ratios: meansOf(measurements.filter((each) => each.ordering === name)),
     })),
     measurements,
+    warnings: changes.length > 0 ? changes.flat() : undefined,
     ablation: options.ablate ? ablate(programs, judges, orderings, options) : undefined,
     pairs: options.pairs ? enablingPairs(programs, orderings, options) : undefined,
   };
 }
 
+interface Outcome extends Raised {
+  readonly result: Program;
+}
+
+function outcomeOf(
+  program: Program,
+  [ordering, passes]: CompareOptions["orderings"][number],
+  options: CompareOptions,
+): Outcome {
+  const warnings: Diagnostic[] = [];
+  const report = (each: Diagnostic): void =>
+    each.option === undefined ? options.report?.(each) : void warnings.push(each);
+  const result = optimize(program, { ...options, passes, history: false, report }).program;
+  return { ordering, passes, warnings, result };
+}
+
 function measure(
   { name, program }: NamedProgram,
+  outcomes: readonly Outcome[],
   judge: Judge,
   options: CompareOptions,
   runs: number,
 ): Figures[] {
   const { orderings, report } = options;
   const plans = orderings.map(([, passes]) => new Plan(program, { ...options, passes }));
-  const results = orderings.map(
-    ([, passes]) => optimize(program, { ...options, passes, history: false }).program,
-  );
-  // Those runs were the warm-up. Taking turns spreads the machine's drift over all orderings.
+  // The outcomes were the warm-up. Taking turns spreads the machine's drift over all orderings.
   const times = orderings.map((): number[] => []);
   for (let run = 0; run < runs; run++) {
     orderings.forEach(([, passes], i) => {
@@ -120,8 +145,7 @@ function measure(
   }
   const { whyNoSteps } = judge;
   if (whyNoSteps) report?.({ severity: "note", message: `no steps for '${name}': ${whyNoSteps}` });
-  return orderings.map(([ordering], i) => {
-    const result = results[i]!;
+  return outcomes.map(({ ordering, result, warnings }, i) => {
     let steps;
     try {
       const wholeProgram = plans[i]!.instances.some(({ pass }) => pass && !("run" in pass));
@@ -140,6 +164,7 @@ function measure(
       size: sizeOf(result),
       steps,
       ms: spreadOf(times[i]!),
+      warnings: warnings.length,
       ...native,
     };
   });

@@ -1,6 +1,7 @@
 /** The results of `compare` and `search`, in each format. */
 import { metrics, valueOf, type Comparison, type Metric } from "../compare/compare.ts";
 import { geometricMean } from "../compare/statistics.ts";
+import type { WarningChange } from "../compare/warnings.ts";
 import type { SearchResult } from "../options.ts";
 import { effortPlot, ratioPlot } from "./plots.ts";
 import { csvTable, html, htmlPage, htmlTable, textTable } from "./tables.ts";
@@ -25,7 +26,8 @@ const LABELS: Readonly<Record<Metric, string>> = {
 const MEAN = "geometric mean";
 
 function formatComparison(result: Comparison, format: Exclude<OutputFormat, "json">): string {
-  const { measurements, orderings, baseline, ablation, pairs } = result;
+  const { measurements, orderings, baseline, warnings, ablation, pairs } = result;
+  const warns = measurements.some((each) => each.warnings);
   const present = metrics.filter((metric) =>
     measurements.some((each) => each[metric] !== undefined),
   );
@@ -43,7 +45,7 @@ function formatComparison(result: Comparison, format: Exclude<OutputFormat, "jso
   const tables: Table[] = [
     {
       title: `Ratios are to ${baseline}; times are medians`,
-      heading: ["program", "ordering", ...heading],
+      heading: ["program", "ordering", ...heading, ...(warns ? ["warnings"] : [])],
       rows: [
         ...measurements.map((each) => [
           each.program,
@@ -52,6 +54,7 @@ function formatComparison(result: Comparison, format: Exclude<OutputFormat, "jso
             const spread = typeof each[metric] === "object" ? each[metric] : undefined;
             return [valueOf(each, metric), spread?.least, spread?.most, each.ratios[metric]];
           }),
+          each.warnings,
         ]),
         ...orderings.map(({ name, ratios }) => [
           MEAN,
@@ -61,6 +64,7 @@ function formatComparison(result: Comparison, format: Exclude<OutputFormat, "jso
       ],
     },
   ];
+  if (warnings?.length) tables.push(warningTable(warnings, baseline));
   if (ablation) {
     tables.push({
       title: "Without each pass, as a ratio to the whole ordering",
@@ -96,6 +100,21 @@ function formatComparison(result: Comparison, format: Exclude<OutputFormat, "jso
     rows: orderings.map(({ name, passes }) => [name, passes ?? "GCC's own"]),
   };
   return htmlPage("midend compare", [...[lists, ...tables].map(htmlTable), ...plots]);
+}
+
+function warningTable(changes: readonly WarningChange[], baseline: string): Table {
+  const heading = "program ordering change option place function since message".split(" ");
+  const rows = changes.map((each) => [
+    each.program,
+    each.ordering,
+    each.change,
+    each.option,
+    [each.place ?? "", ...each.inlinedAt].join(", inlined at "),
+    each.function,
+    each.since ?? "the input",
+    each.message,
+  ]);
+  return { title: `Warnings gained or lost against ${baseline}`, heading, rows };
 }
 
 function formatSearch(result: SearchResult, format: Exclude<OutputFormat, "json">): string {

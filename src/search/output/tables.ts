@@ -11,6 +11,9 @@ export interface Table {
 export const outputFormats = ["table", "json", "csv", "html"] as const;
 export type OutputFormat = (typeof outputFormats)[number];
 
+/** On a page, only a column with a longer cell than this wraps. */
+const LONGEST_UNBROKEN = 26;
+
 export function shown(cell: Cell): string {
   if (typeof cell === "number") return Number.isInteger(cell) ? String(cell) : cell.toFixed(3);
   return cell?.replace(/[\0-\x1f\x7f-\x9f]+/g, " ") ?? "";
@@ -48,8 +51,10 @@ export function html(cell: Cell): string {
 }
 
 export function htmlTable({ title, heading, rows }: Table): string {
-  const kind = (i: number): string =>
-    rows.some((row) => typeof row[i] === "number") ? ' class="number"' : "";
+  const kind = (i: number): string => {
+    if (rows.some((row) => typeof row[i] === "number")) return ' class="number"';
+    return rows.some((row) => shown(row[i]).length > LONGEST_UNBROKEN) ? ' class="long"' : "";
+  };
   const kinds = heading.map((_, i) => kind(i));
   const line = (tag: string, row: readonly Cell[]): string =>
     `<tr>${kinds.map((each, i) => `<${tag}${each}>${html(row[i])}</${tag}>`).join("")}</tr>\n`;
@@ -66,11 +71,12 @@ export function htmlPage(title: string, parts: readonly string[]): string {
 <title>${html(title)}</title>
 <style>
 :root { color-scheme: light dark; font: 15px/1.4 system-ui, sans-serif }
-body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+body { max-width: 80rem; margin: 2rem auto; padding: 0 1rem }
 h2 { font-size: 1.1rem; margin-top: 2rem }
-table { border-collapse: collapse }
-th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8884; overflow-wrap: anywhere }
-.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
+table { border-collapse: collapse; display: block; overflow-x: auto }
+th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8884; vertical-align: top; white-space: nowrap }
+.long { white-space: normal; overflow-wrap: anywhere; min-width: 12rem }
+.number { text-align: right; font-variant-numeric: tabular-nums }
 svg { max-width: 100%; height: auto; font-size: 12px; fill: currentColor }
 </style>
 <h1>${html(title)}</h1>
