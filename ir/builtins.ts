@@ -218,7 +218,16 @@ export function builtinOf(call: Draft<Call>, program: Symbols): Builtin | undefi
   const { operands, lhs } = call;
   const fits =
     (type.variadic || operands.length === type.parameters.length) &&
-    type.parameters.every((parameter, i) => operands[i] && sameType(parameter, operands[i].type)) &&
+    type.parameters.every(
+      (parameter, i) => operands[i] && takes(parameter, operands[i].type, program.layout),
+    ) &&
     (!lhs || sameType(lhs.type, type.result));
   return fits ? builtin : undefined;
+}
+
+/** GCC passes an argument that is narrower than `int`, as that of `bswap16`, as an `int`. */
+function takes(parameter: Type, given: Type, layout: DataLayout): boolean {
+  if (sameType(parameter, given)) return true;
+  const isNarrow = parameter.kind === "integer" && parameter.bits < layout.intBits;
+  return isNarrow && sameType(given, cTypes(layout).int);
 }

@@ -50,7 +50,19 @@ export function operationOf(fn: Func, statement: Statement): Operation | undefin
   const { operands, lhs } = statement;
   if (builtin?.effects !== "const" || !operands.every(isValue)) return undefined;
   const code = builtin.name.startsWith(".") ? builtin.name : `__builtin_${builtin.name}`;
-  return { kind: "operation", code, type: lhs.type, operands };
+  const given = builtin.name === "bswap16" ? unpromoted(fn, operands[0]!, lhs.type) : operands;
+  return given && { kind: "operation", code, type: lhs.type, operands: given };
+}
+
+/** Rules take an argument to have its parameter's type, so they get it as it was before promotion. */
+function unpromoted(fn: Func, argument: Value, type: Type): [Value] | undefined {
+  if (sameType(argument.type, type)) return [argument];
+  if (argument.kind === "int" && type.kind === "integer") return [int(type, argument.value)];
+  const definition = fn.definition(argument);
+  if (definition?.kind !== "assign" || definition.op !== "convert") return undefined;
+  const [narrow] = definition.operands;
+  const isUsable = narrow?.kind === "ssa" && !fn.occursInAbnormalPhi(narrow);
+  return isUsable && sameType(narrow.type, type) ? [narrow] : undefined;
 }
 
 /** Nothing is known of an unknown type, and an address that varies cannot be an operand. */
