@@ -78,6 +78,8 @@ export interface Local {
   /** Need not be unique. A temporary is called `D.n`. */
   readonly name: string;
   readonly isParameter: boolean;
+  /** The machine register of `register long r asm ("r10")`. Such a variable is `volatile`. */
+  readonly register?: string;
   readonly location?: Location;
 }
 

@@ -3,7 +3,8 @@ import { builtinOf } from "../../builtins.ts";
 import type { FunctionDefinition } from "../../program.ts";
 import { calleeName, type Call } from "../../statements.ts";
 import type { FunctionType, Type } from "../../types.ts";
-import { isPlace, isValue, type Place, type Value } from "../../values.ts";
+import { int, isPlace, isValue, type Place, type Value } from "../../values.ts";
+import { integerText } from "./constants.ts";
 import { internalCall } from "./internal-functions.ts";
 import { lvalue, valueText, type Scope } from "./memory.ts";
 import { declare, NotInC, type CTypes } from "./types.ts";
@@ -46,7 +47,7 @@ export function callText(scope: Scope, caller: FunctionDefinition, call: Call): 
       const list = vaList(argumentText(scope, operands[0]!));
       return type && `__builtin_va_arg (${list}, ${types.of(type)})`;
     }
-    if (name === ".DEFERRED_INIT") return lhs && `(${types.of(lhs.type)}) { 0 }`;
+    if (name === ".DEFERRED_INIT") return lhs && initialValue(types, lhs.type, operands[1]);
     if (name.startsWith(".")) {
       if (!lhs && !name.startsWith(".ATOMIC_") && builtinOf(call, unit.symbols)) return undefined;
       if (!operands.every(isValue)) throw new NotInC(`'${name}' is given memory`);
@@ -60,6 +61,15 @@ export function callText(scope: Scope, caller: FunctionDefinition, call: Call): 
   const text = builtinCall(scope, caller, builtin, texts, operands);
   const needsCast = signature.result.kind === "pointer" || signature.result.kind === "vector";
   return needsCast ? `(${types.of(signature.result)}) ${text}` : text;
+}
+
+/** `-ftrivial-auto-var-init` gives zero, or as its kind 1 the byte 0xfe throughout. */
+function initialValue(types: CTypes, type: Type, kind: Value | Place | undefined): string {
+  const byte = kind?.kind === "int" && kind.value === 1n ? "fe" : "00";
+  if (type.kind === "integer")
+    return integerText(types, type, int(type, BigInt(`0x${byte.repeat(type.size)}`)).value);
+  const fill = `__builtin_memset (&filled, 0x${byte}, sizeof filled);`;
+  return `({ ${declare(types.of(type), "filled")}; ${fill} filled; })`;
 }
 
 function pointee(operand: Value | Place | undefined): Type | undefined {

@@ -184,7 +184,7 @@ export class FunctionPrinter implements Scope {
         return true;
       case "asm": {
         const targets = statement.labels.map((_, i) => `asm${block.id}_${i}`);
-        lines.push(asmText(this, statement, targets));
+        lines.push(asmText(this, this.#definition, statement, targets));
         for (const [i, label] of statement.labels.entries()) {
           lines.push(`if (0) { ${targets[i]}: ${this.#jump(block, this.#labelled(label).id)} }`);
         }

@@ -169,13 +169,13 @@ function explained<T>(
     return print();
   } catch (error) {
     if (!(error instanceof NotInC)) throw error;
-    const mend =
-      "a dump leaves out layouts and some statements, so give the C file if you have it; " +
-      "--emit=gimple can print any program";
+    const {
+      mend = "a dump leaves out layouts and some statements, so give the C file if you have it",
+    } = error;
     throw new InputError({
       message: `'${name}' cannot be written as C: ${error.message}`,
       ...(at.location && { location: at.location }),
-      notes: [{ message: mend }],
+      notes: [{ message: `${mend}; --emit=gimple can print any program` }],
     });
   }
 }

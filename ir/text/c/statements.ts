@@ -2,10 +2,12 @@
 import type { FunctionDefinition } from "../../program.ts";
 import type { Asm, Assign, Call, Load, Store } from "../../statements.ts";
 import { isAggregate } from "../../types.ts";
-import { isPlace, type Place, type SsaName } from "../../values.ts";
+import { isPlace, type Operand, type Place, type SsaName } from "../../values.ts";
 import { argumentText, callText } from "./calls.ts";
 import { bytesAt, loaded, lvalue, sizeOf, valueText, type Scope } from "./memory.ts";
 import { operationText } from "./operations.ts";
+import { isBound, machineValue, withRegisters } from "./registers.ts";
+import { NotInC } from "./types.ts";
 import { quote } from "./unit.ts";
 
 export function statementText(
@@ -20,7 +22,8 @@ export function statementText(
     }
     case "load": {
       const { lhs, operands } = statement;
-      return `${scope.name(lhs)} = ${loaded(scope.types, lhs.type, lvalue(scope, operands[0]))};`;
+      const source = machineValue(scope, caller, operands[0]) ?? lvalue(scope, operands[0]);
+      return `${scope.name(lhs)} = ${loaded(scope.types, lhs.type, source)};`;
     }
     case "store":
       return storeText(scope, statement);
@@ -50,11 +53,37 @@ function storeText(scope: Scope, { lhs, operands: [source] }: Store): string | u
 }
 
 /** `targets` are the C labels for the statement's own. */
-export function asmText(scope: Scope, statement: Asm, targets: readonly string[]): string {
+export function asmText(
+  scope: Scope,
+  caller: FunctionDefinition,
+  statement: Asm,
+  targets: readonly string[],
+): string {
+  const output = statement.outputs.find(isBound);
+  if (output && targets.length > 0) {
+    throw new NotInC(
+      `an 'asm goto' sets '${output.name}', which is bound to the register '${output.register}'`,
+      "let the 'asm' move the value to an ordinary output",
+    );
+  }
+  return withRegisters(scope, caller, statement, (names) =>
+    plainAsm(scope, statement, targets, names),
+  );
+}
+
+function plainAsm(
+  scope: Scope,
+  statement: Asm,
+  targets: readonly string[],
+  names: ReadonlyMap<Operand, string>,
+): string {
   const { outputs, operands, constraints, clobbers, labels } = statement;
   const target = (output: SsaName | Place): string =>
-    output.kind === "ssa" ? scope.name(output) : lvalue(scope, output);
-  const texts = [...outputs.map(target), ...operands.map((each) => argumentText(scope, each))];
+    output.kind === "ssa" ? scope.name(output) : (names.get(output) ?? lvalue(scope, output));
+  const texts = [
+    ...outputs.map(target),
+    ...operands.map((each) => names.get(each) ?? argumentText(scope, each)),
+  ];
   const bound = texts.map((text, i) => {
     const [, name = "", constraint] = /^(\[\w+\])?\s*([^]*)$/.exec(constraints[i]!)!;
     return `${name}${quote(constraint!)} (${text})`;

@@ -8,7 +8,14 @@ import type { IntegerLike, RecordDefinition, Type } from "../../types.ts";
 import { formatType } from "../dump/format.ts";
 
 /** Thrown where something has no form in C. `printC` adds the place. */
-export class NotInC extends Error {}
+export class NotInC extends Error {
+  readonly mend: string | undefined;
+
+  constructor(message: string, mend?: string) {
+    super(message);
+    this.mend = mend;
+  }
+}
 
 /** No calling convention passes a larger aggregate in registers. */
 const LARGEST_IN_REGISTERS = 64;

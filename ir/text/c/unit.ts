@@ -1,10 +1,15 @@
 /** The names that a C file gives to the program's symbols, and the strings that it pools. */
 import { builtinNamed } from "../../builtins.ts";
-import type { FunctionDeclaration, Program, Variable } from "../../program.ts";
+import {
+  hasAttribute,
+  type FunctionDeclaration,
+  type Program,
+  type Variable,
+} from "../../program.ts";
 import { symbolsOf, type Symbols } from "../../symbols.ts";
 import type { FunctionSymbol, Global, StringLiteral } from "../../values.ts";
 import { quoteBytes } from "../literals.ts";
-import { CTypes } from "./types.ts";
+import { CTypes, NotInC } from "./types.ts";
 
 /** Hands out distinct identifiers. A prefix keeps users' names apart from keywords and macros. */
 export class Identifiers<Key> {
@@ -64,6 +69,12 @@ export class Unit {
     const { name, type } = symbol;
     if (!this.mentioned.has(name)) {
       const known = this.symbols.function(name) ?? this.symbols.variable(name);
+      if (known && hasAttribute(known, "hard_register")) {
+        throw new NotInC(
+          `it uses '${name}', a global variable in the register '${known.assemblerName ?? name}'`,
+          "make it an ordinary variable, or a local one that is bound to the register",
+        );
+      }
       const header = { name, type, linkage: "external", attributes: [], defined: false } as const;
       this.mentioned.set(name, known ?? header);
     }

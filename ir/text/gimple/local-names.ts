@@ -1,7 +1,7 @@
 /** The locals and SSA names of the function that is being read. */
 import type { Func } from "../../function/func.ts";
 import type { Location } from "../../location.ts";
-import { isAggregate, type Type } from "../../types.ts";
+import { isAggregate, qualified, type Type } from "../../types.ts";
 import type { Local, SsaName } from "../../values.ts";
 import { quote } from "../lexer.ts";
 import { limits } from "../source.ts";
@@ -83,7 +83,9 @@ export class LocalNames {
   ): Local | undefined {
     const unit = this.#unit;
     const { identifier, token, attributes } = declarator;
-    const type = applyToType(unit, declarator.type, attributes);
+    const register = kind === "register" ? declarator.assemblerName : undefined;
+    let type = applyToType(unit, declarator.type, attributes);
+    if (register) type = qualified(type, { volatile: true });
     const addressable = findAttribute(attributes, "addressable") !== undefined;
     const mark = kind === "parameter" || addressable ? -1 : versionMark(identifier);
     if (mark >= 0 && this.#declaresName(identifier, mark, type, kind === "register")) {
@@ -102,11 +104,17 @@ export class LocalNames {
       type,
       name: nameOf(identifier),
       isParameter,
+      ...(register && { register }),
       ...(location && { location }),
     };
     if (addressable) this.#addressable.add(local);
     if (identifier)
-      unit.bind(identifier, { kind: "local", local, hint: kind === "register", token });
+      unit.bind(identifier, {
+        kind: "local",
+        local,
+        hint: kind === "register" && !register,
+        token,
+      });
     return local;
   }
 

@@ -6,6 +6,7 @@ import type { FunctionDefinition } from "../../program.ts";
 import type { Statement } from "../../statements.ts";
 import { unqualified, type Type } from "../../types.ts";
 import type { Local, Operand, SsaName } from "../../values.ts";
+import { quoteText } from "../literals.ts";
 import { identical, isRegisterType } from "./conventions.ts";
 import { identifierFor, Identifiers, versionMark } from "./names.ts";
 import type { Spelling } from "./print-operands.ts";
@@ -159,9 +160,9 @@ export class LocalSpelling implements Spelling {
       const { variable, type, identifier } = stem;
       if (variable && this.#parameters.has(variable)) continue;
       const start = variable ? prefix(variable.location) : "register ";
-      lines.push(
-        `  ${start}${types.declare(type, identifier)}${formatAttributes(this.#attributes(stem))};`,
-      );
+      let text = types.declare(type, identifier);
+      if (variable?.register) text = `register ${text} __asm__ (${quoteText(variable.register)})`;
+      lines.push(`  ${start}${text}${formatAttributes(this.#attributes(stem))};`);
     }
     for (const name of [...this.#names.keys()].sort((a, b) => a.version - b.version)) {
       const stem = this.#names.get(name);

@@ -15,6 +15,7 @@ import { BodyScope } from "./body.ts";
 import { DebugBinds } from "./debug-binds.ts";
 import { decodeOperand, decodeValue, type Tables } from "./operands.ts";
 import { addStatement } from "./statements.ts";
+import { withQualifier } from "./types.ts";
 import type { RawBlock, RawFunction, RawOperand, RawStatement } from "./unit.ts";
 
 export interface UnitScope extends Tables {
@@ -29,10 +30,19 @@ export function decodeFunction(
 ): FunctionDefinition {
   const [, rawParameters, flags, startwith, names, blocks, rawLocals] = raw;
   const direct = new Set(rawParameters.filter(([, passed]) => passed < 0).map(([index]) => index));
-  const locals = rawLocals.map(([name, index, at, align], i): Local => {
-    const type = align ? qualified(unit.types.at(index), { align }) : unit.types.at(index);
+  const locals = rawLocals.map(([name, index, at, align, register], i): Local => {
+    let type = align ? qualified(unit.types.at(index), { align }) : unit.types.at(index);
+    // The machine may set and read a register unseen, so no pass may move or drop an access.
+    if (register) type = withQualifier(type, "volatile");
     const location = unit.locations[at];
-    return { kind: "local", type, name, isParameter: direct.has(i), ...(location && { location }) };
+    return {
+      kind: "local",
+      type,
+      name,
+      isParameter: direct.has(i),
+      ...(register && { register }),
+      ...(location && { location }),
+    };
   });
   // An old-style definition takes a `float` as the `double` that its callers pass.
   const promoted = new Map<Local, Local>();

@@ -123,7 +123,7 @@ export type RawFunction = [
   /** By version. */
   names: ([type: number, isDefault: Bit, localOrHint?: number | string] | null)[],
   blocks: RawBlock[],
-  locals: [name: string, type: number, location: number, align: number][],
+  locals: [name: string, type: number, location: number, align: number, register: string][],
 ];
 
 export const symbolFlags = { public: 1, external: 2, readOnly: 4, staticChain: 8, pooled: 16 };

@@ -241,6 +241,12 @@ private:
   void call (gcall *stmt)
   {
     tree result = gimple_call_lhs (stmt);
+#if GCCPLUGIN_VERSION_MAJOR >= 12
+    if (gimple_call_internal_p (stmt, IFN_DEFERRED_INIT) && result
+        && TREE_CODE (result) == MEM_REF && integer_zerop (TREE_OPERAND (result, 1))
+        && int_size_in_bytes (TREE_TYPE (result)) < 0)
+      return fill_array (stmt, TREE_OPERAND (result, 0));
+#endif
     understood &= !result || int_size_in_bytes (TREE_TYPE (result)) >= 0;
     open_statement ("call", stmt);
     access (result);
@@ -257,6 +263,22 @@ private:
     close ().number (gimple_call_tail_p (stmt)).number (gimple_call_va_arg_pack_p (stmt));
     write (gimple_call_chain (stmt));
   }
+
+#if GCCPLUGIN_VERSION_MAJOR >= 12
+  /* No call gives an array of variable length, so its `.DEFERRED_INIT` is written as `memset`.  */
+  void fill_array (gcall *stmt, tree start)
+  {
+    tree function = builtin_decl_explicit (BUILT_IN_MEMSET);
+    bool is_pattern = tree_to_shwi (gimple_call_arg (stmt, 1)) == AUTO_INIT_PATTERN;
+    open_statement ("call", stmt).null ();
+    write (build1 (ADDR_EXPR, build_pointer_type (TREE_TYPE (function)), function));
+    number (type_index (TREE_TYPE (function))).open ();
+    write (start);
+    write (build_int_cst (integer_type_node, is_pattern ? 0xfe : 0));
+    write (gimple_call_arg (stmt, 0));
+    close ().number (0).number (0).null ();
+  }
+#endif
 
   void cases (gswitch *stmt)
   {

@@ -90,6 +90,16 @@ operator_name (tree_code code)
     }
 }
 
+/* Empty unless the variable is bound to a machine register.  */
+static std::string
+register_of (tree decl)
+{
+  if (!VAR_P (decl) || !DECL_HARD_REGISTER (decl))
+    return "";
+  const char *name = IDENTIFIER_POINTER (DECL_ASSEMBLER_NAME (decl));
+  return name + (*name == '*');
+}
+
 class operand_writer : public writer
 {
 public:
@@ -106,7 +116,7 @@ public:
       local_table.open ().string (name_of (decl)).number (type_index (TREE_TYPE (decl)))
         .number (location_index (DECL_SOURCE_LOCATION (decl)))
         .number (DECL_USER_ALIGN (decl) && !is_gimple_reg (decl) ? DECL_ALIGN_UNIT (decl) : 0)
-        .close ();
+        .string (register_of (decl)).close ();
     return entry.first->second;
   }
 

@@ -102,6 +102,7 @@ write_attributes (writer &out, tree decl, symtab_node *node)
     {
       flag (DECL_WEAK (decl), "weak");
       flag (node && node->force_output && !TREE_PUBLIC (decl) && !DECL_ARTIFICIAL (decl), "used");
+      flag (VAR_P (decl) && DECL_HARD_REGISTER (decl), "hard_register");
       flag (VAR_P (decl) && DECL_THREAD_LOCAL_P (decl), "thread_local");
       write_attribute_list (out, DECL_ATTRIBUTES (decl));
     }

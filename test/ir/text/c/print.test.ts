@@ -6,7 +6,7 @@ import { afterAll, expect, it } from "vitest";
 import { InputError } from "../../../../ir/diagnostic.ts";
 import { printC } from "../../../../ir/text/c/index.ts";
 import { importC } from "../../../../src/gcc/import.ts";
-import { optimize, parse } from "../../../../src/index.ts";
+import { optimize, parse, print } from "../../../../src/index.ts";
 import { needs } from "../../../support/needs.ts";
 
 const scratch = mkdtempSync(join(tmpdir(), "midend-c-"));
@@ -90,4 +90,47 @@ int f (struct S * p)
 `);
   expect(() => printC(program)).toThrow(InputError);
   expect(() => printC(program)).toThrow(/'f' cannot be written as C: .*'struct S' is unknown/);
+});
+
+it.runIf(needs("gcc-plugin"))("binds a variable to its register, also by way of text", () => {
+  const text = String.raw`
+    static inline long sum (long a, long b) {
+      register long x asm ("r10") = a, y asm ("r8") = b, z asm ("r9");
+      asm ("lea (%%r10,%%r8), %%r9; inc %%r8" : "=r" (z), "+r" (y) : "r" (x));
+      return z + y;
+    }
+    int main (int count, char **words) {
+      register char *sp asm ("rsp");
+      char here;
+      asm volatile ("" : "+r" (sp) : "r" (&here));
+      return sum (sum (count, 10), 3) + ((unsigned long) (&here - sp + 2048) < 4096 ? 100 : 0);
+    }`;
+  const { program, diagnostics } = optimize(importC({ text, name: "r.c" }), {
+    warnings: ["-Wall"],
+  });
+  expect(diagnostics).toEqual([]);
+  expect(runC(program, "-O0").status).toBe(129);
+  expect(runC(parse(print(program)), "-O2").status).toBe(129);
+});
+
+it.runIf(needs("gcc-plugin")).each([
+  [`register long g asm ("r15");\nlong f (void) { return g; }`, /r\.c:2:.*register 'r15'/],
+  [
+    `int f (void) { register int r asm ("r9");\nasm goto ("" : "=r" (r) ::: out); out: return r; }`,
+    /r\.c:2:.*'asm goto' sets 'r'/,
+  ],
+])("refuses a register that it cannot bind (%#)", (text, message) => {
+  expect(() => printC(importC({ text, name: "r.c" }))).toThrow(message);
+});
+
+it.runIf(needs("gcc-plugin")).each(["pattern", "zero"])("starts variables as %s", (kind) => {
+  const text = `
+    int main (int count, char **words) {
+      _Bool b; short h; double d; int *p; __int128 w; struct { char c; int i; } s; char v[count + 2];
+      __builtin_printf ("%d %d %a %p %x %x %x %d", b, h, d, p, (int) (w >> 90), s.i, *(int *) &s, v[2]);
+    }`;
+  const flags = [`-ftrivial-auto-var-init=${kind}`];
+  const expected = buildAndRun([...flags, "-w", "-xc", "-"], text);
+  expect(expected.stdout.includes("fefefefe")).toBe(kind === "pattern");
+  expect(runC(optimize(importC({ text, name: "init.c" }, { flags })).program)).toEqual(expected);
 });
