@@ -4,7 +4,15 @@ import type { FunctionDeclaration } from "./program.ts";
 import { hasAttribute } from "./program.ts";
 import { calleeName, type Call, type Draft } from "./statements.ts";
 import type { Symbols } from "./symbols.ts";
-import { functionType, pointerTo, qualified, sameType, voidType, type Type } from "./types.ts";
+import {
+  functionType,
+  pointerTo,
+  qualified,
+  sameType,
+  voidType,
+  type FunctionType,
+  type Type,
+} from "./types.ts";
 import type { Address } from "./values.ts";
 
 export interface Builtin {
@@ -88,6 +96,8 @@ const rows: [prototype: string | undefined, properties: string, names: string][]
   ["i:s.", "any", "printf"],
   ["i:cs.", "any", "sprintf"],
   ["i:czs.", "any", "snprintf"],
+  ["i:csp", "any", "vsprintf"],
+  ["i:czsp", "any", "vsnprintf"],
   ["v:", "library noreturn", "abort trap"],
   ["v:", "const noreturn", "unreachable"],
   ["v:i", "any noreturn", "exit _exit _Exit"],
@@ -216,13 +226,21 @@ export function builtinOf(call: Draft<Call>, program: Symbols): Builtin | undefi
   const type = builtinDeclaration(name, program.layout)?.type;
   if (!type) return builtin;
   const { operands, lhs } = call;
-  const fits =
+  const fits = fitsPrototype(operands, type, program.layout);
+  return fits && (!lhs || sameType(lhs.type, type.result)) ? builtin : undefined;
+}
+
+export function fitsPrototype(
+  operands: Call["operands"],
+  type: FunctionType,
+  layout: DataLayout,
+): boolean {
+  return (
     (type.variadic || operands.length === type.parameters.length) &&
     type.parameters.every(
-      (parameter, i) => operands[i] && takes(parameter, operands[i].type, program.layout),
-    ) &&
-    (!lhs || sameType(lhs.type, type.result));
-  return fits ? builtin : undefined;
+      (parameter, i) => operands[i] && takes(parameter, operands[i].type, layout),
+    )
+  );
 }
 
 /** GCC passes an argument that is narrower than `int`, as that of `bswap16`, as an `int`. */

@@ -63,6 +63,8 @@ export interface Field {
   readonly offset: number;
   /** Present on a bit-field: its width, and the type it was declared with. */
   readonly bitField?: { readonly bits: number; readonly declared: Type };
+  /** It holds characters that need have no terminator. */
+  readonly nonstring?: true;
 }
 
 export interface RecordDefinition {

@@ -80,6 +80,8 @@ export interface Local {
   readonly isParameter: boolean;
   /** The machine register of `register long r asm ("r10")`. Such a variable is `volatile`. */
   readonly register?: string;
+  /** It holds, or points to, characters that need have no terminator. */
+  readonly nonstring?: true;
   readonly location?: Location;
 }
 

@@ -52,7 +52,7 @@ const gccOrder: readonly (readonly [group: string, instances: string])[] = [
 ];
 
 /** What `-O0` runs when a `-W` flag is given. */
-export const unoptimizedWarnings = "early_uninit,walloca,waccess,wrestrict";
+export const unoptimizedWarnings = "early_uninit,warn-printf,walloca,waccess";
 
 /** The passes and instances that a level leaves off. */
 const off: Readonly<Record<Exclude<Level, "O0">, string>> = {
@@ -70,9 +70,7 @@ export const levelFlags: Readonly<Partial<Record<Level, Readonly<Record<string, 
 /** GCC's other passes on GIMPLE: those before SSA form, and those that no level turns on. */
 export const otherGccPasses: readonly string[] = `omplower lower eh cfg ompexp ubsan ehcleanup
   unswitch lsplit lversion unrolljam linterchange graphite parloops aprefetch no_loop recip
-  split-paths tracer sancov asan tsan sanopt resx lower_vaarg warn-printf post_ipa_warn`.split(
-  /\s+/,
-);
+  split-paths tracer sancov asan tsan sanopt resx lower_vaarg post_ipa_warn`.split(/\s+/);
 
 /** An instance in one of GCC's pipelines. */
 export interface LevelEntry {

@@ -30,7 +30,15 @@ import { cddce, dce } from "./dce/index.ts";
 import { loopdone } from "./loopdone.ts";
 import { earlyObjsz, objsz } from "./objsz.ts";
 import { strlen } from "./strlen/index.ts";
-import { bounds, earlyUninit, uninit, waccess, walloca, wrestrict } from "./warnings/index.ts";
+import {
+  bounds,
+  earlyUninit,
+  uninit,
+  waccess,
+  walloca,
+  warnPrintf,
+  wrestrict,
+} from "./warnings/index.ts";
 import type { Pass } from "./pass.ts";
 
 /** Every built-in pass. */
@@ -81,5 +89,6 @@ export const builtinPasses: readonly Pass[] = [
   waccess,
   bounds,
   wrestrict,
+  warnPrintf,
   uninit,
 ];

@@ -17,7 +17,7 @@ import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
 import { builtinCalls } from "../shared/strings/calls.ts";
 import { measureFormat } from "../shared/strings/format.ts";
 import { checkAccesses, checkCharacterStore } from "../shared/warnings/accesses.ts";
-import { checkFormat } from "../shared/warnings/formats.ts";
+import { checkFormat, checkFormats } from "../shared/warnings/formats.ts";
 import { Warner } from "../shared/warnings/warner.ts";
 import { foldComparison, foldFormatResult } from "./results.ts";
 import { StringCalls, type Rewrite } from "./string-calls.ts";
@@ -36,7 +36,8 @@ function run(fn: Func, context: PassContext): void {
     for (const block of fn.blocks)
       for (const each of block.statements) if (storesByte(each)) checkCharacterStore(warner, each);
   }
-  const calls = builtinCalls(fn, /(strlen|st[rp]cpy|strcat|strcmp|sn?printf)$/);
+  checkFormats(warner, /vsn?printf|printf_chk/);
+  const calls = builtinCalls(fn, /(strlen|st[rp]cpy|strcat|strcmp|(?<!v)sn?printf)$/);
   if (calls.length === 0) return;
   const rank = new Map(blockOrder(fn).reversePostorder.map((block, i) => [block, i]));
   const rankOf = (call: Statement): number => rank.get(fn.blockOf(call)) ?? -1;

@@ -1,11 +1,13 @@
 /** `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. */
-import { isTrailing } from "../../ir/analysis/object-size.ts";
+import { isTrailing, largestObject } from "../../ir/analysis/object-size.ts";
+import { cTypes } from "../../ir/layout.ts";
 import { forEachOperand } from "../../ir/operands.ts";
 import { isComponent, rootOf } from "../../ir/places.ts";
 import type { Statement } from "../../ir/statements.ts";
 import { formatType } from "../../ir/text/dump/format.ts";
-import { isPlace, type IndexRef, type Place } from "../../ir/values.ts";
-import { bracketed, type Warner } from "../shared/warnings/warner.ts";
+import { isPlace, type IndexRef, int, type Place, type Value } from "../../ir/values.ts";
+import type { LibraryCall } from "../shared/warnings/library.ts";
+import { bracketed, nameOfObject, type Warner } from "../shared/warnings/warner.ts";
 
 export function checkBounds(warner: Warner): void {
   for (const block of warner.fn.blocks) {
@@ -63,4 +65,35 @@ function checkExtent(warner: Warner, at: Statement, place: Place): void {
   const array = `${formatType(place.type)}[${whole!.max / size}]`;
   const message = `array subscript ${subscript} is ${how} array bounds of '${array}'`;
   warner.warn("array-bounds", at, message, warner.objectNote("object", room));
+}
+
+/** A call that is given a count. What this leaves, such as `memcpy` on the heap, is for `waccess`. */
+export function checkCopyBounds(warner: Warner, library: LibraryCall): void {
+  const { call, name, operands } = library;
+  const [target, source, count = literalSize(warner, library)] = operands as [Value, Value, Value?];
+  const isString = !name.startsWith("mem");
+  if (!count || name === "strncat") return;
+  for (const pointer of isString || name === "memset" ? [target] : [target, source]) {
+    const room = warner.sizes.room(pointer, call, isString ? "array" : "object");
+    if (!room || (room.pointee.call && !isString)) continue;
+    const least = warner.sizes.interval(count, call)?.min ?? 0n;
+    if (least <= room.bytes.max || least > largestObject(warner.fn)) continue;
+    const size = room.member ? BigInt(room.member.field.type.size) : room.pointee.size!.max;
+    const offsets = bracketed({ min: size, max: size + least - room.bytes.max - 1n });
+    const object = room.member?.field.name ?? nameOfObject(room.pointee);
+    const of = object ? ` of ${room.member ? "member" : "object"} '${object}'` : "";
+    const message = `'${name}' forming offset ${offsets} is out of the bounds [0, ${size}]${of}`;
+    return warner.warn("array-bounds", call, message, warner.objectNote("object", room));
+  }
+}
+
+/** GCC makes a `memcpy` of a `strcpy` from a literal, unless that overruns only a member. */
+function literalSize(
+  { fn, sizes, strings }: Warner,
+  { call, name, operands }: LibraryCall,
+): Value | undefined {
+  const position = name === "strcpy" ? strings.position(operands[1]!) : undefined;
+  const contents = position && strings.constantAt(position);
+  if (!contents?.isWhole || sizes.room(operands[0]!, call, "array")?.member) return undefined;
+  return int(cTypes(fn.layout).size, contents.text.length + 1);
 }

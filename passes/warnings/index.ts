@@ -2,12 +2,16 @@
  * The passes that only warn. They change no code, and each is off unless one of its warnings is
  * on. They bear the names of GCC's, but for `bounds`, which in GCC 12 is a part of `vrp1`.
  */
+import { builtinOf } from "../../ir/builtins.ts";
+import { calleeName } from "../../ir/statements.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 import { builtinCalls, directCalls } from "../shared/strings/calls.ts";
-import { checkAccesses } from "../shared/warnings/accesses.ts";
+import { checkAccesses, checkAttributes } from "../shared/warnings/accesses.ts";
+import { checkFormats } from "../shared/warnings/formats.ts";
+import { libraryCall } from "../shared/warnings/library.ts";
 import { Warner, warnsOf } from "../shared/warnings/warner.ts";
 import { checkAlloca, checkAllocationSize } from "./allocation.ts";
-import { checkBounds } from "./bounds.ts";
+import { checkBounds, checkCopyBounds } from "./bounds.ts";
 import { checkDeallocation, checkUsesAfterFree } from "./deallocation.ts";
 import { checkOverlap } from "./restrict.ts";
 import { checkUndefinedPhis } from "./undefined-phis.ts";
@@ -30,13 +34,30 @@ export const waccess: FunctionPass = definePass({
     // The loop passes move computations, perhaps past a `free`.
     if (warner.level("use-after-free") > 0 && !context.has("loopsDone")) checkUsesAfterFree(warner);
     // The rest waits until as much dead code as possible is gone.
-    if (!context.isLastInstance) return;
+    if (!context.isLastInstance) return checkEarly(warner);
     for (const call of directCalls(fn)) {
       checkAccesses(warner, call);
       checkAllocationSize(warner, call);
       checkDeallocation(warner, call);
     }
   },
+});
+
+/** Inlining may hide such a call, and the address of a first member soon becomes its struct's. */
+function checkEarly(warner: Warner): void {
+  const { fn, settings } = warner;
+  if (settings.promisers.size === 0) return;
+  for (const call of directCalls(fn)) {
+    if (settings.promisers.has(calleeName(call)!) && !builtinOf(call, fn.program))
+      checkAttributes(warner, call);
+  }
+}
+
+export const warnPrintf: FunctionPass = definePass({
+  name: "warn-printf",
+  summary: "check the formats of sprintf and its kin where strlen does not run",
+  gate: warnsOf("format-overflow", "format-truncation", "restrict"),
+  run: (fn, context) => checkFormats(new Warner(fn, context), /printf/),
 });
 
 export const walloca: FunctionPass = definePass({
@@ -55,10 +76,15 @@ export const walloca: FunctionPass = definePass({
 export const wrestrict: FunctionPass = definePass({
   name: "wrestrict",
   summary: "warn of copies whose source and destination overlap",
-  gate: warnsOf("restrict"),
+  gate: warnsOf("restrict", "array-bounds"),
   run(fn, context) {
     const warner = new Warner(fn, context);
-    for (const { call, name } of builtinCalls(fn, /(cpy|cat)$/)) checkOverlap(warner, call, name);
+    for (const call of directCalls(fn, /(cpy|cat|memmove|memset)(_chk)?$/)) {
+      const library = libraryCall(fn, call);
+      if (!library) continue;
+      if (warner.level("array-bounds") > 0) checkCopyBounds(warner, library);
+      if (/cpy|cat/.test(library.name)) checkOverlap(warner, library);
+    }
   },
 });
 

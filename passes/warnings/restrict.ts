@@ -1,12 +1,12 @@
 /** `-Wrestrict` for the functions that copy. */
 import type { Interval } from "../../ir/analysis/object-size.ts";
 import { sameOperand } from "../../ir/operands.ts";
-import type { Call } from "../../ir/statements.ts";
 import type { Value } from "../../ir/values.ts";
+import type { LibraryCall } from "../shared/warnings/library.ts";
 import { byteCount, type Warner } from "../shared/warnings/warner.ts";
 
-export function checkOverlap(warner: Warner, call: Call, name: string): void {
-  const [target, source, count] = call.operands as [Value, Value, Value?];
+export function checkOverlap(warner: Warner, { call, name, operands }: LibraryCall): void {
+  const [target, source, count] = operands as [Value, Value, Value?];
   const [to, from] = [target, source].map((pointer) => warner.strings.position(pointer));
   if (!to || !from || !sameOperand(to.base, from.base)) return;
   if (to.offset === from.offset) {

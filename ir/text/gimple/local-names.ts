@@ -105,6 +105,7 @@ export class LocalNames {
       name: nameOf(identifier),
       isParameter,
       ...(register && { register }),
+      ...(findAttribute(attributes, "nonstring") && { nonstring: true }),
       ...(location && { location }),
     };
     if (addressable) this.#addressable.add(local);

@@ -141,6 +141,7 @@ export class LocalSpelling implements Spelling {
       ? !addressTaken || versionMark(identifier) >= 0
       : type.kind === "unknown" && versionMark(identifier) >= 0;
     if (inMemory && doubtful && !type.volatile) attributes.push("addressable");
+    if (variable?.nonstring) attributes.push("nonstring");
     return attributes;
   }
 

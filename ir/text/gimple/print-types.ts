@@ -269,10 +269,11 @@ export class TypePrinter {
     this.#lines.push(`${tag}\n{\n${lines.join("")}}${formatAttributes(attributes)};`);
   }
 
-  #member({ name, type, offset, bitField }: Field, natural: Field): string {
+  #member({ name, type, offset, bitField, nonstring }: Field, natural: Field): string {
     this.#complete(type);
     const attributes = offset === natural.offset ? [] : [`bit_offset(${offset})`];
     if (!identical(type, natural.type)) attributes.push(`value_type(${this.name(type)})`);
+    if (nonstring) attributes.push("nonstring");
     const declaration = this.declare(bitField?.declared ?? type, identifierFor(name));
     return declaration + (bitField ? ` : ${bitField.bits}` : "") + formatAttributes(attributes);
   }

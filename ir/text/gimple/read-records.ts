@@ -136,7 +136,8 @@ function layOut(
     const offset = stated
       ? numberArgument(unit, stated, 0, 0, limits.objectSize * 8)
       : field.offset;
-    if (!field.bitField) return { ...field, type, offset };
+    const nonstring = findAttribute(own, "nonstring") && ({ nonstring: true } as const);
+    if (!field.bitField) return { ...field, type, offset, ...nonstring };
     const { bits, declared } = field.bitField;
     const valueType =
       findAttribute(own, "value_type")?.type ?? (field.type === declared ? type : field.type);

@@ -3,8 +3,9 @@ import { exactly, type Interval } from "../../../ir/analysis/object-size.ts";
 import { convertRange } from "../../../ir/analysis/ranges/forward.ts";
 import { Range } from "../../../ir/analysis/ranges/index.ts";
 import type { Call } from "../../../ir/statements.ts";
+import { integerType, maximumOf, minimumOf } from "../../../ir/types.ts";
 import { isValue, type Operand, type Value } from "../../../ir/values.ts";
-import type { StringLengths } from "./lengths.ts";
+import type { Length, StringLengths } from "./lengths.ts";
 
 export interface Output {
   readonly min: bigint;
@@ -26,11 +27,17 @@ export interface Directive extends Output {
 const DIRECTIVE =
   /[^%]+|%%|%([-+ #0]*)(\*|\d+)?(?:\.(\*|\d*))?(hh|h|ll|l|z|t|j|L)?([diuoxXcspaAeEfFgG])/y;
 
-/** Nothing if the format is unknown, or has what we do not measure, such as `%n` or `%1$d`. */
+const ANY_INT: Interval = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
+
+/**
+ * Nothing if the format is unknown, or has what we do not measure, such as `%n` or `%1$d`. With
+ * `takesList` the arguments are in a `va_list`, and may be anything.
+ */
 export function measureFormat(
   call: Call,
   formatIndex: number,
   strings: StringLengths,
+  takesList: boolean = false,
 ): Directive[] | undefined {
   const position = strings.position(call.operands[formatIndex] as Value);
   const format = position && strings.constantAt(position);
@@ -39,6 +46,7 @@ export function measureFormat(
   let next = formatIndex + 1;
   const amount = (written: string): Interval | undefined => {
     if (written !== "*") return exactly(BigInt(written));
+    if (takesList) return ANY_INT;
     const argument = call.operands[next++];
     const isInt = argument?.type.kind === "integer" && argument.type.bits === 32;
     return isInt && argument.type.signed ? strings.sizes.interval(argument, call) : undefined;
@@ -56,11 +64,11 @@ export function measureFormat(
     }
     const width = amount(writtenWidth);
     const precision = amount(writtenPrecision);
-    const argument = call.operands[next++];
-    if (!width || !precision || !argument) return undefined;
+    const argument = takesList ? undefined : call.operands[next++];
+    if (!width || !precision || !(argument ?? takesList)) return undefined;
     const output = measure({ letter, flags, size, precision }, argument, call, strings);
     if (!output) return undefined;
-    const read = letter === "s" ? { stringArgument: next - 1 } : {};
+    const read = letter === "s" && argument ? { stringArgument: next - 1 } : {};
     directives.push({ text, ...padded(output, width), ...read });
   }
   return directives;
@@ -88,19 +96,23 @@ interface Conversion {
 
 function measure(
   conversion: Conversion,
-  argument: Operand,
+  argument: Operand | undefined,
   call: Call,
   strings: StringLengths,
 ): Output | undefined {
   const { letter, size, precision } = conversion;
-  if (!isValue(argument)) return undefined;
+  if (argument && !isValue(argument)) return undefined;
   if (letter === "c") return size === "" ? fixed(1n) : undefined;
   if (letter === "p") return { min: 1n, max: undefined, likely: 1n, worst: 1n };
   if (/[aefg]/i.test(letter)) return floating(conversion);
   if (letter !== "s") return integer(conversion, argument, call, strings);
-  if (size !== "" || argument.type.kind !== "pointer") return undefined;
+  if (size !== "" || (argument && argument.type.kind !== "pointer")) return undefined;
 
-  const { min, max, memberMax } = strings.length(argument, call);
+  const {
+    min = 0n,
+    max,
+    memberMax,
+  }: Partial<Length> = argument ? strings.length(argument, call) : {};
   // Warnings go by the least precision, so that a range of them raises none by itself.
   const cut = (length: bigint): bigint =>
     precision.max < 0n ? length : lesser(length, greater(precision.min, 0n));
@@ -114,7 +126,7 @@ function measure(
 
 function integer(
   { letter, flags, size, precision }: Conversion,
-  argument: Value,
+  argument: Value | undefined,
   call: Call,
   { sizes }: StringLengths,
 ): Output | undefined {
@@ -130,10 +142,11 @@ function integer(
     t: pointerBits,
   };
   const bits = size === "" ? 32 : widths[size as keyof typeof widths];
-  const { type } = argument;
+  const type = argument?.type ?? integerType(Math.max(bits, 32), true);
   if (type.kind !== "integer" || type.bits !== Math.max(bits, 32)) return undefined;
-  const given =
-    argument.kind === "int" ? Range.of(type, argument.value) : sizes.ranges.at(argument, call);
+  let given: Range | undefined = Range.of(type, minimumOf(type), maximumOf(type));
+  if (argument?.kind === "int") given = Range.of(type, argument.value);
+  else if (argument) given = sizes.ranges.at(argument, call);
   if (!given || given.isEmpty) return undefined;
   const signed = letter === "d" || letter === "i";
   const { min: low, max: high } = convertRange({ bits, signed }, given);

@@ -1,9 +1,11 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
 import { exactly, largestObject, type Bound } from "../../../ir/analysis/object-size.ts";
 import type { Interval } from "../../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../../ir/builtins.ts";
 import { calleeName, type Call, type Store } from "../../../ir/statements.ts";
-import { isValue, type Operand, type Value } from "../../../ir/values.ts";
+import { isValue, type Value } from "../../../ir/values.ts";
+import { libraryCall, type LibraryCall } from "./library.ts";
+import { checkNonstring } from "./nonstring.ts";
+import { promisedAccesses, type Mode } from "./promises.ts";
 import { between, byteCount, sourceName, type Warner } from "./warner.ts";
 
 /** The arguments that a function reads up to their terminator. */
@@ -15,15 +17,22 @@ const STRING_ARGUMENTS: readonly (readonly [names: RegExp, indexes: readonly num
 
 export function checkAccesses(warner: Warner, call: Call): void {
   if (warner.level("stringop-overflow") + warner.level("stringop-overread") === 0) return;
-  const name = builtinOf(call, warner.fn.program)?.name;
-  if (name === undefined) return checkAttributes(warner, call);
-  const [first, second, third] = call.operands as [Value, Value, Value];
+  const library = libraryCall(warner.fn, call);
+  if (!library) {
+    if (/^(__builtin_)?fputs$/.test(calleeName(call)!) && call.operands.every(isValue))
+      checkNonstring(warner, { call, name: "fputs", operands: call.operands });
+    return checkAttributes(warner, call);
+  }
+  const { name, operands, limit } = library;
+  const [first, second, third] = operands as [Value, Value, Value];
   const strict = warner.level("stringop-overflow") > 1 ? "array" : "object";
   const counted = (pointer: Value, size: Value, mode: Mode, bound: Bound = "object"): boolean =>
-    checkCount(warner, call, pointer, size, mode, bound);
+    checkCount(warner, call, pointer, size, mode, bound) ||
+    (mode === "writing" && checkLimit(warner, library, size));
 
+  if (checkNonstring(warner, library)) return;
   const strings = STRING_ARGUMENTS.find(([names]) => names.test(name))?.[1] ?? [];
-  if (strings.some((index) => checkTerminated(warner, call, call.operands[index] as Value))) return;
+  if (strings.some((index) => checkTerminated(warner, call, operands[index]!))) return;
   switch (name) {
     case "memcpy":
     case "memmove":
@@ -49,6 +58,13 @@ export function checkAccesses(warner: Warner, call: Call): void {
       return checkStringCopy(warner, call, name === "strcat", strict);
     case "strncat":
       return checkStrncat(warner, call, strict);
+    case "snprintf":
+    case "vsnprintf": {
+      const least = limit === undefined ? undefined : warner.sizes.interval(second, call)?.min;
+      if (least === undefined || least <= limit!) return;
+      const message = `'${name}' specified bound ${least} exceeds destination size ${limit}`;
+      return warner.warn("stringop-overflow", call, message);
+    }
     case "strnlen":
     case "strndup": {
       const bound = second.kind === "int" ? second.value : 0n;
@@ -64,8 +80,6 @@ export function checkCharacterStore(warner: Warner, store: Store): void {
   const notes = warner.objectNote("destination object", room);
   warner.warn("stringop-overflow", store, "writing 1 byte into a region of size 0", notes);
 }
-
-type Mode = "reading" | "writing" | "accessing";
 
 /** These give whether the access is wrong. */
 function checkCount(
@@ -87,6 +101,16 @@ function checkCount(
     call,
     `'${sourceName(call)}' specified bound ${between(bytes)} exceeds maximum object size ${largest}`,
   );
+  return true;
+}
+
+/** A `_chk` function aborts on more bytes than it is told there is room for. */
+function checkLimit(warner: Warner, { call, name, limit }: LibraryCall, size: Value): boolean {
+  const bytes = limit === undefined ? undefined : warner.sizes.interval(size, call);
+  if (!bytes || bytes.min <= limit!) return false;
+  const access = `'${name}' writing ${byteCount(bytes.min, bytes.max)}`;
+  const message = `${access} into a region of size ${limit} overflows the destination`;
+  warner.warn("stringop-overflow", call, message);
   return true;
 }
 
@@ -153,33 +177,24 @@ function checkStrncat(warner: Warner, call: Call, bound: Bound): void {
   );
 }
 
-const MODES: Readonly<Record<string, Mode>> = {
-  read_only: "reading",
-  write_only: "writing",
-  read_write: "accessing",
-};
-
-/** `access (mode, pointer, count)` counts elements. With no count, there must be one. */
-function checkAttributes(warner: Warner, call: Call): void {
+/** What a callee's declaration says that it does through its pointers. */
+export function checkAttributes(warner: Warner, call: Call): void {
   const callee = warner.fn.program.function(calleeName(call) ?? "");
-  for (const { name, arguments: given } of callee?.attributes ?? []) {
-    if (name !== "access" || !Object.hasOwn(MODES, given[0] ?? "")) continue;
-    const index = Number(given[1]) - 1;
+  for (const { mode, pointer: index, count, elementSize } of callee
+    ? promisedAccesses(callee)
+    : []) {
     const pointer = call.operands[index];
-    const parameter = callee?.type.parameters[index];
-    if (!pointer || !isValue(pointer) || parameter?.kind !== "pointer") continue;
-    const written: Operand | undefined = call.operands[Number(given[2]) - 1];
-    if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "object")) continue;
-    const count: Interval | undefined = written
-      ? warner.sizes.interval(written, call)
-      : exactly(parameter.target.size > 0 ? 1n : 0n);
-    if (!count) continue;
-    if (count.max < 0n) {
-      const message = `argument ${given[2]} value ${between(count)} is negative`;
+    if (!pointer || !isValue(pointer)) continue;
+    const written = "argument" in count ? call.operands[count.argument] : undefined;
+    if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "array")) continue;
+    const elements: Interval | undefined =
+      "argument" in count ? warner.sizes.interval(written, call) : exactly(count.elements);
+    if (!elements) continue;
+    if (elements.max < 0n && "argument" in count) {
+      const message = `argument ${count.argument + 1} value ${between(elements)} is negative`;
       return warner.warn("stringop-overflow", call, message);
     }
-    const element = BigInt(parameter.target.size || 1);
-    const bytes = { min: count.min * element, max: count.max * element };
-    if (checkRoom(warner, call, pointer, bytes, MODES[given[0]!]!, "object")) return;
+    const bytes = { min: elements.min * elementSize, max: elements.max * elementSize };
+    if (checkRoom(warner, call, pointer, bytes, mode, "array")) return;
   }
 }

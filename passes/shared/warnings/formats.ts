@@ -1,24 +1,48 @@
 /** `-Wformat-overflow`, `-Wformat-truncation`, and `-Wrestrict` for `sprintf` and `snprintf`. */
 import type { Pointee } from "../../../ir/analysis/object-size.ts";
 import { sameOperand } from "../../../ir/operands.ts";
-import type { Call } from "../../../ir/statements.ts";
-import type { Value } from "../../../ir/values.ts";
-import { totalOf, type Directive } from "../strings/format.ts";
+import { calleeName, type Call } from "../../../ir/statements.ts";
+import type { Operand, Value } from "../../../ir/values.ts";
+import { directCalls } from "../strings/calls.ts";
+import { measureFormat, totalOf, type Directive } from "../strings/format.ts";
+import { formatIndexOf, libraryCall } from "./library.ts";
 import { byteCount, nameOfObject, sourceName, type Warner } from "./warner.ts";
 
+/** Checks the calls of some of the functions that format into memory. */
+export function checkFormats(warner: Warner, callees: RegExp): void {
+  const warnings = ["format-overflow", "format-truncation", "restrict"] as const;
+  if (warnings.every((each) => warner.level(each) === 0)) return;
+  for (const call of directCalls(warner.fn, callees)) {
+    const { name = "", operands = [], limit } = libraryCall(warner.fn, call) ?? {};
+    if (!/^v?sn?printf$/.test(name)) continue;
+    const index = formatIndexOf(name) + call.operands.length - operands.length;
+    const directives = measureFormat(call, index, warner.strings, name.startsWith("v"));
+    if (directives) checkFormat(warner, call, name.endsWith("snprintf"), directives, limit);
+  }
+}
+
+/** `limit` is the size of the destination as a `_chk` function is told it. */
 export function checkFormat(
   warner: Warner,
   call: Call,
   isBounded: boolean,
   directives: readonly Directive[],
+  limit?: bigint,
 ): void {
   if (warner.level("restrict") > 0) checkOverlap(warner, call, directives);
   const option = isBounded ? "format-truncation" : "format-overflow";
   const level = warner.level(option);
   if (level === 0) return;
   const [target, bound] = call.operands as [Value, Value];
+  if (isNull(target) && (!isBounded || (warner.sizes.interval(bound, call)?.min ?? 0n) > 0n))
+    return warner.warn(option, call, "null destination pointer");
+  const absent = directives.find(({ stringArgument = -1 }) =>
+    isNull(call.operands[stringArgument]),
+  );
+  if (absent) return warner.warn(option, call, `'${absent.text}' directive argument is null`);
+
   const room = warner.sizes.room(target, call, "array");
-  const size = isBounded ? warner.sizes.interval(bound, call)?.max : room?.bytes.max;
+  const size = isBounded ? warner.sizes.interval(bound, call)?.max : (room?.bytes.max ?? limit);
   // A bound of zero asks for the length alone.
   if (size === undefined || (isBounded && size === 0n)) return;
 
@@ -54,6 +78,10 @@ export function checkFormat(
   ]);
 }
 
+function isNull(operand: Operand | undefined): boolean {
+  return operand?.kind === "int" && operand.value === 0n;
+}
+
 function mostOf({ min, max, likely }: Omit<Directive, "text">): bigint | undefined {
   return max ?? (likely > min ? likely : undefined);
 }
@@ -87,7 +115,9 @@ function checkOverlap(warner: Warner, call: Call, directives: readonly Directive
       pointee: target,
       member: target.member,
     });
-    const message = `'${sourceName(call)}' argument ${index! + 1} ${verb} ${object}`;
+    // The user did not write the two arguments that a `_chk` form has before its format.
+    const position = index! + (calleeName(call)!.endsWith("_chk") ? -1 : 1);
+    const message = `'${sourceName(call)}' argument ${position} ${verb} ${object}`;
     return warner.warn("restrict", call, message, notes);
   }
 }

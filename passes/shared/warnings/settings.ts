@@ -3,6 +3,7 @@ import { UsageError } from "../../../ir/diagnostic.ts";
 import type { Location } from "../../../ir/location.ts";
 import type { DiagnosticPragma, Program } from "../../../ir/program.ts";
 import { didYouMean } from "../../../ir/suggest.ts";
+import { promisedAccesses } from "./promises.ts";
 
 interface Description {
   /** Its level with no flag; by default 0, which is off. */
@@ -61,6 +62,8 @@ export function nameOf(option: string): string {
 export class WarningSettings {
   /** The functions that a `malloc` attribute names, with the argument that each frees. */
   readonly deallocators = new Map<string, number>();
+  /** The functions whose declarations promise accesses. */
+  readonly promisers = new Set<string>();
   readonly #levels = new Map<string, number>();
   readonly #sizes = new Map<string, bigint>();
   readonly #errors = new Map<string, boolean>();
@@ -78,6 +81,8 @@ export class WarningSettings {
       if (pragma.option && pragma.action !== "ignored")
         this.#enabledByPragma.add(nameOf(pragma.option));
     }
+    for (const each of [...program.declarations, ...program.functions])
+      if (promisedAccesses(each).length > 0) this.promisers.add(each.name);
     for (const { attributes } of [...program.declarations, ...program.functions]) {
       for (const { name, arguments: given } of attributes) {
         if (name === "malloc" && given.length > 0)
@@ -91,6 +96,11 @@ export class WarningSettings {
     if (this.#isSilent) return 0;
     const byPragma = this.#enabledByPragma.has(name) ? (describe(name)?.plain ?? 1) : 0;
     return this.#levelByFlags(name) || byPragma;
+  }
+
+  /** Whether `int a[4]` is taken at its word in the function's body: `-Warray-parameter=2`. */
+  get trustsArrayParameters(): boolean {
+    return (this.#levels.get("array-parameter") ?? this.#levels.get("all") ?? 0) > 0;
   }
 
   /** The size that was given with a `-larger-than=`. */
@@ -134,6 +144,7 @@ export class WarningSettings {
   #take(flag: string): void {
     if (!isWarningFlag(flag)) throw new UsageError(`'${flag}' is not a -W flag`);
     if (flag === "-w") this.#isSilent = true;
+    else if (flag === "-Warray-parameter=1") this.#take("-Wno-array-parameter");
     else if (flag === "-W") this.#take("-Wextra");
     else if (/^-W(no-)?error$/.test(flag)) this.#allAreErrors = flag === "-Werror";
     else {

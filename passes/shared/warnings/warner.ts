@@ -6,6 +6,7 @@ import { calleeName, type Call, type Statement } from "../../../ir/statements.ts
 import type { PassOptions } from "../../options.ts";
 import type { PassContext } from "../../pass.ts";
 import { StringLengths } from "../strings/lengths.ts";
+import { DeclaredSizes } from "./declared-sizes.ts";
 import { optionOf, type WarningName, type WarningSettings } from "./settings.ts";
 
 export class Warner {
@@ -19,7 +20,7 @@ export class Warner {
     this.fn = fn;
     this.settings = context.options.warnings;
     this.strings = new StringLengths(fn);
-    this.sizes = this.strings.sizes;
+    this.sizes = new DeclaredSizes(fn, this.settings.trustsArrayParameters);
     this.#context = context;
   }
 
@@ -48,7 +49,8 @@ export class Warner {
     const offset = member?.offset ?? pointee.offset;
     const isVague = offset.max - offset.min > 2n ** 31n || (offset.min === 0n && offset.max === 0n);
     const into = isVague ? "" : `at offset ${bracketed(offset)} into `;
-    const name = member?.field.name ?? nameOfObject(pointee);
+    const parameter = origin.kind === "ssa" && origin.isDefault ? origin.variable : undefined;
+    const name = member?.field.name ?? nameOfObject(pointee) ?? parameter?.name;
     const bytes = member ? String(member.field.type.size) : size && bracketed(size);
     const parts = [`${into}${role}`, name && `'${name}'`, bytes && `of size ${bytes}`];
     if (call && size && !member) parts.push(`allocated by '${sourceName(call)}'`);
@@ -72,7 +74,10 @@ export function nameOfObject({ origin }: Pick<Pointee, "origin">): string | unde
 }
 
 export function sourceName(call: Call): string {
-  return (calleeName(call) ?? "").replace(/^__builtin_/, "").replace(/^alloca_.*/, "alloca");
+  return (calleeName(call) ?? "")
+    .replace(/^__builtin_/, "")
+    .replace(/^__(\w+)_chk$/, "$1")
+    .replace(/^alloca_.*/, "alloca");
 }
 
 /** `4`, or `[4, 8]`. */

@@ -30,7 +30,7 @@ export function decodeFunction(
 ): FunctionDefinition {
   const [, rawParameters, flags, startwith, names, blocks, rawLocals] = raw;
   const direct = new Set(rawParameters.filter(([, passed]) => passed < 0).map(([index]) => index));
-  const locals = rawLocals.map(([name, index, at, align, register], i): Local => {
+  const locals = rawLocals.map(([name, index, at, align, register, nonstring], i): Local => {
     let type = align ? qualified(unit.types.at(index), { align }) : unit.types.at(index);
     // The machine may set and read a register unseen, so no pass may move or drop an access.
     if (register) type = withQualifier(type, "volatile");
@@ -41,6 +41,7 @@ export function decodeFunction(
       name,
       isParameter: direct.has(i),
       ...(register && { register }),
+      ...(nonstring && { nonstring: true }),
       ...(location && { location }),
     };
   });

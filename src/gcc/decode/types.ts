@@ -95,8 +95,13 @@ export class TypeTable {
     return type;
   }
 
-  #field([uid, name, index, offset, bits, declaredIndex, volatile]: RawField): Field {
-    let field: Field = { name, type: this.#sized(index), offset };
+  #field([uid, name, index, offset, nonstring, bits, declaredIndex, volatile]: RawField): Field {
+    let field: Field = {
+      name,
+      type: this.#sized(index),
+      offset,
+      ...(nonstring && { nonstring: true }),
+    };
     if (bits !== undefined) {
       const declared = this.#sized(declaredIndex!);
       const bitField = {

@@ -15,6 +15,7 @@ export type RawField = [
   name: string,
   type: number,
   offset: number,
+  nonstring: Bit,
   bits?: number,
   declared?: number,
   volatile?: Bit,
@@ -123,7 +124,14 @@ export type RawFunction = [
   /** By version. */
   names: ([type: number, isDefault: Bit, localOrHint?: number | string] | null)[],
   blocks: RawBlock[],
-  locals: [name: string, type: number, location: number, align: number, register: string][],
+  locals: [
+    name: string,
+    type: number,
+    location: number,
+    align: number,
+    register: string,
+    nonstring: Bit,
+  ][],
 ];
 
 export const symbolFlags = { public: 1, external: 2, readOnly: 4, staticChain: 8, pooled: 16 };

@@ -116,7 +116,7 @@ public:
       local_table.open ().string (name_of (decl)).number (type_index (TREE_TYPE (decl)))
         .number (location_index (DECL_SOURCE_LOCATION (decl)))
         .number (DECL_USER_ALIGN (decl) && !is_gimple_reg (decl) ? DECL_ALIGN_UNIT (decl) : 0)
-        .string (register_of (decl)).close ();
+        .string (register_of (decl)).number (is_nonstring (decl)).close ();
     return entry.first->second;
   }
 

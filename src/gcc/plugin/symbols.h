@@ -43,8 +43,22 @@ write_access_attributes (writer &out, tree type)
   for (unsigned i = 0; i < count; i++)
     {
       const attr_access *access = accesses.get (i);
-      if (!access || access->ptrarg != i || access->mode == access_deferred)
+      if (!access || access->ptrarg != i)
         continue;
+      /* The bound of a parameter that is declared as an array.  All ones stand for `[*]`.  */
+      if (access->internal_p && access->minsize > 0 && access->minsize <= INT_MAX)
+        {
+          out.open ("array_parameter").number (i + 1).number (access->minsize);
+          if (access->static_p)
+            out.string ("static");
+          out.close ();
+        }
+      if (access->mode == access_deferred)
+        {
+          if (access->sizarg != UINT_MAX)
+            out.open ("vla_parameter").number (i + 1).number (access->sizarg + 1).close ();
+          continue;
+        }
       out.open ("access").string (attr_access::mode_names[access->mode]).number (i + 1);
       if (access->sizarg != UINT_MAX)
         out.number (access->sizarg + 1);

@@ -60,6 +60,12 @@ has_constant_offset (tree field)
   return TREE_CODE (DECL_FIELD_OFFSET (field)) == INTEGER_CST;
 }
 
+static bool
+is_nonstring (tree decl)
+{
+  return lookup_attribute ("nonstring", DECL_ATTRIBUTES (decl));
+}
+
 static void
 write_fields (writer &out, tree record)
 {
@@ -71,6 +77,7 @@ write_fields (writer &out, tree record)
         out.number (type_index (TREE_TYPE (field)));
         out.number (has_constant_offset (field) ? int_bit_position (field)
                                                 : tree_to_shwi (DECL_FIELD_BIT_OFFSET (field)));
+        out.number (is_nonstring (field));
         if (tree declared = DECL_BIT_FIELD_TYPE (field))
           {
             out.number (tree_to_shwi (DECL_SIZE (field))).number (type_index (declared));

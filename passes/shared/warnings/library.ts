@@ -1,0 +1,39 @@
+/** Calls into C's library, with the forms that `_FORTIFY_SOURCE` gives them seen through. */
+import { builtinDeclaration, builtinOf, fitsPrototype } from "../../../ir/builtins.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { calleeName, type Call } from "../../../ir/statements.ts";
+import type { Value } from "../../../ir/values.ts";
+
+export interface LibraryCall {
+  readonly call: Call;
+  /** `memcpy`, also for `__builtin___memcpy_chk`. */
+  readonly name: string;
+  /** Those of the plain function. Only what `...` takes may be no value. */
+  readonly operands: readonly Value[];
+  /** The size of the destination, if a `_chk` form is told one. */
+  readonly limit?: bigint;
+}
+
+const FORTIFIED = /^(?:__builtin_)?__(mem(?:p?cpy|move|set)|st[rp]n?cpy|strn?cat|v?sn?printf)_chk$/;
+
+export function libraryCall({ program, layout }: Func, call: Call): LibraryCall | undefined {
+  const given = call.operands as readonly Value[];
+  const builtin = builtinOf(call, program);
+  if (builtin) return { call, name: builtin.name, operands: given };
+  const callee = calleeName(call) ?? "";
+  const name = callee.endsWith("_chk") ? FORTIFIED.exec(callee)?.[1] : undefined;
+  if (name === undefined || program.definition(callee)) return undefined;
+
+  // A flag and the size come before a format. Elsewhere the size comes last.
+  const [start, count] = name.endsWith("printf") ? [formatIndexOf(name), 2] : [given.length - 1, 1];
+  const operands = given.toSpliced(start, count);
+  const size = given[start + count - 1];
+  if (!fitsPrototype(operands, builtinDeclaration(name, layout)!.type, layout)) return undefined;
+  const isKnown = size?.kind === "int" && BigInt.asIntN(layout.pointerBits, size.value) >= 0n;
+  return { call, name, operands, ...(isKnown && { limit: size.value }) };
+}
+
+/** Among the operands of `sprintf`, `snprintf` or their `v` forms. */
+export function formatIndexOf(name: string): number {
+  return name.endsWith("snprintf") ? 2 : 1;
+}
