@@ -62,7 +62,10 @@ function checkExtent(warner: Warner, at: Statement, place: Place): void {
   const { offset, size: whole } = room.pointee;
   const subscript = bracketed({ min: offset.min / size, max: offset.max / size });
   const how = room.bytes.max > 0n ? "partly outside" : "outside";
-  const array = `${formatType(place.type)}[${whole!.max / size}]`;
+  const array =
+    whole!.max % size === 0n
+      ? `${formatType(place.type)}[${whole!.max / size}]`
+      : `unsigned char[${whole!.max}]`;
   const message = `array subscript ${subscript} is ${how} array bounds of '${array}'`;
   warner.warn("array-bounds", at, message, warner.objectNote("object", room));
 }

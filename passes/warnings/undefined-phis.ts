@@ -8,7 +8,7 @@ import { scopeOfPath } from "../../ir/analysis/ranges/path.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import { forEachUse, sameOperands } from "../../ir/operands.ts";
 import type { Phi, Statement } from "../../ir/statements.ts";
-import type { SsaName, Value } from "../../ir/values.ts";
+import type { Local, SsaName, Value } from "../../ir/values.ts";
 import type { Warner } from "../shared/warnings/warner.ts";
 import { isRead, unsetVariable, warnOfUse } from "./uninitialized.ts";
 
@@ -28,7 +28,7 @@ export function checkUndefinedPhis(warner: Warner): void {
     for (const phi of block.phis) {
       for (const edge of block.predecessors) {
         const variable = unsetVariable(phi.operands[edge.index]!);
-        const read = variable && !edge.isAbnormal && findRead(warner, phi, edge, budget);
+        const read = variable && !edge.isAbnormal && findRead(warner, variable, phi, edge, budget);
         if (!read) continue;
         warnOfUse(warner, read, variable, false);
         break;
@@ -39,6 +39,7 @@ export function checkUndefinedPhis(warner: Warner): void {
 
 function findRead(
   { fn, sizes }: Warner,
+  variable: Local,
   phi: Phi,
   start: Edge,
   budget: { steps: number },
@@ -49,7 +50,9 @@ function findRead(
   for (const { edges, names } of paths) {
     if (budget.steps-- <= 0) return undefined;
     const block = edges.at(-1)!.to;
-    const read = block.statements.find((statement) => reads(statement, names));
+    const read = block.statements.find(
+      (statement) => reads(statement, names) && isRead(statement, variable),
+    );
     if (read) return read;
     if (edges.length === LONGEST_PATH) continue;
 
@@ -75,7 +78,7 @@ function findRead(
 function reads(statement: Statement, names: readonly SsaName[]): boolean {
   let found = false;
   forEachUse(statement, (name) => (found ||= names.includes(name)));
-  return found && isRead(statement);
+  return found;
 }
 
 /** The edge that the very same test took on the way here, for what ranges miss, such as floats. */

@@ -1,14 +1,12 @@
 /** Reads of variables that nothing has set. `undefined-phis.ts` has those set on some paths. */
-import { aliasing } from "../../ir/analysis/alias/index.ts";
 import { postDominators } from "../../ir/analysis/dominators.ts";
-import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
-import type { Func } from "../../ir/function/func.ts";
+import type { Note } from "../../ir/diagnostic.ts";
 import type { Location } from "../../ir/location.ts";
 import { forEachUse } from "../../ir/operands.ts";
-import { isVolatile, objectOf } from "../../ir/places.ts";
-import type { Load, Statement } from "../../ir/statements.ts";
-import type { Local, Place, Value } from "../../ir/values.ts";
-import type { Warner } from "../shared/warnings/warner.ts";
+import type { Statement } from "../../ir/statements.ts";
+import type { Local, Value } from "../../ir/values.ts";
+import { sourceName, type Warner } from "../shared/warnings/warner.ts";
+import { isNeverWritten, memoryReads, spelled, type MemoryRead } from "./unset-memory.ts";
 
 /**
  * The declarations of the form `int x = x;`, which asks for silence. The copy is soon propagated
@@ -25,17 +23,30 @@ export function checkUninitialized(warner: Warner, isLate: boolean): void {
     for (const statement of block.statements) {
       forEachUse(statement, (name) => {
         const variable = unsetVariable(name);
-        if (!variable || !isRead(statement)) return;
+        if (!variable || !isRead(statement, variable)) return;
         const isCopy = statement.kind === "assign" && statement.op === "copy";
         if (isCopy && statement.lhs.variable === variable) {
           if (variable.location) selfInitialized.add(variable.location);
         } else if (isLate || isAlwaysRun()) warnOfUse(warner, statement, variable, isAlwaysRun());
       });
-      const local = statement.kind === "load" ? loadedVariable(statement) : undefined;
-      if (local && isAlwaysRun() && isNeverWritten(fn, statement as Load))
-        warnOfUse(warner, statement, local, true, spelled(statement.operands[0] as Place));
+      for (const read of memoryReads(warner, statement)) {
+        const isSure = read.isSure && isAlwaysRun();
+        if (isSure || isLate) checkMemory(warner, statement, read, isSure);
+      }
     }
   }
+}
+
+function checkMemory(warner: Warner, at: Statement, read: MemoryRead, isSure: boolean): void {
+  const { owner, place } = read;
+  if (owner.kind === "local" && !isWatched(owner)) return;
+  if (!isNeverWritten(warner.fn, at, read)) return;
+  if (owner.kind === "local")
+    return warnOfUse(warner, at, owner, isSure, spelled(place, owner.name));
+  const pointer = (owner.lhs?.kind === "ssa" && owner.lhs.variable?.name) || "<unknown>";
+  const { location } = owner;
+  const notes = location ? [{ message: `allocated by '${sourceName(owner)}' here`, location }] : [];
+  warnOfUnset(warner, at, spelled(place, pointer), isSure, notes);
 }
 
 /** The user's variable of which a value is the undefined first version. */
@@ -46,58 +57,41 @@ export function unsetVariable(value: Value): Local | undefined {
   return variable && isWatched(variable) ? variable : undefined;
 }
 
-export function isRead({ kind }: Statement): boolean {
-  return kind !== "phi" && kind !== "opaque" && kind !== "clobber";
+/** A piece of a split struct may be copied while it is unset, as the struct may. */
+export function isRead(statement: Statement, { name }: Local): boolean {
+  const { kind } = statement;
+  if (kind === "phi" || kind === "opaque" || kind === "clobber") return false;
+  if (!name.includes("$")) return true;
+  return statement.kind === "assign" ? !MOVES.test(statement.op) : kind !== "store";
 }
+
+const MOVES = /^(copy|convert|view_convert|cond|constructor|complex|lshift|bit_\w+)$/;
 
 export function warnOfUse(
   warner: Warner,
   use: Statement,
-  { name, location }: Local,
+  variable: Local,
   isSure: boolean,
-  shown: string = name,
+  shown?: string,
 ): void {
-  warner.warn(
-    isSure ? "uninitialized" : "maybe-uninitialized",
-    use,
-    `'${shown}' ${isSure ? "is" : "may be"} used uninitialized`,
-    location ? [{ message: `'${name}' was declared here`, location }] : [],
-  );
+  const { location } = variable;
+  const name = variable.name.replaceAll("$", ".");
+  const notes = location ? [{ message: `'${name}' was declared here`, location }] : [];
+  warnOfUnset(warner, use, shown ?? name, isSure, notes);
 }
 
-/** Temporaries have a dot in their name, and the pieces of a split struct a dollar. */
+function warnOfUnset(
+  warner: Warner,
+  use: Statement,
+  shown: string,
+  isSure: boolean,
+  notes: readonly Note[],
+): void {
+  const message = `'${shown}' ${isSure ? "is" : "may be"} used uninitialized`;
+  warner.warn(isSure ? "uninitialized" : "maybe-uninitialized", use, message, notes);
+}
+
+/** Temporaries have a dot in their name. The pieces of a split struct have a dollar. */
 function isWatched({ name, isParameter, location }: Local): boolean {
-  return !isParameter && !/[.$]/.test(name) && !(location && selfInitialized.has(location));
-}
-
-function loadedVariable({ operands: [place] }: Load): Local | undefined {
-  const object = objectOf(place);
-  const isPart = place.kind === "bits" || place.type.kind === "vector";
-  return object.kind === "local" && isWatched(object) && !isPart && !isVolatile(place)
-    ? object
-    : undefined;
-}
-
-function isNeverWritten(fn: Func, load: Load): boolean {
-  const [ssa, alias] = [memorySsa(fn), aliasing(fn)];
-  const reference = alias.reference(load.operands[0]);
-  const budget = { steps: 64 };
-  // A write of another type sets the variable too, so `reachingWrite` would see too little.
-  const writes = ({ statement }: { readonly statement: Statement }): boolean =>
-    alias.mayWrite(statement, reference);
-  let state = ssa.before(load);
-  while (state && state.kind !== "entry" && budget.steps-- > 0) {
-    if (state.kind === "write") state = writes(state) ? undefined : state.previous;
-    else state = ssa.skipPhi(state, writes, budget);
-  }
-  return state?.kind === "entry";
-}
-
-function spelled(place: Place): string | undefined {
-  if (place.kind === "local") return place.name;
-  const base = place.kind === "field" || place.kind === "index" ? spelled(place.base) : undefined;
-  if (base !== undefined && place.kind === "field") return `${base}.${place.field.name}`;
-  return base !== undefined && place.kind === "index" && place.index.kind === "int"
-    ? `${base}[${place.index.value}]`
-    : base;
+  return !isParameter && !name.includes(".") && !(location && selfInitialized.has(location));
 }

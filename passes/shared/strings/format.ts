@@ -113,15 +113,25 @@ function measure(
     max,
     memberMax,
   }: Partial<Length> = argument ? strings.length(argument, call) : {};
+  const longest = memberMax ?? (argument && declaredLength(argument, call, strings));
   // Warnings go by the least precision, so that a range of them raises none by itself.
   const cut = (length: bigint): bigint =>
     precision.max < 0n ? length : lesser(length, greater(precision.min, 0n));
   return {
     min: cut(min),
     max: precision.min < 0n ? max : lesser(max ?? precision.max, precision.max),
-    likely: cut(memberMax ?? min),
-    worst: cut(memberMax ?? greater(min, 1n)),
+    likely: cut(greater(longest ?? 0n, min)),
+    worst: cut(greater(longest ?? 1n, min)),
   };
+}
+
+/** A trailing array may be longer than declared, but a string as long as that is likely enough. */
+function declaredLength(pointer: Value, call: Call, { sizes }: StringLengths): bigint | undefined {
+  const [pointee, other] = sizes.pointees(pointer, call);
+  const member = other ? undefined : pointee?.member;
+  if (!member?.isTrailing || member.offset.min < 0n) return undefined;
+  const longest = BigInt(member.field.type.size) - member.offset.min - 1n;
+  return longest > 0n ? longest : undefined;
 }
 
 function integer(

@@ -1,6 +1,7 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
 import { exactly, largestObject, type Bound } from "../../../ir/analysis/object-size.ts";
 import type { Interval } from "../../../ir/analysis/object-size.ts";
+import { sameOperand } from "../../../ir/operands.ts";
 import { calleeName, type Call, type Store } from "../../../ir/statements.ts";
 import { isValue, type Value } from "../../../ir/values.ts";
 import { libraryCall, type LibraryCall } from "./library.ts";
@@ -68,7 +69,8 @@ export function checkAccesses(warner: Warner, call: Call): void {
     case "strnlen":
     case "strndup": {
       const bound = second.kind === "int" ? second.value : 0n;
-      return void checkTerminated(warner, call, first, bound);
+      if (!checkTerminated(warner, call, first, bound)) checkReadBound(warner, call, first, bound);
+      return;
     }
   }
 }
@@ -91,7 +93,12 @@ function checkCount(
   bound: Bound,
 ): boolean {
   // A size that varies takes the range analysis, which most calls give no cause for.
-  if (size.kind !== "int" && !warner.sizes.room(pointer, call, bound)) return false;
+  const definition = warner.fn.definition(size);
+  const from =
+    definition?.kind === "assign" && definition.op === "convert" && definition.operands[0]!.type;
+  const mayBeNegative = from && from.kind === "integer" && from.signed;
+  if (size.kind !== "int" && !mayBeNegative && !warner.sizes.room(pointer, call, bound))
+    return false;
   const bytes = warner.sizes.interval(size, call);
   const largest = largestObject(warner.fn);
   if (!bytes || bytes.min <= largest)
@@ -148,11 +155,40 @@ function checkTerminated(warner: Warner, call: Call, pointer: Value, bound?: big
   return true;
 }
 
+/** A bound beyond the array protects nothing, unless the string is known to end. */
+function checkReadBound(warner: Warner, call: Call, pointer: Value, bound: bigint): void {
+  const room = warner.sizes.room(pointer, call, "array");
+  if (!room || bound <= room.bytes.max || warner.strings.contents(pointer, call).isWhole) return;
+  const message = `'${sourceName(call)}' specified bound ${bound} exceeds source size ${room.bytes.max}`;
+  warner.warn("stringop-overread", call, message, warner.objectNote("source object", room));
+}
+
+/** `strcpy (malloc (strlen (s)), s)`. */
+function checkRoomForTerminator(warner: Warner, call: Call): boolean {
+  const { fn, sizes, strings } = warner;
+  const [target, source] = call.operands as [Value, Value];
+  const [pointee, other] = sizes.pointees(target, call);
+  if (!pointee?.call || other || pointee.offset.min !== 0n) return false;
+  const [index = -1, factor] = sizes.sizeArguments(pointee.call);
+  const size = factor === undefined ? pointee.call.operands[index] : undefined;
+  const measured = size?.kind === "ssa" ? fn.definition(size) : undefined;
+  if (measured?.kind !== "call" || libraryCall(fn, measured)?.name !== "strlen") return false;
+  if (!sameOperand(measured.operands[0]!, source)) return false;
+  let change = strings.lastChange(source, call);
+  if (change?.kind === "write" && change.statement.id === pointee.call.id)
+    change = strings.lastChange(source, pointee.call);
+  if (change !== strings.lastChange(source, measured)) return false;
+  const message = `'${sourceName(call)}' writing one too many bytes into a region of a size that depends on 'strlen'`;
+  const notes = warner.objectNote("destination object", { pointee, member: undefined });
+  warner.warn("stringop-overflow", call, message, notes);
+  return true;
+}
+
 const SOME = { min: 1n, max: undefined };
 
 function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: Bound): void {
   const [target, source] = call.operands as [Value, Value];
-  if (!warner.sizes.room(target, call, bound)) return;
+  if (checkRoomForTerminator(warner, call) || !warner.sizes.room(target, call, bound)) return;
   const { min, max } = warner.strings.length(source, call);
   const extra = 1n + (appends ? warner.strings.length(target, call).min : 0n);
   const bytes = { min: min + extra, max: max === undefined ? undefined : max + extra };

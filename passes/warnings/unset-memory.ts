@@ -1,0 +1,89 @@
+/** Loads of memory that no path has written, and calls that are given it to read. */
+import { aliasing } from "../../ir/analysis/alias/index.ts";
+import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
+import { builtinOf } from "../../ir/builtins.ts";
+import type { Func } from "../../ir/function/func.ts";
+import { isVolatile, objectOf, rootOf } from "../../ir/places.ts";
+import { hasAttribute } from "../../ir/program.ts";
+import { calleeName, type Call, type Load, type Statement } from "../../ir/statements.ts";
+import { isAggregate } from "../../ir/types.ts";
+import type { Local, Place } from "../../ir/values.ts";
+import type { Warner } from "../shared/warnings/warner.ts";
+
+export interface MemoryRead {
+  readonly place: Place;
+  /** The variable, or the call that allocated the memory. */
+  readonly owner: Local | Call;
+  /** False for a pointer to `const`, which the callee need not read through. */
+  readonly isSure: boolean;
+}
+
+/** The reads of a statement that are worth following. */
+export function memoryReads(warner: Warner, statement: Statement): MemoryRead[] {
+  if (statement.kind === "load") return loaded(warner, statement);
+  return statement.kind === "call" ? passed(warner.fn, statement) : [];
+}
+
+function loaded({ fn, sizes }: Warner, load: Load): MemoryRead[] {
+  const [place] = load.operands;
+  if (place.kind === "bits" || place.type.kind === "vector" || isVolatile(place)) return [];
+  const object = objectOf(place);
+  if (object.kind === "local") return [{ place, owner: object, isSure: true }];
+  if (rootOf(place).kind !== "mem") return [];
+  const [pointee, other] = sizes.pointees(place, load);
+  const call = other ? undefined : pointee?.call;
+  const isFresh = call && /^(malloc|alloca)/.test(builtinOf(call, fn.program)?.name ?? "");
+  return isFresh ? [{ place, owner: call, isSure: true }] : [];
+}
+
+function passed(fn: Func, call: Call): MemoryRead[] {
+  const callee = fn.program.function(calleeName(call) ?? "");
+  if (callee && hasAttribute(callee, "const")) return [];
+  const builtin = builtinOf(call, fn.program);
+  // Copying what is unset does no harm yet, and some builtins only look at the pointer.
+  if (builtin && (builtin.effects === "const" || /^(mem(p?cpy|move)|prefetch)$/.test(builtin.name)))
+    return [];
+  return call.signature.parameters.flatMap((parameter, i): MemoryRead[] => {
+    const argument = call.operands[i];
+    if (argument?.kind !== "address" || parameter.kind !== "pointer") return [];
+    const owner = objectOf(argument.place);
+    if (owner.kind !== "local" || owner.type.size === 0 || isVolatile(owner)) return [];
+    const mode = callee?.attributes.find(
+      ({ name, arguments: given }) => name === "access" && given[1] === i + 1,
+    )?.arguments[0];
+    const isRead = mode ? mode === "read_only" || mode === "read_write" : parameter.target.const;
+    const isSure = mode === "read_only" || builtin !== undefined;
+    return isRead ? [{ place: owner, owner, isSure }] : [];
+  });
+}
+
+export function isNeverWritten(fn: Func, at: Statement, { place, owner }: MemoryRead): boolean {
+  const [ssa, alias] = [memorySsa(fn), aliasing(fn)];
+  const reference = alias.reference(place);
+  const budget = { steps: 64 };
+  const isBirth = ({ id }: Statement): boolean => owner.kind === "call" && id === owner.id;
+  // A write of another type sets the variable too, so `reachingWrite` would see too little.
+  const writes = ({ statement }: { readonly statement: Statement }): boolean =>
+    isBirth(statement) || alias.mayWrite(statement, reference);
+  let state = ssa.before(at);
+  while (state && state.kind !== "entry" && budget.steps-- > 0) {
+    if (state.kind !== "write") state = ssa.skipPhi(state, writes, budget);
+    else if (writes(state)) return isBirth(state.statement);
+    else state = state.previous;
+  }
+  return state?.kind === "entry" && owner.kind === "local";
+}
+
+/** As the source has it. `name` is that of the pointer to allocated memory. */
+export function spelled(place: Place, name: string): string {
+  if (place.kind === "mem" && objectOf(place).kind !== "local") {
+    const { offset, type } = place;
+    const isElement = offset > 0 && !isAggregate(type) && offset % type.size === 0;
+    return isElement ? `${name}[${offset / type.size}]` : `*${name}`;
+  }
+  if (place.kind !== "field" && place.kind !== "index") return name;
+  const base = spelled(place.base, name);
+  if (place.kind === "index")
+    return place.index.kind === "int" ? `${base}[${place.index.value}]` : base;
+  return `${base.startsWith("*") ? `${base.slice(1)}->` : `${base}.`}${place.field.name}`;
+}
