@@ -98,6 +98,18 @@ const rows: [prototype: string | undefined, properties: string, names: string][]
   ["i:czs.", "any", "snprintf"],
   ["i:csp", "any", "vsprintf"],
   ["i:czsp", "any", "vsnprintf"],
+  // These abort on an overrun, so no pass may take one for a plain store.
+  ["p:przz", "any returnsArgument", "__memcpy_chk __memmove_chk"],
+  ["p:przz", "any", "__mempcpy_chk"],
+  ["p:pizz", "any returnsArgument", "__memset_chk"],
+  ["c:csz", "any returnsArgument", "__strcpy_chk __strcat_chk"],
+  ["c:cszz", "any returnsArgument", "__strncpy_chk __strncat_chk"],
+  ["c:csz", "any", "__stpcpy_chk"],
+  ["c:cszz", "any", "__stpncpy_chk"],
+  ["i:cizs.", "any", "__sprintf_chk"],
+  ["i:czizs.", "any", "__snprintf_chk"],
+  ["i:cizsp", "any", "__vsprintf_chk"],
+  ["i:czizsp", "any", "__vsnprintf_chk"],
   ["v:", "library noreturn", "abort trap"],
   ["v:", "const noreturn", "unreachable"],
   ["v:i", "any noreturn", "exit _exit _Exit"],
@@ -230,7 +242,7 @@ export function builtinOf(call: Draft<Call>, program: Symbols): Builtin | undefi
   return fits && (!lhs || sameType(lhs.type, type.result)) ? builtin : undefined;
 }
 
-export function fitsPrototype(
+function fitsPrototype(
   operands: Call["operands"],
   type: FunctionType,
   layout: DataLayout,

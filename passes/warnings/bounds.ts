@@ -6,7 +6,7 @@ import { isComponent, rootOf } from "../../ir/places.ts";
 import type { Statement } from "../../ir/statements.ts";
 import { formatType } from "../../ir/text/dump/format.ts";
 import { isPlace, type IndexRef, int, type Place, type Value } from "../../ir/values.ts";
-import type { LibraryCall } from "../shared/warnings/library.ts";
+import type { LibraryCall } from "../shared/strings/library.ts";
 import { bracketed, nameOfObject, type Warner } from "../shared/warnings/warner.ts";
 
 export function checkBounds(warner: Warner): void {

@@ -8,7 +8,7 @@ import { definePass, type FunctionPass } from "../pass.ts";
 import { builtinCalls, directCalls } from "../shared/strings/calls.ts";
 import { checkAccesses, checkAttributes } from "../shared/warnings/accesses.ts";
 import { checkFormats } from "../shared/warnings/formats.ts";
-import { libraryCall } from "../shared/warnings/library.ts";
+import { libraryCall } from "../shared/strings/library.ts";
 import { Warner, warnsOf } from "../shared/warnings/warner.ts";
 import { checkAlloca, checkAllocationSize } from "./allocation.ts";
 import { checkBounds, checkCopyBounds } from "./bounds.ts";

@@ -2,7 +2,7 @@
 import type { Interval } from "../../ir/analysis/object-size.ts";
 import { sameOperand } from "../../ir/operands.ts";
 import type { Value } from "../../ir/values.ts";
-import type { LibraryCall } from "../shared/warnings/library.ts";
+import type { LibraryCall } from "../shared/strings/library.ts";
 import { byteCount, type Warner } from "../shared/warnings/warner.ts";
 
 export function checkOverlap(warner: Warner, { call, name, operands }: LibraryCall): void {

@@ -29,7 +29,7 @@ export function checkUninitialized(warner: Warner, isLate: boolean): void {
           if (variable.location) selfInitialized.add(variable.location);
         } else if (isLate || isAlwaysRun()) warnOfUse(warner, statement, variable, isAlwaysRun());
       });
-      for (const read of memoryReads(warner, statement)) {
+      for (const read of memoryReads(warner, statement, isLate)) {
         const isSure = read.isSure && isAlwaysRun();
         if (isSure || isLate) checkMemory(warner, statement, read, isSure);
       }

@@ -1,13 +1,14 @@
 /** Loads of memory that no path has written, and calls that are given it to read. */
 import { aliasing } from "../../ir/analysis/alias/index.ts";
 import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
-import { builtinOf } from "../../ir/builtins.ts";
+import { builtinNamed, builtinOf } from "../../ir/builtins.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { isVolatile, objectOf, rootOf } from "../../ir/places.ts";
+import { extentOf, isVolatile, objectOf, rootOf } from "../../ir/places.ts";
 import { hasAttribute } from "../../ir/program.ts";
-import { calleeName, type Call, type Load, type Statement } from "../../ir/statements.ts";
+import { calleeName, type Call, type Statement } from "../../ir/statements.ts";
 import { isAggregate } from "../../ir/types.ts";
-import type { Local, Place } from "../../ir/values.ts";
+import { isPlace, type Local, type Place } from "../../ir/values.ts";
+import { libraryCall } from "../shared/strings/library.ts";
 import type { Warner } from "../shared/warnings/warner.ts";
 
 export interface MemoryRead {
@@ -18,14 +19,20 @@ export interface MemoryRead {
   readonly isSure: boolean;
 }
 
+const WRITES_OUT = /^(__builtin_)?(fwrite|fputs)(_unlocked)?$/;
+
 /** The reads of a statement that are worth following. */
-export function memoryReads(warner: Warner, statement: Statement): MemoryRead[] {
-  if (statement.kind === "load") return loaded(warner, statement);
-  return statement.kind === "call" ? passed(warner.fn, statement) : [];
+export function memoryReads(warner: Warner, statement: Statement, isLate: boolean): MemoryRead[] {
+  if (statement.kind === "call") return passed(warner.fn, statement);
+  const source =
+    statement.kind === "load" || statement.kind === "store" ? statement.operands[0] : undefined;
+  if (!source || !isPlace(source) || source.type.size === 0) return [];
+  // What `sra` leaves of a struct's copy may be only the padding.
+  if (statement.kind === "store" && isLate && objectOf(source).kind === "local") return [];
+  return loaded(warner, source, statement);
 }
 
-function loaded({ fn, sizes }: Warner, load: Load): MemoryRead[] {
-  const [place] = load.operands;
+function loaded({ fn, sizes }: Warner, place: Place, load: Statement): MemoryRead[] {
   if (place.kind === "bits" || place.type.kind === "vector" || isVolatile(place)) return [];
   const object = objectOf(place);
   if (object.kind === "local") return [{ place, owner: object, isSure: true }];
@@ -39,7 +46,8 @@ function loaded({ fn, sizes }: Warner, load: Load): MemoryRead[] {
 function passed(fn: Func, call: Call): MemoryRead[] {
   const callee = fn.program.function(calleeName(call) ?? "");
   if (callee && hasAttribute(callee, "const")) return [];
-  const builtin = builtinOf(call, fn.program);
+  const library = libraryCall(fn, call);
+  const builtin = library && builtinNamed(`__builtin_${library.name}`);
   // Copying what is unset does no harm yet, and some builtins only look at the pointer.
   if (builtin && (builtin.effects === "const" || /^(mem(p?cpy|move)|prefetch)$/.test(builtin.name)))
     return [];
@@ -48,11 +56,13 @@ function passed(fn: Func, call: Call): MemoryRead[] {
     if (argument?.kind !== "address" || parameter.kind !== "pointer") return [];
     const owner = objectOf(argument.place);
     if (owner.kind !== "local" || owner.type.size === 0 || isVolatile(owner)) return [];
+    if ((extentOf(argument.place).offset ?? 0) >= owner.type.size * 8) return [];
     const mode = callee?.attributes.find(
       ({ name, arguments: given }) => name === "access" && given[1] === i + 1,
     )?.arguments[0];
     const isRead = mode ? mode === "read_only" || mode === "read_write" : parameter.target.const;
-    const isSure = mode === "read_only" || builtin !== undefined;
+    const isSure =
+      mode === "read_only" || builtin !== undefined || WRITES_OUT.test(callee?.name ?? "");
     return isRead ? [{ place: owner, owner, isSure }] : [];
   });
 }

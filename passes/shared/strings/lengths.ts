@@ -15,6 +15,7 @@ import type { Call, Statement, Store } from "../../../ir/statements.ts";
 import { isPlace, isValue, type NamedPlace, type Operand } from "../../../ir/values.ts";
 import type { SsaName, Value } from "../../../ir/values.ts";
 import { constantContents, readConstantAt } from "../constant-memory.ts";
+import { libraryCall } from "./library.ts";
 
 export interface Length {
   readonly min: bigint;
@@ -233,9 +234,9 @@ export class StringLengths {
   }
 
   #writtenByCall(call: Call): Piece[] {
-    const name = builtinOf(call, this.#fn.program)?.name ?? "";
+    const { name = "", operands = [] } = libraryCall(this.#fn, call) ?? {};
     if (!/^(mem(p?cpy|move|set)|st[rp]cpy|strcat|strncpy)$/.test(name)) return [];
-    const [target, source, count] = call.operands as [Value, Value, Value?];
+    const [target, source, count] = operands as [Value, Value, Value?];
     const start = this.position(target);
     const size = this.#constant(count);
     if (!start || (call.lhs && call.lhs.kind !== "ssa")) return [];

@@ -4,7 +4,7 @@ import type { Interval } from "../../../ir/analysis/object-size.ts";
 import { sameOperand } from "../../../ir/operands.ts";
 import { calleeName, type Call, type Store } from "../../../ir/statements.ts";
 import { isValue, type Value } from "../../../ir/values.ts";
-import { libraryCall, type LibraryCall } from "./library.ts";
+import { libraryCall, type LibraryCall } from "../strings/library.ts";
 import { checkNonstring } from "./nonstring.ts";
 import { promisedAccesses, type Mode } from "./promises.ts";
 import { between, byteCount, sourceName, type Warner } from "./warner.ts";

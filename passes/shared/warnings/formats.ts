@@ -5,7 +5,7 @@ import { calleeName, type Call } from "../../../ir/statements.ts";
 import type { Operand, Value } from "../../../ir/values.ts";
 import { directCalls } from "../strings/calls.ts";
 import { measureFormat, totalOf, type Directive } from "../strings/format.ts";
-import { formatIndexOf, libraryCall } from "./library.ts";
+import { formatIndexOf, libraryCall } from "../strings/library.ts";
 import { byteCount, nameOfObject, sourceName, type Warner } from "./warner.ts";
 
 /** Checks the calls of some of the functions that format into memory. */

@@ -5,7 +5,7 @@ import { hasAttribute } from "../../../ir/program.ts";
 import type { Call } from "../../../ir/statements.ts";
 import type { Type } from "../../../ir/types.ts";
 import type { Operand, Value } from "../../../ir/values.ts";
-import type { LibraryCall } from "./library.ts";
+import type { LibraryCall } from "../strings/library.ts";
 import { sourceName, type Warner } from "./warner.ts";
 
 interface Declared {

@@ -25,3 +25,4 @@ void overlap (void) { __builtin___memcpy_chk (wide, wide + 2, 20, SIZE (wide)); 
 void no_target (char *p, int n) { if (!p) snprintf (p, 8, "%d", n); } /* { dg-warning {null destination pointer} } */
 int length_only (int n) { return snprintf (0, 0, "%d", n); } /* { dg-bogus "" } */
 void no_string (char *s) { if (!s) sprintf (wide, "<%s>", s); } /* { dg-warning {argument is null} } */
+void known_length (void) { __builtin___strcpy_chk (wide, "ab", 64); __builtin___sprintf_chk (four, 1, 4, "%s!", wide); } /* { dg-bogus "" } */

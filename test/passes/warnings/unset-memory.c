@@ -21,3 +21,6 @@ void half_passed (void) { struct point p, q; p.x = get (); q = p; take (q); } /*
 int heap (void) { int *p = malloc (8); return p ? p[1] : 0; } /* { dg-warning {'p\[1\]' may be used} } */
 int heap_filled (void) { int *p = malloc (8); fill (p); return p[1]; } /* { dg-bogus "" } */
 int heap_zeroed (void) { int *p = calloc (2, 4); return p[1]; } /* { dg-bogus "" } */
+void at_the_end (void) { int a[2]; peek (a + 2); } /* { dg-bogus "" } */
+void whole_copy (struct point *to) { struct point p; *to = p; } /* { dg-warning {'p' is used} } */
+void heap_copy (struct point *to) { struct point *p = malloc (8); *to = *p; } /* { dg-warning {'\*p' is used} } */

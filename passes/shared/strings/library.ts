@@ -1,7 +1,7 @@
 /** Calls into C's library, with the forms that `_FORTIFY_SOURCE` gives them seen through. */
-import { builtinDeclaration, builtinOf, fitsPrototype } from "../../../ir/builtins.ts";
+import { builtinOf } from "../../../ir/builtins.ts";
 import type { Func } from "../../../ir/function/func.ts";
-import { calleeName, type Call } from "../../../ir/statements.ts";
+import type { Call } from "../../../ir/statements.ts";
 import type { Value } from "../../../ir/values.ts";
 
 export interface LibraryCall {
@@ -14,21 +14,17 @@ export interface LibraryCall {
   readonly limit?: bigint;
 }
 
-const FORTIFIED = /^(?:__builtin_)?__(mem(?:p?cpy|move|set)|st[rp]n?cpy|strn?cat|v?sn?printf)_chk$/;
-
 export function libraryCall({ program, layout }: Func, call: Call): LibraryCall | undefined {
   const given = call.operands as readonly Value[];
-  const builtin = builtinOf(call, program);
-  if (builtin) return { call, name: builtin.name, operands: given };
-  const callee = calleeName(call) ?? "";
-  const name = callee.endsWith("_chk") ? FORTIFIED.exec(callee)?.[1] : undefined;
-  if (name === undefined || program.definition(callee)) return undefined;
+  const called = builtinOf(call, program)?.name;
+  if (called === undefined) return undefined;
+  if (!called.endsWith("_chk")) return { call, name: called, operands: given };
 
+  const name = called.slice("__".length, -"_chk".length);
   // A flag and the size come before a format. Elsewhere the size comes last.
   const [start, count] = name.endsWith("printf") ? [formatIndexOf(name), 2] : [given.length - 1, 1];
   const operands = given.toSpliced(start, count);
   const size = given[start + count - 1];
-  if (!fitsPrototype(operands, builtinDeclaration(name, layout)!.type, layout)) return undefined;
   const isKnown = size?.kind === "int" && BigInt.asIntN(layout.pointerBits, size.value) >= 0n;
   return { call, name, operands, ...(isKnown && { limit: size.value }) };
 }
