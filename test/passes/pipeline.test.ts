@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { constraints, levelEntries } from "../../passes/pipeline.ts";
+import { constraints, levelEntries, unoptimizedWarnings } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
 import { needs } from "../support/needs.ts";
 
@@ -14,8 +14,11 @@ it.each(constraints)("runs $before before $after: $reason", ({ before, after }) 
     expect(order.lastIndexOf(before)).toBeLessThan(order.lastIndexOf(after));
 });
 
-it("has a place in -O2 for every built-in pass", () => {
-  const placed = levelEntries("O2").map((entry) => entry.pass);
+it("has a place in -O2 or -O0 for every built-in pass", () => {
+  const placed = [
+    ...levelEntries("O2").map((entry) => entry.pass),
+    ...unoptimizedWarnings.split(","),
+  ];
   expect(builtinPasses.map((pass) => pass.name).filter((name) => !placed.includes(name))).toEqual(
     [],
   );

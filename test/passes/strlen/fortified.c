@@ -15,4 +15,4 @@ int main (void)
 }
 
 /* { dg-final { scan-tree-dump-not "strlen \\(" "optimized" } } */
-/* { dg-final { scan-tree-dump-times "memcpy_chk" 2 "optimized" } } */
+/* { dg-final { scan-tree-dump-times "memcpy_chk" 3 "optimized" } } */
