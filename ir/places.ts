@@ -69,6 +69,14 @@ export function accessBits(place: Place): number | undefined {
   return place.type.size * 8 || undefined;
 }
 
+/** Whether a value of `type` carries every one of that many bits. `_Bool` and x87's do not. */
+export function carriesAllBits(type: Type, bits: number): boolean {
+  const scalar = type.kind === "vector" || type.kind === "complex" ? type.element : type;
+  if (scalar.kind === "integer")
+    return scalar === type ? scalar.bits === bits : scalar.bits === scalar.size * 8;
+  return scalar.kind === "pointer" || (scalar.kind === "float" && scalar.format !== "x87");
+}
+
 /** A place as a distance in bits from a named object, or from where a pointer points. */
 export interface Extent {
   /** A named place, or else the pointer's value. */
@@ -80,22 +88,25 @@ export interface Extent {
 
 export function extentOf(place: Place): Extent {
   const bits = accessBits(place);
-  let offset: number | undefined = 0;
-  const add = (more: number | undefined): void => {
-    offset = offset === undefined || more === undefined ? undefined : offset + more;
-    if (!Number.isSafeInteger(offset)) offset = undefined;
-  };
+  // NaN once it is unknown.
+  let offset = 0;
   for (;;) {
     if (isComponent(place)) {
-      add(componentOffset(place));
+      offset += componentOffset(place) ?? NaN;
       place = place.base;
     } else if (place.kind === "mem" || place.kind === "targetMem") {
       const varies = place.kind === "targetMem" && (place.index ?? place.index2) !== undefined;
-      add(varies ? undefined : place.offset * 8);
-      if (place.pointer.kind !== "address") return { base: place.pointer, offset, bits };
+      offset += varies ? NaN : place.offset * 8;
+      if (place.pointer.kind !== "address")
+        return { base: place.pointer, offset: ifExact(offset), bits };
       place = place.pointer.place;
-    } else return { base: place, offset, bits };
+    } else return { base: place, offset: ifExact(offset), bits };
+    if (!Number.isSafeInteger(offset)) offset = NaN;
   }
+}
+
+function ifExact(offset: number): number | undefined {
+  return Number.isSafeInteger(offset) ? offset : undefined;
 }
 
 /** `MEM[pointer + offset]`. The address of a piece of an object becomes the object's. */

@@ -1,4 +1,5 @@
 /** Puts a copy of a function's body in the place of a call. */
+import { callEffects } from "../../ir/effects.ts";
 import type { Block } from "../../ir/function/block.ts";
 import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
@@ -6,6 +7,7 @@ import type { Location } from "../../ir/location.ts";
 import { make } from "../../ir/make.ts";
 import { forEachDefinition, mapOperands, type Rewrite } from "../../ir/operands.ts";
 import { ENTRY, type BlockId, type FunctionDefinition } from "../../ir/program.ts";
+import { reshaped } from "../../ir/shapes.ts";
 import {
   calleeName,
   type Call,
@@ -15,7 +17,7 @@ import {
   type Statement,
 } from "../../ir/statements.ts";
 import { qualified, unqualified } from "../../ir/types.ts";
-import { int, isValue, type Local, type SsaName, type Value } from "../../ir/values.ts";
+import { int, isValue, local, type Local, type SsaName, type Value } from "../../ir/values.ts";
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
 export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
@@ -27,6 +29,7 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   const call = { ...given, operands };
   const copier = new BodyCopier(fn, call, callee);
   const head = fn.blockOf(call);
+  const isLast = head.last?.id === call.id;
   const rest = fn.splitAfter(call);
   const entry = head.successors[0]!;
   const profiled = entry.probability !== undefined;
@@ -85,7 +88,23 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   }
   if (lhs?.kind === "ssa") fn.addPhi(rest, lhs, (edge) => results.get(edge.from)!);
   fn.remove(call);
+  if (isLast) handOverAbnormalEdges(fn, rest, calls);
   return calls;
+}
+
+/** In a function that calls `setjmp`, a `longjmp` can now come from each call of the copy. */
+function handOverAbnormalEdges(fn: Func, from: Block, calls: readonly Call[]): void {
+  for (const edge of from.successors.filter((each) => each.isAbnormal)) {
+    for (const call of calls.toReversed()) {
+      const { builtin, removable } = callEffects(fn, call);
+      if (removable || (builtin && builtin.effects !== "any")) continue;
+      const block = fn.blockOf(call);
+      const endsBlock = !fn.next(call) && block.successors.some((each) => each.isAbnormal);
+      if (!endsBlock) fn.splitAfter(call);
+      fn.addEdge(block, edge.to, edge, (phi) => fn.phiArgument(phi, edge));
+    }
+    fn.removeEdge(edge);
+  }
 }
 
 class BodyCopier {
@@ -125,10 +144,8 @@ class BodyCopier {
 
   copy(statement: Statement): Draft {
     if (statement.kind === "debug") return this.#copyBind(statement);
-    const draft = {
-      ...mapOperands(statement, this.#rewrite, true),
-      location: this.#locate(statement.location),
-    };
+    const mapped = mapOperands(statement, this.#rewrite, true);
+    const draft = reshaped(mapped, -1, this.#locate(mapped.location), mapped.lhs, mapped.operands);
     if (draft.kind !== "call") return draft;
     const extra = this.#call.operands.slice(this.#callee.parameters.length);
     if (
@@ -198,7 +215,9 @@ class BodyCopier {
       const type = original.isParameter
         ? qualified(original.type, { const: false, restrict: false })
         : original.type;
-      this.#locals.set(original, (copy = { ...original, name, type, isParameter: false }));
+      copy = local(name, type, false, original.location);
+      if (original.register ?? original.nonstring) copy = { ...original, ...copy };
+      this.#locals.set(original, copy);
     }
     return copy;
   }
@@ -209,11 +228,11 @@ class BodyCopier {
     if (!location || !site) return location;
     let located = this.#locations.get(location);
     if (!located) {
-      const { inlined } = location;
+      const { file, line, column, range, inlined } = location;
       const outer = inlined
         ? { from: inlined.from, at: this.#locate(inlined.at)! }
         : { from: this.#callee.name, at: site };
-      this.#locations.set(location, (located = { ...location, inlined: outer }));
+      this.#locations.set(location, (located = { file, line, column, range, inlined: outer }));
     }
     return located;
   }

@@ -4,7 +4,7 @@ import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../
 import type { Extent } from "../../places.ts";
 import type { Component, Place, Value } from "../../values.ts";
 import type { Targets } from "./objects.ts";
-import { accessPathOf, type AccessPath } from "./type-based.ts";
+import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 
 /** How many definitions are followed from a pointer to what it is an offset from. */
 const LONGEST_CHAIN = 8;
@@ -54,6 +54,24 @@ export function sameBase({ base: a }: Span, { base: b }: Span): boolean {
   return a === b || (a.kind === "int" && b.kind === "int" && a.value === b.value);
 }
 
+/**
+ * What an access promises by running: the types that it goes through, the bounds of its arrays and
+ * its alignment. One access can stand for another to the same address only if these are equal.
+ */
+export function promisesOf(fn: Func, place: Place): string {
+  const { start, end } = spanOfPlace(fn, place);
+  let { align } = place.type;
+  for (let part = place; isComponent(part); part = part.base)
+    align = Math.min(align, part.base.type.align);
+  return `${pathKey(accessPathOf(place))} ${start} ${end} ${align}`;
+}
+
+/** Whether alias analysis treats two references to one address alike. */
+export function aliasAlike(a: Reference, b: Reference): boolean {
+  if (a.start !== b.start || a.end !== b.end) return false;
+  return a.place === b.place || pathKey(a.path) === pathKey(b.path);
+}
+
 /** Whether `outer` certainly touches every bit that `inner` may. */
 export function covers(outer: Span, inner: Span): boolean {
   return (
@@ -63,7 +81,9 @@ export function covers(outer: Span, inner: Span): boolean {
 
 export function spanOfPlace(fn: Func, place: Place): Span {
   const bits = accessBits(place);
-  let [start, end, exact] = [0, bits ?? Infinity, bits !== undefined];
+  let start = 0;
+  let end = bits ?? Infinity;
+  let exact = bits !== undefined;
   // An array at the end of a struct may be longer than its type says.
   let mayOverrun = false;
   for (; isComponent(place); place = place.base) {
@@ -112,12 +132,16 @@ export function spanAt(fn: Func, pointer: Value, start: number, end: number, exa
     shift += step.bits;
   }
   // Far offsets wrap around the address space, and lose their low bits as numbers.
-  const limit = 2 ** Math.min(fn.layout.pointerBits + 1, 50);
-  const isFar = (bits: number): boolean => Number.isFinite(bits) && Math.abs(bits) >= limit;
-  if (isFar(start + shift) || isFar(end + shift) || isFar(shift)) {
+  const { pointerBits } = fn.layout;
+  const limit = pointerBits >= 49 ? 2 ** 50 : 2 ** (pointerBits + 1);
+  if (isFar(start + shift, limit) || isFar(end + shift, limit) || isFar(shift, limit)) {
     return { base, start: -Infinity, end: Infinity, exact: false };
   }
   return { base, start: start + shift, end: end + shift, exact };
+}
+
+function isFar(bits: number, limit: number): boolean {
+  return Number.isFinite(bits) && Math.abs(bits) >= limit;
 }
 
 /** The pointer that another is a constant distance from. */

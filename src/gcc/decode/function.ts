@@ -10,7 +10,7 @@ import type { CaseRange, FunctionDeclaration } from "../../../ir/program.ts";
 import type { FunctionDefinition, Semantics } from "../../../ir/program.ts";
 import type { Symbols } from "../../../ir/symbols.ts";
 import { maximumOf, minimumOf, qualified, sameType } from "../../../ir/types.ts";
-import type { IntConstant, Local, Value } from "../../../ir/values.ts";
+import { local, type IntConstant, type Local, type Value } from "../../../ir/values.ts";
 import { BodyScope } from "./body.ts";
 import { DebugBinds } from "./debug-binds.ts";
 import { decodeOperand, decodeValue, type Tables } from "./operands.ts";
@@ -35,15 +35,9 @@ export function decodeFunction(
     // The machine may set and read a register unseen, so no pass may move or drop an access.
     if (register) type = withQualifier(type, "volatile");
     const location = unit.locations[at];
-    return {
-      kind: "local",
-      type,
-      name,
-      isParameter: direct.has(i),
-      ...(register && { register }),
-      ...(nonstring && { nonstring: true }),
-      ...(location && { location }),
-    };
+    const plain = local(name, type, direct.has(i), location);
+    if (!register && !nonstring) return plain;
+    return { ...plain, ...(register && { register }), ...(nonstring && { nonstring: true }) };
   });
   // An old-style definition takes a `float` as the `double` that its callers pass.
   const promoted = new Map<Local, Local>();
