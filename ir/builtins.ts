@@ -4,7 +4,15 @@ import type { FunctionDeclaration } from "./program.ts";
 import { hasAttribute } from "./program.ts";
 import { calleeName, type Call, type Draft } from "./statements.ts";
 import type { Symbols } from "./symbols.ts";
-import { functionType, pointerTo, qualified, sameType, voidType, type Type } from "./types.ts";
+import {
+  functionType,
+  pointerTo,
+  qualified,
+  sameType,
+  voidType,
+  type FunctionType,
+  type Type,
+} from "./types.ts";
 import type { Address } from "./values.ts";
 
 export interface Builtin {
@@ -88,6 +96,20 @@ const rows: [prototype: string | undefined, properties: string, names: string][]
   ["i:s.", "any", "printf"],
   ["i:cs.", "any", "sprintf"],
   ["i:czs.", "any", "snprintf"],
+  ["i:csp", "any", "vsprintf"],
+  ["i:czsp", "any", "vsnprintf"],
+  // These abort on an overrun, so no pass may take one for a plain store.
+  ["p:przz", "any returnsArgument", "__memcpy_chk __memmove_chk"],
+  ["p:przz", "any", "__mempcpy_chk"],
+  ["p:pizz", "any returnsArgument", "__memset_chk"],
+  ["c:csz", "any returnsArgument", "__strcpy_chk __strcat_chk"],
+  ["c:cszz", "any returnsArgument", "__strncpy_chk __strncat_chk"],
+  ["c:csz", "any", "__stpcpy_chk"],
+  ["c:cszz", "any", "__stpncpy_chk"],
+  ["i:cizs.", "any", "__sprintf_chk"],
+  ["i:czizs.", "any", "__snprintf_chk"],
+  ["i:cizsp", "any", "__vsprintf_chk"],
+  ["i:czizsp", "any", "__vsnprintf_chk"],
   ["v:", "library noreturn", "abort trap"],
   ["v:", "const noreturn", "unreachable"],
   ["v:i", "any noreturn", "exit _exit _Exit"],
@@ -216,9 +238,26 @@ export function builtinOf(call: Draft<Call>, program: Symbols): Builtin | undefi
   const type = builtinDeclaration(name, program.layout)?.type;
   if (!type) return builtin;
   const { operands, lhs } = call;
-  const fits =
+  const fits = fitsPrototype(operands, type, program.layout);
+  return fits && (!lhs || sameType(lhs.type, type.result)) ? builtin : undefined;
+}
+
+function fitsPrototype(
+  operands: Call["operands"],
+  type: FunctionType,
+  layout: DataLayout,
+): boolean {
+  return (
     (type.variadic || operands.length === type.parameters.length) &&
-    type.parameters.every((parameter, i) => operands[i] && sameType(parameter, operands[i].type)) &&
-    (!lhs || sameType(lhs.type, type.result));
-  return fits ? builtin : undefined;
+    type.parameters.every(
+      (parameter, i) => operands[i] && takes(parameter, operands[i].type, layout),
+    )
+  );
+}
+
+/** GCC passes an argument that is narrower than `int`, as that of `bswap16`, as an `int`. */
+function takes(parameter: Type, given: Type, layout: DataLayout): boolean {
+  if (sameType(parameter, given)) return true;
+  const isNarrow = parameter.kind === "integer" && parameter.bits < layout.intBits;
+  return isNarrow && sameType(given, cTypes(layout).int);
 }

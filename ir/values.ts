@@ -78,6 +78,10 @@ export interface Local {
   /** Need not be unique. A temporary is called `D.n`. */
   readonly name: string;
   readonly isParameter: boolean;
+  /** The machine register of `register long r asm ("r10")`. Such a variable is `volatile`. */
+  readonly register?: string;
+  /** It holds, or points to, characters that need have no terminator. */
+  readonly nonstring?: true;
   readonly location?: Location | undefined;
 }
 

@@ -215,7 +215,9 @@ class BodyCopier {
       const type = original.isParameter
         ? qualified(original.type, { const: false, restrict: false })
         : original.type;
-      this.#locals.set(original, (copy = local(name, type, false, original.location)));
+      copy = local(name, type, false, original.location);
+      if (original.register ?? original.nonstring) copy = { ...original, ...copy };
+      this.#locals.set(original, copy);
     }
     return copy;
   }

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { constraints, levelEntries } from "../../passes/pipeline.ts";
+import { constraints, levelEntries, unoptimizedWarnings } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
 import { isGccFlag } from "../../src/gcc/flags.ts";
 import { needs } from "../support/needs.ts";
@@ -16,8 +16,11 @@ it.each(constraints)("runs $before before $after: $reason", ({ before, after }) 
     expect(order.lastIndexOf(before)).toBeLessThan(order.lastIndexOf(after));
 });
 
-it("has a place in -O2 for every built-in pass", () => {
-  const placed = levelEntries("O2").map((entry) => entry.pass);
+it("has a place in -O2 or -O0 for every built-in pass", () => {
+  const placed = [
+    ...levelEntries("O2").map((entry) => entry.pass),
+    ...unoptimizedWarnings.split(","),
+  ];
   expect(builtinPasses.map((pass) => pass.name).filter((name) => !placed.includes(name))).toEqual(
     [],
   );

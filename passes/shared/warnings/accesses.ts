@@ -1,9 +1,12 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
 import { exactly, largestObject, type Bound } from "../../../ir/analysis/object-size.ts";
 import type { Interval } from "../../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../../ir/builtins.ts";
+import { sameOperand } from "../../../ir/operands.ts";
 import { calleeName, type Call, type Store } from "../../../ir/statements.ts";
-import { isValue, type Operand, type Value } from "../../../ir/values.ts";
+import { isValue, type Value } from "../../../ir/values.ts";
+import { libraryCall, type LibraryCall } from "../strings/library.ts";
+import { checkNonstring } from "./nonstring.ts";
+import { promisedAccesses, type Mode } from "./promises.ts";
 import { between, byteCount, sourceName, type Warner } from "./warner.ts";
 
 /** The arguments that a function reads up to their terminator. */
@@ -15,15 +18,22 @@ const STRING_ARGUMENTS: readonly (readonly [names: RegExp, indexes: readonly num
 
 export function checkAccesses(warner: Warner, call: Call): void {
   if (warner.level("stringop-overflow") + warner.level("stringop-overread") === 0) return;
-  const name = builtinOf(call, warner.fn.program)?.name;
-  if (name === undefined) return checkAttributes(warner, call);
-  const [first, second, third] = call.operands as [Value, Value, Value];
+  const library = libraryCall(warner.fn, call);
+  if (!library) {
+    if (/^(__builtin_)?fputs$/.test(calleeName(call)!) && call.operands.every(isValue))
+      checkNonstring(warner, { call, name: "fputs", operands: call.operands });
+    return checkAttributes(warner, call);
+  }
+  const { name, operands, limit } = library;
+  const [first, second, third] = operands as [Value, Value, Value];
   const strict = warner.level("stringop-overflow") > 1 ? "array" : "object";
   const counted = (pointer: Value, size: Value, mode: Mode, bound: Bound = "object"): boolean =>
-    checkCount(warner, call, pointer, size, mode, bound);
+    checkCount(warner, call, pointer, size, mode, bound) ||
+    (mode === "writing" && checkLimit(warner, library, size));
 
+  if (checkNonstring(warner, library)) return;
   const strings = STRING_ARGUMENTS.find(([names]) => names.test(name))?.[1] ?? [];
-  if (strings.some((index) => checkTerminated(warner, call, call.operands[index] as Value))) return;
+  if (strings.some((index) => checkTerminated(warner, call, operands[index]!))) return;
   switch (name) {
     case "memcpy":
     case "memmove":
@@ -49,10 +59,18 @@ export function checkAccesses(warner: Warner, call: Call): void {
       return checkStringCopy(warner, call, name === "strcat", strict);
     case "strncat":
       return checkStrncat(warner, call, strict);
+    case "snprintf":
+    case "vsnprintf": {
+      const least = limit === undefined ? undefined : warner.sizes.interval(second, call)?.min;
+      if (least === undefined || least <= limit!) return;
+      const message = `'${name}' specified bound ${least} exceeds destination size ${limit}`;
+      return warner.warn("stringop-overflow", call, message);
+    }
     case "strnlen":
     case "strndup": {
       const bound = second.kind === "int" ? second.value : 0n;
-      return void checkTerminated(warner, call, first, bound);
+      if (!checkTerminated(warner, call, first, bound)) checkReadBound(warner, call, first, bound);
+      return;
     }
   }
 }
@@ -65,8 +83,6 @@ export function checkCharacterStore(warner: Warner, store: Store): void {
   warner.warn("stringop-overflow", store, "writing 1 byte into a region of size 0", notes);
 }
 
-type Mode = "reading" | "writing" | "accessing";
-
 /** These give whether the access is wrong. */
 function checkCount(
   warner: Warner,
@@ -77,7 +93,12 @@ function checkCount(
   bound: Bound,
 ): boolean {
   // A size that varies takes the range analysis, which most calls give no cause for.
-  if (size.kind !== "int" && !warner.sizes.room(pointer, call, bound)) return false;
+  const definition = warner.fn.definition(size);
+  const from =
+    definition?.kind === "assign" && definition.op === "convert" && definition.operands[0]!.type;
+  const mayBeNegative = from && from.kind === "integer" && from.signed;
+  if (size.kind !== "int" && !mayBeNegative && !warner.sizes.room(pointer, call, bound))
+    return false;
   const bytes = warner.sizes.interval(size, call);
   const largest = largestObject(warner.fn);
   if (!bytes || bytes.min <= largest)
@@ -87,6 +108,16 @@ function checkCount(
     call,
     `'${sourceName(call)}' specified bound ${between(bytes)} exceeds maximum object size ${largest}`,
   );
+  return true;
+}
+
+/** A `_chk` function aborts on more bytes than it is told there is room for. */
+function checkLimit(warner: Warner, { call, name, limit }: LibraryCall, size: Value): boolean {
+  const bytes = limit === undefined ? undefined : warner.sizes.interval(size, call);
+  if (!bytes || bytes.min <= limit!) return false;
+  const access = `'${name}' writing ${byteCount(bytes.min, bytes.max)}`;
+  const message = `${access} into a region of size ${limit} overflows the destination`;
+  warner.warn("stringop-overflow", call, message);
   return true;
 }
 
@@ -124,11 +155,40 @@ function checkTerminated(warner: Warner, call: Call, pointer: Value, bound?: big
   return true;
 }
 
+/** A bound beyond the array protects nothing, unless the string is known to end. */
+function checkReadBound(warner: Warner, call: Call, pointer: Value, bound: bigint): void {
+  const room = warner.sizes.room(pointer, call, "array");
+  if (!room || bound <= room.bytes.max || warner.strings.contents(pointer, call).isWhole) return;
+  const message = `'${sourceName(call)}' specified bound ${bound} exceeds source size ${room.bytes.max}`;
+  warner.warn("stringop-overread", call, message, warner.objectNote("source object", room));
+}
+
+/** `strcpy (malloc (strlen (s)), s)`. */
+function checkRoomForTerminator(warner: Warner, call: Call): boolean {
+  const { fn, sizes, strings } = warner;
+  const [target, source] = call.operands as [Value, Value];
+  const [pointee, other] = sizes.pointees(target, call);
+  if (!pointee?.call || other || pointee.offset.min !== 0n) return false;
+  const [index = -1, factor] = sizes.sizeArguments(pointee.call);
+  const size = factor === undefined ? pointee.call.operands[index] : undefined;
+  const measured = size?.kind === "ssa" ? fn.definition(size) : undefined;
+  if (measured?.kind !== "call" || libraryCall(fn, measured)?.name !== "strlen") return false;
+  if (!sameOperand(measured.operands[0]!, source)) return false;
+  let change = strings.lastChange(source, call);
+  if (change?.kind === "write" && change.statement.id === pointee.call.id)
+    change = strings.lastChange(source, pointee.call);
+  if (change !== strings.lastChange(source, measured)) return false;
+  const message = `'${sourceName(call)}' writing one too many bytes into a region of a size that depends on 'strlen'`;
+  const notes = warner.objectNote("destination object", { pointee, member: undefined });
+  warner.warn("stringop-overflow", call, message, notes);
+  return true;
+}
+
 const SOME = { min: 1n, max: undefined };
 
 function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: Bound): void {
   const [target, source] = call.operands as [Value, Value];
-  if (!warner.sizes.room(target, call, bound)) return;
+  if (checkRoomForTerminator(warner, call) || !warner.sizes.room(target, call, bound)) return;
   const { min, max } = warner.strings.length(source, call);
   const extra = 1n + (appends ? warner.strings.length(target, call).min : 0n);
   const bytes = { min: min + extra, max: max === undefined ? undefined : max + extra };
@@ -153,33 +213,24 @@ function checkStrncat(warner: Warner, call: Call, bound: Bound): void {
   );
 }
 
-const MODES: Readonly<Record<string, Mode>> = {
-  read_only: "reading",
-  write_only: "writing",
-  read_write: "accessing",
-};
-
-/** `access (mode, pointer, count)` counts elements. With no count, there must be one. */
-function checkAttributes(warner: Warner, call: Call): void {
+/** What a callee's declaration says that it does through its pointers. */
+export function checkAttributes(warner: Warner, call: Call): void {
   const callee = warner.fn.program.function(calleeName(call) ?? "");
-  for (const { name, arguments: given } of callee?.attributes ?? []) {
-    if (name !== "access" || !Object.hasOwn(MODES, given[0] ?? "")) continue;
-    const index = Number(given[1]) - 1;
+  for (const { mode, pointer: index, count, elementSize } of callee
+    ? promisedAccesses(callee)
+    : []) {
     const pointer = call.operands[index];
-    const parameter = callee?.type.parameters[index];
-    if (!pointer || !isValue(pointer) || parameter?.kind !== "pointer") continue;
-    const written: Operand | undefined = call.operands[Number(given[2]) - 1];
-    if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "object")) continue;
-    const count: Interval | undefined = written
-      ? warner.sizes.interval(written, call)
-      : exactly(parameter.target.size > 0 ? 1n : 0n);
-    if (!count) continue;
-    if (count.max < 0n) {
-      const message = `argument ${given[2]} value ${between(count)} is negative`;
+    if (!pointer || !isValue(pointer)) continue;
+    const written = "argument" in count ? call.operands[count.argument] : undefined;
+    if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "array")) continue;
+    const elements: Interval | undefined =
+      "argument" in count ? warner.sizes.interval(written, call) : exactly(count.elements);
+    if (!elements) continue;
+    if (elements.max < 0n && "argument" in count) {
+      const message = `argument ${count.argument + 1} value ${between(elements)} is negative`;
       return warner.warn("stringop-overflow", call, message);
     }
-    const element = BigInt(parameter.target.size || 1);
-    const bytes = { min: count.min * element, max: count.max * element };
-    if (checkRoom(warner, call, pointer, bytes, MODES[given[0]!]!, "object")) return;
+    const bytes = { min: elements.min * elementSize, max: elements.max * elementSize };
+    if (checkRoom(warner, call, pointer, bytes, mode, "array")) return;
   }
 }
