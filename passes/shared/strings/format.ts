@@ -112,14 +112,17 @@ function measure(
     min = 0n,
     max,
     memberMax,
+    isTerminated,
   }: Partial<Length> = argument ? strings.length(argument, call) : {};
   const longest = memberMax ?? (argument && declaredLength(argument, call, strings));
   // Warnings go by the least precision, so that a range of them raises none by itself.
   const cut = (length: bigint): bigint =>
     precision.max < 0n ? length : lesser(length, greater(precision.min, 0n));
+  // With a precision, an array needs no terminator.
+  const most = max === undefined || isTerminated || precision.max < 0n ? max : max + 1n;
   return {
     min: cut(min),
-    max: precision.min < 0n ? max : lesser(max ?? precision.max, precision.max),
+    max: precision.min < 0n ? most : lesser(most ?? precision.max, precision.max),
     likely: cut(greater(longest ?? 0n, min)),
     worst: cut(greater(longest ?? 1n, min)),
   };

@@ -23,6 +23,8 @@ export interface Length {
   readonly max: bigint | undefined;
   /** By the member array, which real programs overrun. It is for warnings. */
   readonly memberMax: bigint | undefined;
+  /** The terminator was seen. Otherwise the bounds assume that there is one. */
+  readonly isTerminated: boolean;
 }
 
 /** The characters that a string is known to start with. */
@@ -82,13 +84,13 @@ export class StringLengths {
     const min = BigInt(Math.min(...counts));
     if (all.every(({ isWhole }) => isWhole)) {
       const max = BigInt(Math.max(...counts));
-      return { min, max, memberMax: max };
+      return { min, max, memberMax: max, isTerminated: true };
     }
     const longest = (bound: Bound): bigint | undefined => {
       const room = this.sizes.room(pointer, at, bound)?.bytes.max;
       return room !== undefined && room > min ? room - 1n : undefined;
     };
-    return { min, max: longest("object"), memberMax: longest("array") };
+    return { min, max: longest("object"), memberMax: longest("array"), isTerminated: false };
   }
 
   /** As it is just before a statement. */
