@@ -8,6 +8,7 @@ import { errorCode } from "../files.ts";
 import { CheckError, PassError } from "../manager/errors.ts";
 import { newCommand, type CommandMain } from "./command.ts";
 import { finishDiagnostics, report, writeMessage, writeResult } from "./terminal.ts";
+import { tuneV8 } from "./tune-v8.ts";
 
 /** Each is loaded only when it is run. */
 const commands: Record<string, [summary: string, load: () => Promise<{ main: CommandMain }>]> = {
@@ -53,7 +54,9 @@ async function dispatch([name, ...argv]: readonly string[]): Promise<number> {
     writeResult(`${version}\n`);
   } else if (Object.hasOwn(commands, name)) {
     const [summary, load] = commands[name]!;
-    return (await load()).main(argv, newCommand(`midend ${name}`, summary));
+    const { main } = await load();
+    tuneV8();
+    return main(argv, newCommand(`midend ${name}`, summary));
   } else {
     const mend = didYouMean(name, Object.keys(commands)) || "; 'midend --help' lists them";
     throw new UsageError(`there is no command '${name}'${mend}`);
