@@ -3,7 +3,7 @@
 //     npx tsx bench/fidelity.ts [FILE.c...]      by default the corpus
 import { basename } from "node:path";
 import { countStatements, ownFunctions } from "../ir/program.ts";
-import { hasSize } from "../ir/statements.ts";
+import { countsInSize } from "../ir/statements.ts";
 import { load, optimize, sizeOf, type Program } from "../src/index.ts";
 import { run } from "../src/run/index.ts";
 import { corpus, geometricMean, printTable } from "./support/measure.ts";
@@ -11,7 +11,7 @@ import { corpus, geometricMean, printTable } from "./support/measure.ts";
 const files = process.argv.length > 2 ? process.argv.slice(2) : corpus;
 const behind: [string, number, number][] = [];
 const sizes = (program: Program) =>
-  new Map(ownFunctions(program).map((each) => [each.name, countStatements(each, hasSize)]));
+  new Map(ownFunctions(program).map((each) => [each.name, countStatements(each, countsInSize)]));
 
 const rows = files.map((file) => {
   const input = load(file);

@@ -4,7 +4,7 @@
  */
 import type { DataLayout } from "./layout.ts";
 import type { Location } from "./location.ts";
-import { hasSize, type Phi, type Statement } from "./statements.ts";
+import { countsInSize, type Phi, type Statement } from "./statements.ts";
 import type { Field, FunctionType, Type } from "./types.ts";
 import type { Expression, Local, SsaName, StringLiteral, Value } from "./values.ts";
 
@@ -206,5 +206,5 @@ export function ownFunctions(program: Program): FunctionDefinition[] {
 
 /** The number of phis, assignments, calls, conditions, switches, returns and asm. */
 export function sizeOf(program: Program): number {
-  return ownFunctions(program).reduce((sum, each) => sum + countStatements(each, hasSize), 0);
+  return ownFunctions(program).reduce((sum, each) => sum + countStatements(each, countsInSize), 0);
 }

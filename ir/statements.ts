@@ -147,7 +147,12 @@ export function isTerminator(statement: Draft): statement is Terminator {
   return kind === "cond" || kind === "switch" || kind === "return" || kind === "goto";
 }
 
-/** Whether it counts towards a program's size. */
+/** Whether it counts in the `size` that users see. No goto does, computed or not. */
+export function countsInSize(statement: Draft): boolean {
+  return statement.kind !== "goto" && hasSize(statement);
+}
+
+/** Whether it stands for code, and is no mere annotation. */
 export function hasSize({ kind }: Draft): boolean {
   return kind !== "debug" && kind !== "clobber" && kind !== "predict";
 }

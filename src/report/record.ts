@@ -6,7 +6,7 @@ import {
   type FunctionDefinition,
   type Program,
 } from "../../ir/program.ts";
-import { hasSize } from "../../ir/statements.ts";
+import { countsInSize } from "../../ir/statements.ts";
 import { PassError } from "../manager/errors.ts";
 import type { Journal } from "../manager/journal.ts";
 import { optimize } from "../manager/optimize.ts";
@@ -175,7 +175,7 @@ class Track {
     else if (definition !== this.#definition) {
       const lines = listFunction(definition, program, (at) => this.#sources.indexOf(at));
       this.#version = this.#texts.add(lines);
-      this.#size = countStatements(definition, hasSize);
+      this.#size = countStatements(definition, countsInSize);
     }
     this.#definition = definition;
     this.at.push(this.#version);

@@ -1,4 +1,4 @@
-import { hasSize, type Statement } from "../../ir/statements.ts";
+import { countsInSize, type Statement } from "../../ir/statements.ts";
 import { ownFunctions, type Program } from "../../ir/program.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { Space, type State } from "./cache/space.ts";
@@ -110,7 +110,7 @@ export class Stepper {
         counts.edges += successors.length;
         for (const statement of [...phis, ...statements]) {
           if (statement.kind !== "debug") counts[statement.kind]++;
-          if (hasSize(statement)) counts.size++;
+          if (countsInSize(statement)) counts.size++;
         }
       }
     }

@@ -1,7 +1,7 @@
 /** Each function that passes have made, once, with what each pass makes of it. */
 import { release } from "../../../ir/function/snapshot.ts";
 import { countStatements, type FunctionDefinition } from "../../../ir/program.ts";
-import { hasSize } from "../../../ir/statements.ts";
+import { countsInSize } from "../../../ir/statements.ts";
 import type { Symbols } from "../../../ir/symbols.ts";
 import type { FunctionPass } from "../../../passes/pass.ts";
 import type { Setting } from "../../manager/journal.ts";
@@ -57,7 +57,8 @@ export class FunctionCache {
     const key = this.#keyOf(definition);
     let known = this.#byKey.get(key);
     if (!known) {
-      const size = definition.linkage === "inline-only" ? 0 : countStatements(definition, hasSize);
+      const size =
+        definition.linkage === "inline-only" ? 0 : countStatements(definition, countsInSize);
       const bytes =
         BYTES.function +
         BYTES.block * definition.blocks.length +
