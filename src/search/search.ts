@@ -62,7 +62,15 @@ export async function search(
     inThisThread(new Scorer(programs, objective, passOptions, problem)),
   );
   const { onProgress, length } = options;
-  const ledger = new Ledger({ evaluator, budget, forSize, checkpoint, signal, onProgress });
+  const ledger = new Ledger({
+    evaluator,
+    budget,
+    // Breeding decides for itself: what grows a function for speed can let another pass shrink it.
+    forSize: forSize && strategy !== "genetic",
+    checkpoint,
+    signal,
+    onProgress,
+  });
   let coverage: Coverage;
   try {
     coverage = await strategies[strategy]({
@@ -164,7 +172,9 @@ function seedsOf(
   isOpen: boolean,
 ): Ordering[] {
   const seeds = [baseline, "Os", "O2", "O1"].map((passes) =>
-    flatten(program, options, passes).filter((name) => isOpen || pool.includes(name)),
+    flatten(program, options, passes).filter(
+      (name) => isOpen || name === FOR_SIZE || pool.includes(name),
+    ),
   );
   return [...new Map(seeds.map((seed) => [seed.join(), seed])).values()];
 }

@@ -94,6 +94,7 @@ async function genetic(field: Field): Promise<Coverage> {
       let child = random.chance(0.25) ? cross(parent(), parent(), random) : parent();
       do child = mutate(child, field);
       while (random.chance(0.5));
+      if (random.chance(0.1)) child = withOtherGoal(child);
       // What a mutation has exposed needs passes that the parent had no use for.
       if (random.chance(0.5)) child = [...child, ...tail(field)];
       return child.slice(0, LONGEST);
@@ -117,6 +118,11 @@ function survivors(ranked: readonly Candidate[]): Candidate[] {
     if (kept.length === POPULATION) break;
   }
   return kept;
+}
+
+function withOtherGoal(ordering: Ordering): Ordering {
+  const forSpeed = ordering.filter((pass) => pass !== FOR_SIZE);
+  return forSpeed.length < ordering.length ? forSpeed : [FOR_SIZE, ...ordering];
 }
 
 /** The end of a level, where passes clean up after others. */
