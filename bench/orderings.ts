@@ -1,7 +1,7 @@
 /**
  * Random orderings of 20 passes, scored by `midend search` on one thread and by one `opt-14`
  * process each; then two threads against one, and memory over ten times the budget. Needs
- * clang-14, llvm-14, GNU time and `npm run build`.
+ * clang-14, llvm-14, GNU time, taskset and `npm run build`.
  *
  *     npx tsx bench/orderings.ts [speed|threads|memory] [--budget=N] [--only=json]
  */
@@ -73,13 +73,34 @@ function speed(): void {
   verdict(`times as fast as opt over ${budget} orderings, at least 10`, means[0], means[0] >= 10);
 }
 
-function threads(): void {
-  const [one, two] = [1, 2].map((jobs) => ours(middling, budget * 4, `--jobs=${jobs}`));
-  verdict(
-    `two threads against one on ${basename(middling)}, at least 1.6`,
-    one / two,
-    one / two >= 1.6,
+/** How much more two processes of GCC get done than one: the most that this machine has to give. */
+function machineCeiling(): number {
+  const compile = `gcc -O2 -w -S -o /dev/null "$0"`;
+  const [one, two] = [compile, `${compile} & ${compile}; wait`].map(
+    (script) =>
+      measure(["sh", "-c", script, corpus.find((file) => file.endsWith("png.c"))!]).seconds,
   );
+  return (2 * one) / two;
+}
+
+function threads(): void {
+  const large = programs.find((file) => basename(file) === "format.c") ?? programs[0]!;
+  const seconds = (jobs: number, ...prefix: string[]): number => {
+    const flags = ["--strategy=random", `--budget=${budget}`, `--jobs=${jobs}`, "--no-trim"];
+    return JSON.parse(output([...prefix, ...midend, "search", large, ...flags, "--format=json"]))
+      .seconds;
+  };
+  // Given the chance, V8 compiles and collects garbage for one thread on the second processor.
+  const [confined, one, two] = [seconds(1, "taskset", "-c", "0"), seconds(1), seconds(2)];
+  printTable(
+    ["comparison", "speed-up"],
+    [
+      ["two threads against one", one / two],
+      ["two threads against one on one processor", confined / two],
+      ["two GCCs against one", machineCeiling()],
+    ],
+  );
+  verdict(`two threads on ${basename(large)}, at least 1.6`, one / two, one / two >= 1.6);
 }
 
 function memory(): void {
