@@ -1,18 +1,19 @@
-/** The library. Everything here is supported for good, so export little. */
+/** The library. Everything here is supported for good, so export little. See docs/library.md. */
 
 // Programs in and out.
 export { print, type PrintOptions } from "./emit.ts";
 export { load, parse, type LoadOptions } from "./load.ts";
 export { loadPlugin } from "./plugins.ts";
 export { sizeOf, type FunctionDefinition, type Program } from "../ir/program.ts";
-export { InputError, UsageError, type Diagnostic } from "../ir/diagnostic.ts";
+export { formatDiagnostic, InputError, UsageError, type Diagnostic } from "../ir/diagnostic.ts";
 
 // Running passes.
-export { changedFunctions, diff } from "./manager/diff.ts";
+export { diff } from "./manager/diff.ts";
 export { PassError } from "./manager/errors.ts";
 export { optimize, type Figures, type OptimizeResult } from "./manager/optimize.ts";
 export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.ts";
 export type { PipelineEntry } from "../passes/pipeline.ts";
+export { explainWarnings } from "./diagnostics/explain.ts";
 export { htmlReport, type ReportOptions } from "./report/report.ts";
 
 // Executing programs.
@@ -43,7 +44,7 @@ export { Stepper, type StepperOptions } from "./search/stepper.ts";
 export { startWorker } from "./search/worker.ts";
 
 // Fold rules.
-export { defineRule, parseRules, type Rule } from "../passes/shared/rules/index.ts";
+export { defineRule, foldStatement, parseRules, type Rule } from "../passes/shared/rules/index.ts";
 export { checkRules, type CheckRulesOptions, type Proof } from "./prove/index.ts";
 
 // Writing passes.

@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
 import {
-  changedFunctions,
   definePass,
   diff,
   int,
@@ -72,7 +71,7 @@ describe("snapshots", () => {
     ]);
     expect(steps[1].program).toBe(steps[0].program);
     expect(steps[0].program.functions[1]).toBe(program.functions[1]);
-    expect(changedFunctions(program, steps[0].program)).toEqual(["f"]);
+    expect(diff(program, steps[0].program).match(/^--- .*/gm)).toEqual(["--- f"]);
     expect(diff(program, steps[0].program)).toContain("\n-  _2 = x_1(D) + 5;\n");
   });
 
