@@ -89,6 +89,21 @@ describe.runIf(needs("redis"))("search --redis", () => {
     expect(JSON.parse(served.stdout).evaluated).toBe(4);
   });
 
+  it("gives up on a Redis that stays away, and can be resumed without it", async () => {
+    const { cwd, url, redis, worker, someWork } = await setUp();
+    const server = await redis();
+    await worker();
+    const search = startMidend([...flags, url, "--checkpoint=log"], cwd);
+    await someWork();
+    await server.kill();
+    const { status, stderr } = await search.ended;
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/lost Redis[^]*cannot reach Redis/);
+    expect(stderr).not.toContain("hunter2");
+    const resumed = await startMidend([...flags, "--resume=log"], cwd).ended;
+    expect(JSON.parse(resumed.stdout).evaluated).toBe(64);
+  });
+
   it("says when Redis is away or the password is wrong, without showing it", async () => {
     const { cwd, url, redis } = await setUp();
     const expectFailure = async (args, status, message) => {
