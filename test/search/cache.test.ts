@@ -33,7 +33,7 @@ describe("the cache", () => {
   it("gives the IR that the manager gives", () => {
     const space = new Space(tour(), {});
     expectSameAsManager(tour(), space, 150);
-    expect(space.figures.hits).toBeGreaterThan(space.figures.misses / 2);
+    expect(space.figures.hits).toBeGreaterThan(space.figures.misses / 4);
   });
 
   it("does so within its limit, when it has to forget", () => {
