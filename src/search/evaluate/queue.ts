@@ -87,7 +87,7 @@ export async function onWorkers(
 
   return {
     async evaluate(tasks, deliver) {
-      for (const indexes of chunksOf(tasks, 32))
+      for (const indexes of chunksOf(tasks, 16))
         owed.add({ id: randomUUID(), indexes, failures: 0, notBefore: 0 });
       let [answered, reached] = [Date.now(), Date.now()];
       while (owed.size > 0 && !closed) {

@@ -159,12 +159,15 @@ export function inThisThread(scorer: Scorer): Evaluator {
   };
 }
 
-/** The indexes of tasks in groups, with those that share a prefix together. */
+/**
+ * The indexes of tasks in groups, with those that share a prefix together. Each has at most a
+ * `count`th of what is left, so that nobody waits long for the last.
+ */
 export function chunksOf(tasks: readonly Task[], count: number): number[][] {
   const text = (index: number): string => tasks[index]!.passes;
   const order = [...tasks.keys()].sort((a, b) => (text(a) < text(b) ? -1 : +(text(a) > text(b))));
-  const size = Math.min(16, Math.ceil(tasks.length / count));
   const chunks = [];
-  for (let at = 0; at < order.length; at += size) chunks.push(order.slice(at, at + size));
+  while (order.length > 0)
+    chunks.push(order.splice(0, Math.min(16, Math.ceil(order.length / count))));
   return chunks;
 }

@@ -55,7 +55,7 @@ export function onThreads(problem: Problem, files: ExtensionFiles, count: number
   const id = sha256(JSON.stringify(problem));
   return {
     async evaluate(tasks, deliver) {
-      const waiting = chunksOf(tasks, count * 8).reverse();
+      const waiting = chunksOf(tasks, count * 4).reverse();
       const lane = async (): Promise<void> => {
         for (let chunk; (chunk = waiting.pop());) {
           const some = chunk.map((index) => tasks[index]!);
