@@ -104,8 +104,8 @@ function threads(): void {
 }
 
 function memory(): void {
-  const [small, large] = [budget / 2, budget * 5].map((count) => {
-    const command = searchCommand(middling, Math.ceil(count), "--jobs=1", "--cache-size=32");
+  const [small, large] = [budget, budget * 10].map((count) => {
+    const command = searchCommand(middling, count, "--jobs=1", "--cache-size=32");
     return measure(command, 1).megabytes;
   });
   const peaks = `${small.toFixed(0)} MB and ${large.toFixed(0)} MB with a cache of 32 MB`;

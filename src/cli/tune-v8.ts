@@ -9,3 +9,8 @@ export function tuneV8(): void {
   setFlagsFromString("--max-inlined-bytecode-size=60");
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
 }
+
+/** A search's cache is most of its heap, which V8 would let grow to four times what is live. */
+export function keepHeapSmall(): void {
+  setFlagsFromString("--heap-growing-percent=75");
+}

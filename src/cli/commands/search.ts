@@ -22,6 +22,7 @@ import {
 import type { Input, SharedFlags } from "../orderings.ts";
 import { pipelineOptions } from "../pipeline-options.ts";
 import { report, writeMessage } from "../terminal.ts";
+import { keepHeapSmall } from "../tune-v8.ts";
 
 interface Flags extends SharedFlags {
   readonly objective: string;
@@ -100,6 +101,7 @@ export const main: CommandMain = async (argv, command) => {
     stop.abort();
   };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  keepHeapSmall();
   const progress = progressDisplay();
   const found = await search(inputs, {
     objective: isBuiltin ? objective : undefined,

@@ -3,6 +3,7 @@ import { parseCommand, type CommandMain } from "../command.ts";
 import { append } from "../flags.ts";
 import { wholeNumber } from "../orderings.ts";
 import { report } from "../terminal.ts";
+import { keepHeapSmall } from "../tune-v8.ts";
 
 interface Flags {
   readonly redis: string;
@@ -23,6 +24,7 @@ export const main: CommandMain = async (argv, command) => {
     .option("--cache-size <megabytes>", "the most for each thread (default: 256)", wholeNumber(0));
   const flags = parseCommand<Flags>(command, argv, "midend worker --redis=redis://127.0.0.1:6379");
   const objective = ["size", "steps"].includes(flags.objective ?? "") ? undefined : flags.objective;
+  keepHeapSmall();
   const worker = await startWorker({
     redis: flags.redis,
     jobs: flags.jobs,
