@@ -5,6 +5,7 @@ import { isVolatile } from "../../ir/places.ts";
 import { defaultSemantics } from "../../ir/program.ts";
 import { calleeName } from "../../ir/statements.ts";
 import { symbolsOf } from "../../ir/symbols.ts";
+import { print } from "../../src/index.ts";
 import { needs } from "../support/needs.ts";
 import { c, flawsOf, linesOf, statementsOf, variableOf } from "./support.ts";
 
@@ -21,6 +22,15 @@ describe.runIf(needs("gcc-plugin"))("statements", () => {
     expect(program.functions[0]!.blocks.map(({ id }) => id)).toEqual([0, 2, 3, 4]);
     expect(linesOf(program).slice(1, 3)).toEqual(["_1 = *p_5(D);", "a_6 = _1 + 1;"]);
     expect(program.layout).toBe(x86_64);
+  });
+
+  it("calls a library function without a cast, unless the program has one", () => {
+    const text = print(
+      c(`int printf (const char *restrict, ...); long other (long);
+        int f (void) { return printf ("%d", 1) + ((int (*) (int)) other) (2); }`),
+    );
+    expect(text).toMatch(/= printf \(/);
+    expect(text).toMatch(/\(\(int \(\*\) \(int\)\) other\) \(2\)/);
   });
 
   it("puts case values on the edges", () => {

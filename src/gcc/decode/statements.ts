@@ -88,6 +88,9 @@ function addCall(raw: RawCall, scope: BodyScope): void {
   } else {
     signature = scope.types.at(rawSignature) as FunctionType;
     callee = decodeValue(rawCallee, scope);
+    const declared = callee.type.kind === "pointer" ? callee.type.target : undefined;
+    if (declared?.kind === "function" && differInQualifiersOnly(declared, signature))
+      signature = declared;
   }
   if (rawChain !== null) {
     const chain = decodeValue(rawChain, scope);
@@ -106,6 +109,16 @@ function addCall(raw: RawCall, scope: BodyScope): void {
     ...(tail && { tail: true }),
     ...(forwardsVarargs && { forwardsVarargs: true }),
   });
+}
+
+/** GCC gives `printf` the builtin's type, and its calls the header's, which adds `restrict`. */
+function differInQualifiersOnly(a: FunctionType, b: FunctionType): boolean {
+  return (
+    sameType(a, b) &&
+    a.prototyped === b.prototyped &&
+    a.result === b.result &&
+    a.parameters.every((each, i) => unqualified(each) === unqualified(b.parameters[i]!))
+  );
 }
 
 function addAsm(raw: RawAsm, scope: BodyScope): void {
