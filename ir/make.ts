@@ -1,8 +1,27 @@
 /** Shorthands for new statements, to hand to `Func.insertBefore` and its kin. */
 import type { Comparison, Operator } from "./operators.ts";
 import { computation } from "./shapes.ts";
-import type { Assign, Call, Cond, Draft, Load, Return, Store, Switch } from "./statements.ts";
+import type {
+  Assign,
+  Call,
+  Cond,
+  Draft,
+  Load,
+  Predict,
+  Return,
+  Store,
+  Switch,
+} from "./statements.ts";
 import type { Place, SsaName, Value, Zero } from "./values.ts";
+
+/** A statement that does nothing, to hold a place for a moment. */
+export const PLACEHOLDER: Draft<Predict> = {
+  kind: "predict",
+  lhs: undefined,
+  operands: [],
+  predictor: "",
+  taken: true,
+};
 
 export const make = {
   assign(lhs: SsaName, op: Operator, ...operands: Value[]): Draft<Assign> {

@@ -1,4 +1,5 @@
 /** The statements and SSA names of a function that is being edited. `Func` adds the CFG's edits. */
+import { PLACEHOLDER } from "../make.ts";
 import { Immer, type Draft as Editable } from "immer";
 import { forEachDefinition, forEachUse, mapOperands, mapUses, walkOperand } from "../operands.ts";
 import { isInvariant } from "../places.ts";
@@ -388,14 +389,8 @@ export class Body {
   /** Moves a statement to just before another, or to where `append` would put it in a block. */
   move(statement: Statement, to: Statement | Block): void {
     if (statement.kind === "phi") throw new TypeError("a phi cannot move");
-    const marker = {
-      kind: "predict",
-      lhs: undefined,
-      operands: [],
-      predictor: "",
-      taken: true,
-    } as const;
-    const anchor = to instanceof Block ? this.append(to, marker) : this.insertBefore(to, marker);
+    const anchor =
+      to instanceof Block ? this.append(to, PLACEHOLDER) : this.insertBefore(to, PLACEHOLDER);
     const target = this.slotOf(anchor);
     this.relink(this.slotOf(statement), target.block, target);
     this.remove(anchor);

@@ -6,6 +6,7 @@ import { blockOrder } from "../../ir/analysis/order.ts";
 import { hasSideEffects } from "../../ir/effects.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
+import { PLACEHOLDER } from "../../ir/make.ts";
 import { forEachUse } from "../../ir/operands.ts";
 import type { Assign, Load, Statement } from "../../ir/statements.ts";
 import { scalarOf } from "../../ir/types.ts";
@@ -103,14 +104,6 @@ export const sink: FunctionPass = definePass({
     }
   },
 });
-
-const PLACEHOLDER = {
-  kind: "predict",
-  lhs: undefined,
-  operands: [],
-  predictor: "",
-  taken: true,
-} as const;
 
 function isEdge(spot: Spot): spot is Edge {
   return "from" in spot;
