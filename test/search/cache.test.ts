@@ -32,8 +32,8 @@ function expectSameAsManager(program, space, numRuns) {
 describe("the cache", () => {
   it("gives the IR that the manager gives", () => {
     const space = new Space(tour(), {});
-    expectSameAsManager(tour(), space, 150);
-    expect(space.figures.hits).toBeGreaterThan(space.figures.misses / 4);
+    expectSameAsManager(tour(), space, 500);
+    expect(space.figures.hits).toBeGreaterThan(space.figures.misses / 2);
   });
 
   it("does so within its limit, when it has to forget", () => {
