@@ -2,8 +2,8 @@
 //
 //     npx tsx bench/fidelity.ts [FILE.c...]      by default the corpus
 import { basename } from "node:path";
-import { countStatements, ownFunctions } from "../ir/program.ts";
-import { countsInSize } from "../ir/statements.ts";
+import { countStatements, ownFunctions } from "../ir/core/program.ts";
+import { countsInSize } from "../ir/core/statements.ts";
 import { load, optimize, sizeOf, type Program } from "../src/index.ts";
 import { run } from "../src/run/index.ts";
 import { corpus, geometricMean, printTable } from "./support/measure.ts";

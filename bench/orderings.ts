@@ -7,7 +7,7 @@
  */
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
-import { Random } from "../src/random.ts";
+import { Random } from "../ir/support/random.ts";
 import { corpus, geometricMean, measure, midend, output, printTable } from "./support/measure.ts";
 
 const OURS = "fold,thread,dce,cddce,ccp,fre,dse,vrp,tailr,phiopt";

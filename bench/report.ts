@@ -7,9 +7,9 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { packageFile } from "../ir/package-root.ts";
+import { packageFile } from "../src/io/package-root.ts";
 import type { History, Overview } from "../src/report/data.ts";
-import { launch, newTab, settled } from "../test/report/browser.ts";
+import { launch, newTab, settled } from "../test/src/report/browser.ts";
 import { midend, output, printTable, scratch } from "./support/measure.ts";
 
 const LIMITS = { bytes: 10e6, seconds: 2 };

@@ -3,9 +3,9 @@
  * assignment and condition of a corpus program. The peer tries the same patterns one by one.
  */
 import { inspect } from "../ir/function/snapshot.ts";
-import { packageFile } from "../ir/package-root.ts";
-import { symbolsOf } from "../ir/symbols.ts";
-import { boolType } from "../ir/types.ts";
+import { packageFile } from "../src/io/package-root.ts";
+import { symbolsOf } from "../ir/core/symbols.ts";
+import { boolType } from "../ir/core/types.ts";
 import {
   builtinRules,
   operation,
@@ -13,9 +13,9 @@ import {
   parseRules,
   Simplifier,
   type Rule,
-} from "../passes/shared/rules/index.ts";
+} from "../passes/rules/index.ts";
 import { importC } from "../src/gcc/import.ts";
-import { Random } from "../src/random.ts";
+import { Random } from "../ir/support/random.ts";
 import { printTable } from "./support/measure.ts";
 
 const program = importC({ file: packageFile("bench", "corpus", "png.c") });

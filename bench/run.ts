@@ -7,7 +7,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packageFile } from "../ir/package-root.ts";
+import { packageFile } from "../src/io/package-root.ts";
 
 const SIZE = 4000;
 const LARGE = SIZE * 25;

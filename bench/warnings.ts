@@ -4,7 +4,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { packageFile } from "../ir/package-root.ts";
+import { packageFile } from "../src/io/package-root.ts";
 import { load, optimize } from "../src/index.ts";
 import { unoptimizedWarnings } from "../passes/pipeline.ts";
 import { corpus } from "./support/measure.ts";

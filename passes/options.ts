@@ -1,5 +1,5 @@
-import type { Rule } from "./shared/rules/rule.ts";
-import type { WarningSettings } from "./shared/warnings/settings.ts";
+import type { Rule } from "./rules/rule.ts";
+import type { WarningSettings } from "./toolkit/warnings/settings.ts";
 
 /** The vector units that `stv` may use. Whether it is 32-bit is in the program's layout. */
 export interface Target {

@@ -1,11 +1,11 @@
 /** What a pass is, and what it is given. Built-in passes and users' passes are alike. */
-import type { Diagnostic } from "../ir/diagnostic.ts";
+import type { Diagnostic } from "../ir/support/diagnostic.ts";
 import type { Block, Edge } from "../ir/function/block.ts";
 import type { Func } from "../ir/function/func.ts";
-import type { Program } from "../ir/program.ts";
-import type { Draft, Statement } from "../ir/statements.ts";
-import type { Type } from "../ir/types.ts";
-import type { Operand } from "../ir/values.ts";
+import type { Program } from "../ir/core/program.ts";
+import type { Draft, Statement } from "../ir/core/statements.ts";
+import type { Type } from "../ir/core/types.ts";
+import type { Operand } from "../ir/core/values.ts";
 import type { PassOptions } from "./options.ts";
 
 /** What a dump line can show. A block shows as its number, and an edge as `(2, 4)`. */

@@ -1,11 +1,16 @@
 /** The library. Everything here is supported for good, so export little. See docs/library.md. */
 
 // Programs in and out.
-export { print, type PrintOptions } from "./emit.ts";
-export { load, parse, type LoadOptions } from "./load.ts";
-export { loadPlugin } from "./plugins.ts";
-export { sizeOf, type FunctionDefinition, type Program } from "../ir/program.ts";
-export { formatDiagnostic, InputError, UsageError, type Diagnostic } from "../ir/diagnostic.ts";
+export { print, type PrintOptions } from "./io/emit.ts";
+export { load, parse, type LoadOptions } from "./io/load.ts";
+export { loadPlugin } from "./io/plugins.ts";
+export { sizeOf, type FunctionDefinition, type Program } from "../ir/core/program.ts";
+export {
+  formatDiagnostic,
+  InputError,
+  UsageError,
+  type Diagnostic,
+} from "../ir/support/diagnostic.ts";
 
 // Running passes.
 export { diff } from "./manager/diff.ts";
@@ -33,7 +38,7 @@ export type {
 export { check, type CheckResult, type Failure } from "./check/check.ts";
 export { bisect, type Culprit } from "./check/bisect.ts";
 export { compareDebug } from "./check/compare-debug.ts";
-export { reduce } from "./reduce/reduce.ts";
+export { reduce } from "./check/reduce/reduce.ts";
 
 // Orderings.
 export { compare, type CompareOptions, type Comparison } from "./search/compare/compare.ts";
@@ -44,7 +49,7 @@ export { Stepper, type StepperOptions } from "./search/stepper.ts";
 export { startWorker } from "./search/worker.ts";
 
 // Fold rules.
-export { defineRule, foldStatement, parseRules, type Rule } from "../passes/shared/rules/index.ts";
+export { defineRule, foldStatement, parseRules, type Rule } from "../passes/rules/index.ts";
 export { checkRules, type CheckRulesOptions, type Proof } from "./prove/index.ts";
 
 // Writing passes.
@@ -52,8 +57,8 @@ export { definePass, type Pass, type PassContext, type ProgramEditor } from "../
 export type { Block, Edge } from "../ir/function/block.ts";
 export type { Func } from "../ir/function/func.ts";
 export { Builder } from "../ir/function/builder.ts";
-export { make } from "../ir/make.ts";
-export { calleeName, type Statement } from "../ir/statements.ts";
+export { make } from "../ir/core/make.ts";
+export { calleeName, type Statement } from "../ir/core/statements.ts";
 export {
   int,
   isConstant,
@@ -61,13 +66,13 @@ export {
   type Place,
   type SsaName,
   type Value,
-} from "../ir/values.ts";
-export { float } from "../ir/float.ts";
-export { sameType, type Type } from "../ir/types.ts";
-export { cTypes } from "../ir/layout.ts";
-export type { Operator } from "../ir/operators.ts";
-export { forEachUse, mapUses, sameOperand } from "../ir/operands.ts";
-export { hasSideEffects } from "../ir/effects.ts";
+} from "../ir/core/values.ts";
+export { float } from "../ir/core/float.ts";
+export { sameType, type Type } from "../ir/core/types.ts";
+export { cTypes } from "../ir/core/layout.ts";
+export type { Operator } from "../ir/core/operators.ts";
+export { forEachUse, mapUses, sameOperand } from "../ir/core/operands.ts";
+export { hasSideEffects } from "../ir/analysis/effects.ts";
 export { evaluate } from "../ir/semantics/evaluate.ts";
 export { dominators, postDominators } from "../ir/analysis/dominators.ts";
 export { loops, type Loop } from "../ir/analysis/loops.ts";

@@ -2,9 +2,9 @@
 import { relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
-import type { Program } from "../ir/program.ts";
-import { printStable } from "../ir/text/dump/print-stable.ts";
-import { parse } from "./load.ts";
+import type { Program } from "../ir/core/program.ts";
+import { printStable } from "../ir/text/dump/print/stable.ts";
+import { parse } from "./io/load.ts";
 import { matchers, type MidendMatchers } from "./testing/matchers.ts";
 import { isFailure, sumLine } from "./testing/results.ts";
 import { findTests, runTest } from "./testing/run-test.ts";

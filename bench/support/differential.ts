@@ -6,7 +6,7 @@ import { builtinPasses } from "../../passes/registry.ts";
 import { compareDebug } from "../../src/check/compare-debug.ts";
 import { cacheFolder } from "../../src/gcc/plugin-cache.ts";
 import { load, optimize, parse, print, sizeOf, type Program } from "../../src/index.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../ir/support/random.ts";
 import { formatStop, run } from "../../src/run/index.ts";
 import { loopProgram } from "./loop-programs.ts";
 import { execute, output, scratch } from "./measure.ts";

@@ -3,7 +3,7 @@
  * floats, strings, small structs, state machines and recursion. They are defined by construction:
  * indexes are masked, signed values stay small, and every string has its terminator.
  */
-import { Random } from "../../src/random.ts";
+import { Random } from "../../ir/support/random.ts";
 
 const PRELUDE = `#include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packageFile } from "../../ir/package-root.ts";
+import { packageFile } from "../../src/io/package-root.ts";
 
 /** The built command. Run `npm run build` first. */
 export const midend = [process.execPath, packageFile("dist", "cli.js")];

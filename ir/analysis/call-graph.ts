@@ -1,10 +1,15 @@
 /** Who calls whom, and whose address is taken. */
-import { forEachOperand, walkOperand } from "../operands.ts";
-import { hasAttribute, type FunctionDefinition, type Program, type Variable } from "../program.ts";
-import { symbolsUsedByInitializer } from "../references.ts";
-import { calleeName } from "../statements.ts";
-import { symbolsOf } from "../symbols.ts";
-import type { Operand } from "../values.ts";
+import { forEachOperand, walkOperand } from "../core/operands.ts";
+import {
+  hasAttribute,
+  type FunctionDefinition,
+  type Program,
+  type Variable,
+} from "../core/program.ts";
+import { symbolsUsedByInitializer } from "../core/references.ts";
+import { calleeName } from "../core/statements.ts";
+import { symbolsOf } from "../core/symbols.ts";
+import type { Operand } from "../core/values.ts";
 
 export interface CallGraph {
   /** The defined functions, callees before callers. Those that call each other share a group. */

@@ -1,9 +1,9 @@
 import type { Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { sameOperand } from "../operands.ts";
+import { sameOperand } from "../core/operands.ts";
 import { evaluate, evaluateCondition } from "../semantics/evaluate.ts";
-import type { Assign, Phi } from "../statements.ts";
-import { isConstant, type Value } from "../values.ts";
+import type { Assign, Phi } from "../core/statements.ts";
+import { isConstant, type Value } from "../core/values.ts";
 import type { Loop } from "./loops.ts";
 
 const MOST_ROUNDS = 130;

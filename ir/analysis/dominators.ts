@@ -1,8 +1,8 @@
 import { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import type { Statement } from "../statements.ts";
-import { addTo, flags, integers, table } from "../table.ts";
-import type { Value } from "../values.ts";
+import type { Statement } from "../core/statements.ts";
+import { addTo, flags, integers, table } from "../support/table.ts";
+import type { Value } from "../core/values.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { blockOrder, type BlockOrder } from "./order.ts";
 

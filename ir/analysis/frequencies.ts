@@ -7,8 +7,8 @@
  * loops, these cycles may be irreducible: what enters one sideways counts as entering its header.
  */
 import type { Func } from "../function/func.ts";
-import { ENTRY, type FunctionDefinition } from "../program.ts";
-import { integers } from "../table.ts";
+import { ENTRY, type FunctionDefinition } from "../core/program.ts";
+import { integers } from "../support/table.ts";
 
 /** Indexed by block id. The entry block has 1, and a block that cannot be reached has 0. */
 export type Frequencies = Float64Array;

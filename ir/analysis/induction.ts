@@ -10,12 +10,12 @@
  */
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { forEachDefinition } from "../operands.ts";
-import { invertComparison, isComparison, type Comparison } from "../operators.ts";
-import type { Phi } from "../statements.ts";
-import { integers } from "../table.ts";
-import { isIntegerLike, type IntegerLike } from "../types.ts";
-import type { SsaName, Value } from "../values.ts";
+import { forEachDefinition } from "../core/operands.ts";
+import { invertComparison, isComparison, type Comparison } from "../core/operators.ts";
+import type { Phi } from "../core/statements.ts";
+import { integers } from "../support/table.ts";
+import { isIntegerLike, type IntegerLike } from "../core/types.ts";
+import type { SsaName, Value } from "../core/values.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { countByRunning } from "./count-by-running.ts";
 import { dominators } from "./dominators.ts";

@@ -1,10 +1,10 @@
 /** Each integer and pointer of a function as a sum of the values that it was computed from. */
 import type { Func } from "../function/func.ts";
-import { componentOffset, isComponent } from "../places.ts";
+import { componentOffset, isComponent } from "../core/places.ts";
 import { overflowUndefined } from "../semantics/integer.ts";
-import type { Assign, Phi } from "../statements.ts";
-import { isIntegerLike, type IntegerLike } from "../types.ts";
-import { int, type Address, type Local, type Value } from "../values.ts";
+import type { Assign, Phi } from "../core/statements.ts";
+import { isIntegerLike, type IntegerLike } from "../core/types.ts";
+import { int, type Address, type Local, type Value } from "../core/values.ts";
 import {
   addSums,
   atomSum,

@@ -1,6 +1,6 @@
 /** Integers and pointers as sums such as `4 * i + n - 1`, and what can be told of their size. */
-import { maximumOf, minimumOf, type IntegerLike } from "../types.ts";
-import type { Address, SsaName } from "../values.ts";
+import { maximumOf, minimumOf, type IntegerLike } from "../core/types.ts";
+import type { Address, SsaName } from "../core/values.ts";
 
 /** What a sum does not look into. It stands for its value as its own type reads it. */
 export type Atom = SsaName | Address;

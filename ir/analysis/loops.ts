@@ -1,6 +1,6 @@
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { table } from "../table.ts";
+import { table } from "../support/table.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { dominators } from "./dominators.ts";
 import { blockOrder } from "./order.ts";

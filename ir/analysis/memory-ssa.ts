@@ -4,8 +4,8 @@
  */
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import type { Statement } from "../statements.ts";
-import { flags, integers, table } from "../table.ts";
+import type { Statement } from "../core/statements.ts";
+import { flags, integers, table } from "../support/table.ts";
 import { writesMemory } from "./alias/accesses.ts";
 import type { Aliasing, Reference } from "./alias/index.ts";
 import { defineAnalysis } from "./analysis.ts";

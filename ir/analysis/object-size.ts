@@ -6,14 +6,14 @@
  *
  * Nothing is computed until it is asked for, and ranges only where an offset or size varies.
  */
-import { builtinOf } from "../builtins.ts";
+import { builtinOf } from "../builtins/index.ts";
 import type { Func } from "../function/func.ts";
-import { componentOffset, isComponent } from "../places.ts";
-import { hasAttribute } from "../program.ts";
-import { calleeName, type Call, type Statement } from "../statements.ts";
-import type { Field, Type } from "../types.ts";
-import { isValue, type FieldRef, type NamedPlace, type Operand } from "../values.ts";
-import type { Place, SsaName, Value } from "../values.ts";
+import { componentOffset, isComponent } from "../core/places.ts";
+import { hasAttribute } from "../core/program.ts";
+import { calleeName, type Call, type Statement } from "../core/statements.ts";
+import type { Field, Type } from "../core/types.ts";
+import { isValue, type FieldRef, type NamedPlace, type Operand } from "../core/values.ts";
+import type { Place, SsaName, Value } from "../core/values.ts";
 import { convertRange } from "./ranges/forward.ts";
 import { ranges, type Ranges } from "./ranges/index.ts";
 

@@ -1,7 +1,7 @@
 import { dfsFromNode } from "graphology-traversal";
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { integers } from "../table.ts";
+import { integers } from "../support/table.ts";
 import { defineAnalysis } from "./analysis.ts";
 
 /** A depth-first search from the entry block. */

@@ -1,12 +1,12 @@
 /** Whether a call is the last thing that its function does, as `[tail call]` claims. */
-import { builtinOf } from "../builtins.ts";
-import { accessesVolatile } from "../effects.ts";
+import { builtinOf } from "../builtins/index.ts";
+import { accessesVolatile } from "./effects.ts";
 import type { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { sameOperand } from "../operands.ts";
-import type { Call, Draft, Statement } from "../statements.ts";
-import { isIntegerLike, sameType, type Type } from "../types.ts";
-import type { Operand } from "../values.ts";
+import { sameOperand } from "../core/operands.ts";
+import type { Call, Draft, Statement } from "../core/statements.ts";
+import { isIntegerLike, sameType, type Type } from "../core/types.ts";
+import type { Operand } from "../core/values.ts";
 
 /** How far the way from a call to the return is followed. */
 export const LONGEST_WAY = 200;

@@ -1,5 +1,5 @@
 /** How long a comparison of two affine values keeps holding. */
-import type { IntegerLike } from "../types.ts";
+import type { IntegerLike } from "../core/types.ts";
 import {
   addSums,
   constantOf,

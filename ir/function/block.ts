@@ -1,6 +1,6 @@
 /** The blocks and edges of a function that is being edited. Only `Func` changes them. */
-import type { BlockData, BlockId, CaseRange, EdgeKind, Label } from "../program.ts";
-import { isTerminator, type Phi, type Statement, type Terminator } from "../statements.ts";
+import type { BlockData, BlockId, CaseRange, EdgeKind, Label } from "../core/program.ts";
+import { isTerminator, type Phi, type Statement, type Terminator } from "../core/statements.ts";
 
 /** @internal Where a statement stands. It outlasts rewrites of the statement. */
 export class Slot {

@@ -1,14 +1,20 @@
 /** The statements and SSA names of a function that is being edited. `Func` adds the CFG's edits. */
-import { PLACEHOLDER } from "../make.ts";
+import { PLACEHOLDER } from "../core/make.ts";
 import { Immer, type Draft as Editable } from "immer";
-import { forEachDefinition, forEachUse, mapOperands, mapUses, walkOperand } from "../operands.ts";
-import { isInvariant } from "../places.ts";
-import { ENTRY, type BlockId } from "../program.ts";
-import { computation, reshaped, withOperands } from "../shapes.ts";
-import type { DebugBind, Draft, Phi, Statement, StatementId } from "../statements.ts";
-import { growTo } from "../table.ts";
-import { unqualified, type Type } from "../types.ts";
-import type { Expression, Local, SsaName, Value } from "../values.ts";
+import {
+  forEachDefinition,
+  forEachUse,
+  mapOperands,
+  mapUses,
+  walkOperand,
+} from "../core/operands.ts";
+import { isInvariant } from "../core/places.ts";
+import { ENTRY, type BlockId } from "../core/program.ts";
+import { computation, reshaped, withOperands } from "../core/shapes.ts";
+import type { DebugBind, Draft, Phi, Statement, StatementId } from "../core/statements.ts";
+import { growTo } from "../support/table.ts";
+import { unqualified, type Type } from "../core/types.ts";
+import type { Expression, Local, SsaName, Value } from "../core/values.ts";
 import { Block, Slot, type Edge, type SlotList } from "./block.ts";
 import { UseLists } from "./use-lists.ts";
 

@@ -1,8 +1,8 @@
-import { make } from "../make.ts";
-import { isComparison, type Operator } from "../operators.ts";
-import type { Draft, Statement } from "../statements.ts";
-import { boolType, sameType, unqualified, type Type } from "../types.ts";
-import { int, type Place, type SsaName, type Value } from "../values.ts";
+import { make } from "../core/make.ts";
+import { isComparison, type Operator } from "../core/operators.ts";
+import type { Draft, Statement } from "../core/statements.ts";
+import { boolType, sameType, unqualified, type Type } from "../core/types.ts";
+import { int, type Place, type SsaName, type Value } from "../core/values.ts";
 import type { Block } from "./block.ts";
 import type { Placed } from "./body.ts";
 import type { Func } from "./func.ts";

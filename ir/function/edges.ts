@@ -1,6 +1,6 @@
 /** The canonical form of a block's edges, which every snapshot has. */
-import { sameOperand } from "../operands.ts";
-import type { CaseRange, EdgeKind } from "../program.ts";
+import { sameOperand } from "../core/operands.ts";
+import type { CaseRange, EdgeKind } from "../core/program.ts";
 import type { Block, Edge } from "./block.ts";
 import type { Func } from "./func.ts";
 

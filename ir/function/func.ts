@@ -1,8 +1,14 @@
-import type { DataLayout } from "../layout.ts";
-import type { BlockId, FunctionDefinition, FunctionHeader, Label, Semantics } from "../program.ts";
-import type { Phi, Statement } from "../statements.ts";
-import type { Symbols } from "../symbols.ts";
-import type { Local, SsaName, Value } from "../values.ts";
+import type { DataLayout } from "../core/layout.ts";
+import type {
+  BlockId,
+  FunctionDefinition,
+  FunctionHeader,
+  Label,
+  Semantics,
+} from "../core/program.ts";
+import type { Phi, Statement } from "../core/statements.ts";
+import type { Symbols } from "../core/symbols.ts";
+import type { Local, SsaName, Value } from "../core/values.ts";
 import { Block, Edge, writable, type EdgeDetails } from "./block.ts";
 import { Body } from "./body.ts";
 import { CfgMirror, type Cfg } from "./graph.ts";

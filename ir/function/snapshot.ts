@@ -1,8 +1,8 @@
 /** Going between a function's immutable snapshot and its editable form. */
-import type { BlockData, EdgeData, FunctionDefinition, FunctionHeader } from "../program.ts";
-import type { Phi } from "../statements.ts";
-import type { Symbols } from "../symbols.ts";
-import { growTo } from "../table.ts";
+import type { BlockData, EdgeData, FunctionDefinition, FunctionHeader } from "../core/program.ts";
+import type { Phi } from "../core/statements.ts";
+import type { Symbols } from "../core/symbols.ts";
+import { growTo } from "../support/table.ts";
 import { writable, type Block, type Edge } from "./block.ts";
 import { compareSuccessors, mergeParallelEdges } from "./edges.ts";
 import { Func } from "./func.ts";

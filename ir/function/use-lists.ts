@@ -1,6 +1,6 @@
-import { forEachUse } from "../operands.ts";
-import { growTo, table } from "../table.ts";
-import type { Operand, SsaName } from "../values.ts";
+import { forEachUse } from "../core/operands.ts";
+import { growTo, table } from "../support/table.ts";
+import type { Operand, SsaName } from "../core/values.ts";
 import type { Edge, Slot } from "./block.ts";
 
 /** One place where a name is read. A phi reads it on an edge. */

@@ -1,13 +1,13 @@
 /** Constants as the bits that they have in little-endian memory. */
-import { signBit } from "../float.ts";
-import { isIntegerLike, type Type } from "../types.ts";
+import { signBit } from "../core/float.ts";
+import { isIntegerLike, type Type } from "../core/types.ts";
 import {
   int,
   type CompositeConstant,
   type Constant,
   type FloatConstant,
   type IntConstant,
-} from "../values.ts";
+} from "../core/values.ts";
 
 export function bitsOfConstant(constant: Constant): bigint {
   switch (constant.kind) {

@@ -1,7 +1,7 @@
-import type { DataLayout } from "../layout.ts";
-import { isComparison, operators, type Comparison, type Operator } from "../operators.ts";
-import type { Semantics } from "../program.ts";
-import { boolType, isIntegerLike, maximumOf, minimumOf, type Type } from "../types.ts";
+import type { DataLayout } from "../core/layout.ts";
+import { isComparison, operators, type Comparison, type Operator } from "../core/operators.ts";
+import type { Semantics } from "../core/program.ts";
+import { boolType, isIntegerLike, maximumOf, minimumOf, type Type } from "../core/types.ts";
 import {
   int,
   isConstant,
@@ -9,7 +9,7 @@ import {
   type Constant,
   type FloatConstant,
   type Value,
-} from "../values.ts";
+} from "../core/values.ts";
 import { bitsOfConstant, composite, constantFromBits, zeroOf } from "./constant-bits.ts";
 import { concrete } from "./domain.ts";
 import { compareFloats, floatOperation, roundedFloat, truncateFloat } from "./floating.ts";

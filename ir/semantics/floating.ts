@@ -1,9 +1,9 @@
 /** Operators on floating-point constants of any format, computed exactly and rounded once. */
-import { convertFloat, decodeFloat, encodeFloat, roundToFloat, signBit } from "../float.ts";
-import type { Comparison, Operator } from "../operators.ts";
-import type { Semantics } from "../program.ts";
-import type { FloatType } from "../types.ts";
-import type { FloatConstant } from "../values.ts";
+import { convertFloat, decodeFloat, encodeFloat, roundToFloat, signBit } from "../core/float.ts";
+import type { Comparison, Operator } from "../core/operators.ts";
+import type { Semantics } from "../core/program.ts";
+import type { FloatType } from "../core/types.ts";
+import type { FloatConstant } from "../core/values.ts";
 
 /** `numerator * 2 ** exponent`, with its sign; an infinity is a number beyond all formats. */
 interface Exact {

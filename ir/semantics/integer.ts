@@ -2,9 +2,9 @@
  * What each operator computes on integers and pointers, and when that is undefined. This is the
  * one statement of it: folding, the interpreter and the prover each bring their own `Domain`.
  */
-import type { Operator } from "../operators.ts";
-import type { Semantics } from "../program.ts";
-import { scalarOf, type IntegerLike, type Type } from "../types.ts";
+import type { Operator } from "../core/operators.ts";
+import type { Semantics } from "../core/program.ts";
+import { scalarOf, type IntegerLike, type Type } from "../core/types.ts";
 import type { BitOperation, Domain } from "./domain.ts";
 
 export type Hazard =

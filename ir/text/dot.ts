@@ -6,9 +6,9 @@ import {
   type EdgeKind,
   type FunctionDefinition,
   type Program,
-} from "../program.ts";
-import { formatProbability } from "./dump/constants.ts";
-import { BlockPrinter } from "./dump/print.ts";
+} from "../core/program.ts";
+import { formatProbability } from "./dump/print/constants.ts";
+import { BlockPrinter } from "./dump/print/index.ts";
 
 /** GCC's number for the exit block, which the IR does not have. */
 const EXIT = 1;

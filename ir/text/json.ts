@@ -1,9 +1,9 @@
 /** A program as JSON, for tools in other languages. docs/dumps.md describes the form. */
-import type { BlockData, FunctionDefinition, Program } from "../program.ts";
-import type { Field, Type } from "../types.ts";
-import type { Local, Operand, SsaName } from "../values.ts";
-import { formatFloat } from "./dump/constants.ts";
-import { formatStatement, formatType, gccNaming } from "./dump/format.ts";
+import type { BlockData, FunctionDefinition, Program } from "../core/program.ts";
+import type { Field, Type } from "../core/types.ts";
+import type { Local, Operand, SsaName } from "../core/values.ts";
+import { formatFloat } from "./dump/print/constants.ts";
+import { formatStatement, formatType, gccNaming } from "./dump/print/format.ts";
 
 type Json = null | boolean | number | string | Json[] | JsonObject;
 

@@ -1,5 +1,5 @@
 /** The tokens of C, with the few more that GCC's dumps have, and a cursor over them. */
-import type { InputError, Note } from "../diagnostic.ts";
+import type { InputError, Note } from "../support/diagnostic.ts";
 import { isSpace, limits, type Source } from "./source.ts";
 
 export type TokenKind = "name" | "number" | "string" | "character" | "punctuation" | "end";

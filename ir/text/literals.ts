@@ -1,7 +1,7 @@
 /** C's numbers and strings, from text and to text, exactly. */
-import { convertFloat, decodeFloat, roundToFloat } from "../float.ts";
-import { cTypes, type DataLayout } from "../layout.ts";
-import { maximumOf, type FloatFormat, type IntegerType } from "../types.ts";
+import { convertFloat, decodeFloat, roundToFloat } from "../core/float.ts";
+import { cTypes, type DataLayout } from "../core/layout.ts";
+import { maximumOf, type FloatFormat, type IntegerType } from "../core/types.ts";
 
 export interface IntegerLiteral {
   readonly value: bigint;

@@ -1,8 +1,8 @@
 /** A user's file as text, and the way from an offset in it to a message. */
-import { InputError, type Note, type Report } from "../diagnostic.ts";
-import type { DataLayout } from "../layout.ts";
-import type { Location } from "../location.ts";
-import type { Semantics } from "../program.ts";
+import { InputError, type Note, type Report } from "../support/diagnostic.ts";
+import type { DataLayout } from "../core/layout.ts";
+import type { Location } from "../core/location.ts";
+import type { Semantics } from "../core/program.ts";
 
 export interface ReadOptions {
   /** The name that messages and locations give the text. */

@@ -1,8 +1,8 @@
 import type { Block, Edge } from "../function/block.ts";
 import { normalizeCases } from "../function/edges.ts";
 import type { Func } from "../function/func.ts";
-import type { EdgeKind } from "../program.ts";
-import { maximumOf, minimumOf, type Type } from "../types.ts";
+import type { EdgeKind } from "../core/program.ts";
+import { maximumOf, minimumOf, type Type } from "../core/types.ts";
 
 /** How a block's edges disagree with the statement that ends it, if they do. */
 export function edgeFault(fn: Func, block: Block): string | undefined {

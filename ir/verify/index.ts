@@ -3,11 +3,11 @@ import { dominators } from "../analysis/dominators.ts";
 import { whyNotInTailPosition } from "../analysis/tail-position.ts";
 import type { Block, Slot } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
-import { forEachDefinition, forEachUse } from "../operands.ts";
-import { isTerminator, type Statement } from "../statements.ts";
-import { flags, table } from "../table.ts";
-import { formatOperand } from "../text/dump/format.ts";
-import type { SsaName } from "../values.ts";
+import { forEachDefinition, forEachUse } from "../core/operands.ts";
+import { isTerminator, type Statement } from "../core/statements.ts";
+import { flags, table } from "../support/table.ts";
+import { formatOperand } from "../text/dump/print/format.ts";
+import type { SsaName } from "../core/values.ts";
 import { edgeFault } from "./edges.ts";
 import { typeFault } from "./statement-types.ts";
 

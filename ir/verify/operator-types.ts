@@ -1,8 +1,8 @@
 /** The typing rule of each operator. */
-import { isOperator, operators, type Operator } from "../operators.ts";
-import { formatType } from "../text/dump/format.ts";
-import { isIntegerLike, sameType, scalarOf, type Type } from "../types.ts";
-import type { Operand } from "../values.ts";
+import { isOperator, operators, type Operator } from "../core/operators.ts";
+import { formatType } from "../text/dump/print/format.ts";
+import { isIntegerLike, sameType, scalarOf, type Type } from "../core/types.ts";
+import type { Operand } from "../core/values.ts";
 
 export function isA(type: Type, ...kinds: Type["kind"][]): boolean {
   return type.kind === "unknown" || kinds.includes(type.kind);

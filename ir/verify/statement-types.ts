@@ -1,11 +1,11 @@
 /** The typing rules of statements and places. An unknown type passes every one of them. */
 import type { Func } from "../function/func.ts";
-import { forEachOperand, walkOperand } from "../operands.ts";
-import { isInvariant } from "../places.ts";
-import type { Statement } from "../statements.ts";
-import { formatType } from "../text/dump/format.ts";
-import { boolType, isAggregate, maximumOf, minimumOf, type Type } from "../types.ts";
-import { isPlace, isValue, type Operand } from "../values.ts";
+import { forEachOperand, walkOperand } from "../core/operands.ts";
+import { isInvariant } from "../core/places.ts";
+import type { Statement } from "../core/statements.ts";
+import { formatType } from "../text/dump/print/format.ts";
+import { boolType, isAggregate, maximumOf, minimumOf, type Type } from "../core/types.ts";
+import { isPlace, isValue, type Operand } from "../core/values.ts";
 import { comparisonFault, isA, mismatch, operatorFault } from "./operator-types.ts";
 
 export function typeFault(fn: Func, statement: Statement): string | undefined {

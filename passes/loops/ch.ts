@@ -1,12 +1,12 @@
 import { loops, type Loop } from "../../ir/analysis/loops.ts";
-import { callEffects } from "../../ir/effects.ts";
+import { callEffects } from "../../ir/analysis/effects.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { evaluateCondition } from "../../ir/semantics/evaluate.ts";
-import { hasSize } from "../../ir/statements.ts";
-import type { Value } from "../../ir/values.ts";
+import { hasSize } from "../../ir/core/statements.ts";
+import type { Value } from "../../ir/core/values.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
-import { BlockCopier, whyNotCopyable } from "../shared/copy-blocks.ts";
+import { BlockCopier, whyNotCopyable } from "../toolkit/copy-blocks.ts";
 
 /**
  * Copies the tests at the top of a loop in front of it, so that the loop tests at its bottom.

@@ -1,16 +1,21 @@
 import { addSums, constantOf, reduceSum } from "../../ir/analysis/linear.ts";
 import { loops, type Loop } from "../../ir/analysis/loops.ts";
-import { hasSideEffects } from "../../ir/effects.ts";
+import { hasSideEffects } from "../../ir/analysis/effects.ts";
 import type { Block } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { mapUses } from "../../ir/operands.ts";
-import { hasSize, isTerminator, type Phi, type Statement } from "../../ir/statements.ts";
-import type { IntegerLike } from "../../ir/types.ts";
-import type { SsaName, Value } from "../../ir/values.ts";
+import { mapUses } from "../../ir/core/operands.ts";
+import { hasSize, isTerminator, type Phi, type Statement } from "../../ir/core/statements.ts";
+import type { IntegerLike } from "../../ir/core/types.ts";
+import type { SsaName, Value } from "../../ir/core/values.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
-import { countedLoop, finalValueOf, isPlainCount, namesLeftBehind } from "./closed-forms.ts";
-import { SumBuilder, type CountedLoop, type FinalValue } from "./closed-forms.ts";
-import { StatementsByLoop } from "./nest.ts";
+import {
+  countedLoop,
+  finalValueOf,
+  isPlainCount,
+  namesLeftBehind,
+} from "../toolkit/loops/closed-forms.ts";
+import { SumBuilder, type CountedLoop, type FinalValue } from "../toolkit/loops/closed-forms.ts";
+import { StatementsByLoop } from "../toolkit/loops/nest.ts";
 
 /** Each time, the loops one level further out can be seen through. */
 const MOST_SWEEPS = 6;

@@ -3,13 +3,13 @@ import { blockFrequencies } from "../../ir/analysis/frequencies.ts";
 import { loops } from "../../ir/analysis/loops.ts";
 import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
 import { blockOrder } from "../../ir/analysis/order.ts";
-import { hasSideEffects } from "../../ir/effects.ts";
+import { hasSideEffects } from "../../ir/analysis/effects.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { PLACEHOLDER } from "../../ir/make.ts";
-import { forEachUse } from "../../ir/operands.ts";
-import type { Assign, Load, Statement } from "../../ir/statements.ts";
-import { scalarOf } from "../../ir/types.ts";
+import { PLACEHOLDER } from "../../ir/core/make.ts";
+import { forEachUse } from "../../ir/core/operands.ts";
+import type { Assign, Load, Statement } from "../../ir/core/statements.ts";
+import { scalarOf } from "../../ir/core/types.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 
 /** The start of a block, or the middle of an edge. */

@@ -1,10 +1,10 @@
 /** `-Walloc-zero`, `-Walloc-size-larger-than=` and `-Walloca-larger-than=`. */
 import { loops } from "../../ir/analysis/loops.ts";
 import { largestObject } from "../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../ir/builtins.ts";
-import type { Note } from "../../ir/diagnostic.ts";
-import { calleeName, type Call } from "../../ir/statements.ts";
-import { bracketed, sourceName, type Warner } from "../shared/warnings/warner.ts";
+import { builtinOf } from "../../ir/builtins/index.ts";
+import type { Note } from "../../ir/support/diagnostic.ts";
+import { calleeName, type Call } from "../../ir/core/statements.ts";
+import { bracketed, sourceName, type Warner } from "../toolkit/warnings/warner.ts";
 
 export function checkAllocationSize(warner: Warner, call: Call): void {
   const { fn, sizes, settings } = warner;

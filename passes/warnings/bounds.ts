@@ -1,13 +1,13 @@
 /** `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. */
 import { isTrailing, largestObject } from "../../ir/analysis/object-size.ts";
-import { cTypes } from "../../ir/layout.ts";
-import { forEachOperand } from "../../ir/operands.ts";
-import { isComponent, rootOf } from "../../ir/places.ts";
-import type { Statement } from "../../ir/statements.ts";
-import { formatType } from "../../ir/text/dump/format.ts";
-import { isPlace, type IndexRef, int, type Place, type Value } from "../../ir/values.ts";
-import type { LibraryCall } from "../shared/strings/library.ts";
-import { bracketed, nameOfObject, type Warner } from "../shared/warnings/warner.ts";
+import { cTypes } from "../../ir/core/layout.ts";
+import { forEachOperand } from "../../ir/core/operands.ts";
+import { isComponent, rootOf } from "../../ir/core/places.ts";
+import type { Statement } from "../../ir/core/statements.ts";
+import { formatType } from "../../ir/text/dump/print/format.ts";
+import { isPlace, type IndexRef, int, type Place, type Value } from "../../ir/core/values.ts";
+import type { LibraryCall } from "../toolkit/strings/library.ts";
+import { bracketed, nameOfObject, type Warner } from "../toolkit/warnings/warner.ts";
 
 export function checkBounds(warner: Warner): void {
   for (const block of warner.fn.blocks) {

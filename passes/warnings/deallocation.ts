@@ -1,12 +1,12 @@
 /** `-Wfree-nonheap-object`, `-Wmismatched-dealloc` and `-Wuse-after-free`. */
 import { postDominators, statementDominates } from "../../ir/analysis/dominators.ts";
 import type { Pointee } from "../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../ir/builtins.ts";
-import type { Note } from "../../ir/diagnostic.ts";
-import { calleeName, type Call, type Statement } from "../../ir/statements.ts";
-import { isValue, type SsaName, type Value } from "../../ir/values.ts";
-import { directCalls } from "../shared/strings/calls.ts";
-import { bracketed, nameOfObject, sourceName, type Warner } from "../shared/warnings/warner.ts";
+import { builtinOf } from "../../ir/builtins/index.ts";
+import type { Note } from "../../ir/support/diagnostic.ts";
+import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
+import { isValue, type SsaName, type Value } from "../../ir/core/values.ts";
+import { directCalls } from "../toolkit/strings/calls.ts";
+import { bracketed, nameOfObject, sourceName, type Warner } from "../toolkit/warnings/warner.ts";
 
 /** How many uses of freed pointers are looked at in one function. */
 const MOST_USES = 100_000;

@@ -2,14 +2,14 @@
  * The passes that only warn. They change no code, and each is off unless one of its warnings is
  * on. They bear the names of GCC's, but for `bounds`, which in GCC 12 is a part of `vrp1`.
  */
-import { builtinOf } from "../../ir/builtins.ts";
-import { calleeName } from "../../ir/statements.ts";
+import { builtinOf } from "../../ir/builtins/index.ts";
+import { calleeName } from "../../ir/core/statements.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
-import { builtinCalls, directCalls } from "../shared/strings/calls.ts";
-import { checkAccesses, checkAttributes } from "../shared/warnings/accesses.ts";
-import { checkFormats } from "../shared/warnings/formats.ts";
-import { libraryCall } from "../shared/strings/library.ts";
-import { Warner, warnsOf } from "../shared/warnings/warner.ts";
+import { builtinCalls, directCalls } from "../toolkit/strings/calls.ts";
+import { checkAccesses, checkAttributes } from "../toolkit/warnings/accesses.ts";
+import { checkFormats } from "../toolkit/warnings/formats.ts";
+import { libraryCall } from "../toolkit/strings/library.ts";
+import { Warner, warnsOf } from "../toolkit/warnings/warner.ts";
 import { checkAlloca, checkAllocationSize } from "./allocation.ts";
 import { checkBounds, checkCopyBounds } from "./bounds.ts";
 import { checkDeallocation, checkUsesAfterFree } from "./deallocation.ts";

@@ -6,10 +6,10 @@
 import { dominators } from "../../ir/analysis/dominators.ts";
 import { scopeOfPath } from "../../ir/analysis/ranges/path.ts";
 import type { Block, Edge } from "../../ir/function/block.ts";
-import { forEachUse, sameOperands } from "../../ir/operands.ts";
-import type { Phi, Statement } from "../../ir/statements.ts";
-import type { Local, SsaName, Value } from "../../ir/values.ts";
-import type { Warner } from "../shared/warnings/warner.ts";
+import { forEachUse, sameOperands } from "../../ir/core/operands.ts";
+import type { Phi, Statement } from "../../ir/core/statements.ts";
+import type { Local, SsaName, Value } from "../../ir/core/values.ts";
+import type { Warner } from "../toolkit/warnings/warner.ts";
 import { isRead, unsetVariable, warnOfUse } from "./uninitialized.ts";
 
 const LONGEST_PATH = 40;

@@ -1,11 +1,11 @@
 /** Reads of variables that nothing has set. `undefined-phis.ts` has those set on some paths. */
 import { postDominators } from "../../ir/analysis/dominators.ts";
-import type { Note } from "../../ir/diagnostic.ts";
-import type { Location } from "../../ir/location.ts";
-import { forEachUse } from "../../ir/operands.ts";
-import type { Statement } from "../../ir/statements.ts";
-import type { Local, Value } from "../../ir/values.ts";
-import { sourceName, type Warner } from "../shared/warnings/warner.ts";
+import type { Note } from "../../ir/support/diagnostic.ts";
+import type { Location } from "../../ir/core/location.ts";
+import { forEachUse } from "../../ir/core/operands.ts";
+import type { Statement } from "../../ir/core/statements.ts";
+import type { Local, Value } from "../../ir/core/values.ts";
+import { sourceName, type Warner } from "../toolkit/warnings/warner.ts";
 import { isNeverWritten, memoryReads, spelled, type MemoryRead } from "./unset-memory.ts";
 
 /**

@@ -1,15 +1,15 @@
 /** Loads of memory that no path has written, and calls that are given it to read. */
 import { aliasing } from "../../ir/analysis/alias/index.ts";
 import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
-import { builtinNamed, builtinOf } from "../../ir/builtins.ts";
+import { builtinNamed, builtinOf } from "../../ir/builtins/index.ts";
 import type { Func } from "../../ir/function/func.ts";
-import { extentOf, isVolatile, objectOf, rootOf } from "../../ir/places.ts";
-import { hasAttribute } from "../../ir/program.ts";
-import { calleeName, type Call, type Statement } from "../../ir/statements.ts";
-import { isAggregate } from "../../ir/types.ts";
-import { isPlace, type Local, type Place } from "../../ir/values.ts";
-import { libraryCall } from "../shared/strings/library.ts";
-import type { Warner } from "../shared/warnings/warner.ts";
+import { extentOf, isVolatile, objectOf, rootOf } from "../../ir/core/places.ts";
+import { hasAttribute } from "../../ir/core/program.ts";
+import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
+import { isAggregate } from "../../ir/core/types.ts";
+import { isPlace, type Local, type Place } from "../../ir/core/values.ts";
+import { libraryCall } from "../toolkit/strings/library.ts";
+import type { Warner } from "../toolkit/warnings/warner.ts";
 
 export interface MemoryRead {
   readonly place: Place;

@@ -1,16 +1,16 @@
 /** How a program behaves, to hold its optimized forms to. */
 import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
-import { builtinNamed } from "../../ir/builtins.ts";
+import { builtinNamed } from "../../ir/builtins/index.ts";
 import {
   countStatements,
   ownFunctions,
   type FunctionDefinition,
   type Program,
   type Variable,
-} from "../../ir/program.ts";
-import { reachableSymbols } from "../../ir/references.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { hasElements } from "../../ir/types.ts";
+} from "../../ir/core/program.ts";
+import { reachableSymbols } from "../../ir/core/references.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { hasElements } from "../../ir/core/types.ts";
 import { formatStop, run, type RunOptions, type RunResult, type Stopped } from "../run/index.ts";
 import { constantsOf } from "./inputs.ts";
 import { TrialRunner, type Observation, type Trial } from "./trial.ts";

@@ -1,12 +1,12 @@
 /** Narrows the failure of a pass to one transform in one function, as debug counters do. */
 import type { Func } from "../../ir/function/func.ts";
 import { openFunction } from "../../ir/function/snapshot.ts";
-import { formatLocation } from "../../ir/location.ts";
-import type { Program } from "../../ir/program.ts";
-import type { Statement } from "../../ir/statements.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { formatStatement } from "../../ir/text/dump/format.ts";
-import { printDump } from "../../ir/text/dump/print.ts";
+import { formatLocation } from "../../ir/core/location.ts";
+import type { Program } from "../../ir/core/program.ts";
+import type { Statement } from "../../ir/core/statements.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { formatStatement } from "../../ir/text/dump/print/format.ts";
+import { printDump } from "../../ir/text/dump/print/index.ts";
 import { definePass, type FunctionPass, type Pass, type PassContext } from "../../passes/pass.ts";
 import { changedFunctions, diff } from "../manager/diff.ts";
 import { PassError } from "../manager/errors.ts";

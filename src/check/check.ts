@@ -1,5 +1,5 @@
 /** Runs a pipeline and holds each pass to the program's behaviour. */
-import type { Program } from "../../ir/program.ts";
+import type { Program } from "../../ir/core/program.ts";
 import { PassError } from "../manager/errors.ts";
 import { optimize, type OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions, PassStart } from "../manager/options.ts";

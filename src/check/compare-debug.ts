@@ -1,7 +1,7 @@
 /** `-fcompare-debug`: debug binds must make no difference to the code that a pipeline makes. */
-import { countStatements, type FunctionDefinition, type Program } from "../../ir/program.ts";
-import { withoutDebugBinds } from "../../ir/text/dump/print-stable.ts";
-import { load, type LoadOptions } from "../load.ts";
+import { countStatements, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
+import { withoutDebugBinds } from "../../ir/text/dump/print/stable.ts";
+import { load, type LoadOptions } from "../io/load.ts";
 import { CheckError } from "../manager/errors.ts";
 import { optimize } from "../manager/optimize.ts";
 import type { OptimizeOptions } from "../manager/options.ts";

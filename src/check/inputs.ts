@@ -1,14 +1,14 @@
 /** Made-up values for a function's arguments, and the memory behind its pointers. */
-import { forEachOperand } from "../../ir/operands.ts";
-import type { FunctionDefinition } from "../../ir/program.ts";
+import { forEachOperand } from "../../ir/core/operands.ts";
+import type { FunctionDefinition } from "../../ir/core/program.ts";
 import {
   maximumOf,
   minimumOf,
   type IntegerType,
   type PointerType,
   type Type,
-} from "../../ir/types.ts";
-import type { Random } from "../random.ts";
+} from "../../ir/core/types.ts";
+import type { Random } from "../../ir/support/random.ts";
 import type { Datum, Machine } from "../run/index.ts";
 import { CALLBACK } from "./instrument.ts";
 

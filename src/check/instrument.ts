@@ -1,16 +1,16 @@
 /** Additions to a program, for calling its functions on made-up arguments. */
-import { builtinCallee } from "../../ir/builtins.ts";
+import { builtinCallee } from "../../ir/builtins/index.ts";
 import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { commit, openFunction } from "../../ir/function/snapshot.ts";
-import { cTypes } from "../../ir/layout.ts";
-import { make } from "../../ir/make.ts";
-import { addressOf, memory } from "../../ir/places.ts";
-import type { Program } from "../../ir/program.ts";
-import { calleeName, type Call, type Statement } from "../../ir/statements.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { arrayOf, functionType, pointerTo, unqualified } from "../../ir/types.ts";
-import { int, isValue, type Global, type Place, type Value } from "../../ir/values.ts";
+import { cTypes } from "../../ir/core/layout.ts";
+import { make } from "../../ir/core/make.ts";
+import { addressOf, memory } from "../../ir/core/places.ts";
+import type { Program } from "../../ir/core/program.ts";
+import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { arrayOf, functionType, pointerTo, unqualified } from "../../ir/core/types.ts";
+import { int, isValue, type Global, type Place, type Value } from "../../ir/core/values.ts";
 
 /** The function that a made-up function pointer points to. */
 export const CALLBACK = "midend_callback";

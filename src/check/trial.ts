@@ -5,10 +5,10 @@ import {
   type FunctionDefinition,
   type Program,
   type Variable,
-} from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { hasElements, type Type } from "../../ir/types.ts";
-import { Random } from "../random.ts";
+} from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { hasElements, type Type } from "../../ir/core/types.ts";
+import { Random } from "../../ir/support/random.ts";
 import { Machine, type Datum, type ExternalCall, type Stopped } from "../run/index.ts";
 import { Inputs } from "./inputs.ts";
 import { asReference, PROBE, withCallback } from "./instrument.ts";

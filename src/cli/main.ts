@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 /** The `midend` command: picks a subcommand, and turns every failure into a message and a status. */
 import { readFileSync } from "node:fs";
-import { InputError, UsageError } from "../../ir/diagnostic.ts";
-import { packageFile } from "../../ir/package-root.ts";
-import { didYouMean } from "../../ir/suggest.ts";
-import { errorCode } from "../files.ts";
+import { InputError, UsageError } from "../../ir/support/diagnostic.ts";
+import { packageFile } from "../io/package-root.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
+import { errorCode } from "../io/files.ts";
 import { CheckError, PassError } from "../manager/errors.ts";
-import { newCommand, type CommandMain } from "./command.ts";
+import { newCommand, type CommandMain } from "../options/command.ts";
 import { finishDiagnostics, report, writeMessage, writeResult } from "./terminal.ts";
 import { tuneV8 } from "./tune-v8.ts";
 

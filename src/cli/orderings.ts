@@ -1,13 +1,13 @@
 /** What `compare`, `search` and `worker` share on the command line. */
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { extname } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
-import { link } from "../../ir/link.ts";
-import { load } from "../load.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
+import { link } from "../../ir/transform/link.ts";
+import { load } from "../io/load.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import type { NamedProgram } from "../search/objective.ts";
 import { outputFormats, type OutputFormat } from "../search/output/tables.ts";
-import { append, type PipelineFlags } from "./flags.ts";
+import { append, type PipelineFlags } from "../options/flags.ts";
 import { runPrepared, writeStats } from "./run-pipeline.ts";
 import { report } from "./terminal.ts";
 

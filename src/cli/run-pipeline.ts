@@ -1,18 +1,18 @@
 /** What every command that runs passes does with the pipeline flags. */
 import { appendFileSync, mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError, type Diagnostic } from "../../ir/diagnostic.ts";
-import { formatLocation } from "../../ir/location.ts";
-import type { Program } from "../../ir/program.ts";
+import { InputError, type Diagnostic } from "../../ir/support/diagnostic.ts";
+import { formatLocation } from "../../ir/core/location.ts";
+import type { Program } from "../../ir/core/program.ts";
 import type { Level } from "../../passes/pipeline.ts";
 import type { CheckOptions } from "../check/baseline.ts";
-import { fileError, writeOutput } from "../files.ts";
-import { load } from "../load.ts";
+import { fileError, writeOutput } from "../io/files.ts";
+import { load } from "../io/load.ts";
 import { optimize, type Figures, type OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions, PassDump, Remark } from "../manager/options.ts";
 import { describePlan, Plan } from "../manager/plan.ts";
-import { checkSwitches, type PipelineFlags } from "./flags.ts";
-import { pipelineOptions } from "./pipeline-options.ts";
+import { checkSwitches, type PipelineFlags } from "../options/flags.ts";
+import { pipelineOptions } from "../options/pipeline-options.ts";
 import {
   colourDiff,
   colours,
@@ -59,7 +59,7 @@ export async function runPrepared(
 ): Promise<OptimizeResult> {
   if (flags.dumpPasses) writeMessage(describePlan(new Plan(input, options)));
   const sinks = new Sinks();
-  const runPasses = flags.check ? (await import("./checking.ts")).optimizeChecked : optimize;
+  const runPasses = flags.check ? (await import("../check/checked.ts")).optimizeChecked : optimize;
   let hasErrors = false;
   const tell = (diagnostic: Diagnostic): void => {
     hasErrors ||= diagnostic.severity === "error";

@@ -1,9 +1,9 @@
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
-import { formatDiagnostic, type Diagnostic, type Report } from "../../ir/diagnostic.ts";
+import { formatDiagnostic, type Diagnostic, type Report } from "../../ir/support/diagnostic.ts";
 import { toJson, toSarif } from "../diagnostics/formats.ts";
 import { withSourceLines } from "../diagnostics/source-lines.ts";
-import { writeAll } from "../files.ts";
+import { writeAll } from "../io/files.ts";
 
 export function writeResult(text: string): void {
   writeAll(1, text);

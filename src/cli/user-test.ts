@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Program } from "../../ir/program.ts";
-import { print } from "../emit.ts";
+import type { Program } from "../../ir/core/program.ts";
+import { print } from "../io/emit.ts";
 
 const TIME_LIMIT_MS = 300_000;
 

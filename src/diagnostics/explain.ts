@@ -1,7 +1,7 @@
 /** `--explain`: which pass made each warning true. */
-import { inliningChain, type Diagnostic, type Note } from "../../ir/diagnostic.ts";
-import type { FunctionDefinition, Program } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
+import { inliningChain, type Diagnostic, type Note } from "../../ir/support/diagnostic.ts";
+import type { FunctionDefinition, Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
 import type { Pass } from "../../passes/pass.ts";
 import { optimize } from "../manager/optimize.ts";
 import type { OptimizeOptions, Remark, Step } from "../manager/options.ts";

@@ -1,8 +1,13 @@
 /** Diagnostics for programs to read: GCC's JSON, and SARIF 2.1.0. */
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
-import { inliningChain, optionLabel, type Diagnostic, type Note } from "../../ir/diagnostic.ts";
-import type { Location } from "../../ir/location.ts";
+import {
+  inliningChain,
+  optionLabel,
+  type Diagnostic,
+  type Note,
+} from "../../ir/support/diagnostic.ts";
+import type { Location } from "../../ir/core/location.ts";
 
 export function toJson(diagnostics: readonly Diagnostic[]): object[] {
   return diagnostics.map((diagnostic) => ({

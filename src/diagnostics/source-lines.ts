@@ -1,6 +1,6 @@
 /** Passes know places but no text. This looks up the lines to show under a warning. */
 import { readFileSync, statSync } from "node:fs";
-import type { Diagnostic, Note } from "../../ir/diagnostic.ts";
+import type { Diagnostic, Note } from "../../ir/support/diagnostic.ts";
 
 const LARGEST_FILE = 64 * 2 ** 20;
 const files = new Map<string, readonly string[]>();

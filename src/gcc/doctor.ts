@@ -2,7 +2,7 @@
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
 import { importC } from "./import.ts";
 import { cacheFolder, findPlugin } from "./plugin-cache.ts";
 import { findCommand, findCxx, findPluginHeaders, gccCommand } from "./toolchain.ts";

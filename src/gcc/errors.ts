@@ -1,7 +1,7 @@
 /** GCC's own errors, in the form of ours. */
 import type { SpawnSyncReturns } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
-import { InputError, type Note } from "../../ir/diagnostic.ts";
+import { InputError, type Note } from "../../ir/support/diagnostic.ts";
 import { decodeSource } from "../../ir/text/source.ts";
 import type { PreparedSource } from "./source.ts";
 

@@ -1,7 +1,7 @@
 /** The flags of our command line that are GCC's to act on, and what they mean for other inputs. */
-import { UsageError } from "../../ir/diagnostic.ts";
-import { i386, x86_64, type DataLayout } from "../../ir/layout.ts";
-import type { Semantics } from "../../ir/program.ts";
+import { UsageError } from "../../ir/support/diagnostic.ts";
+import { i386, x86_64, type DataLayout } from "../../ir/core/layout.ts";
+import type { Semantics } from "../../ir/core/program.ts";
 
 /** Each takes an argument, joined to it or as the next word. */
 const WITH_ARGUMENT = [

@@ -3,18 +3,18 @@ import type { SpawnSyncReturns } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { UsageError, type Report } from "../../ir/diagnostic.ts";
-import { operators } from "../../ir/operators.ts";
+import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import { operators } from "../../ir/core/operators.ts";
 import {
   countStatements,
   emptyProgram,
   ownFunctions,
   SPECULATES_SHIFTS,
   type Program,
-} from "../../ir/program.ts";
-import type { Statement } from "../../ir/statements.ts";
-import { didYouMean } from "../../ir/suggest.ts";
-import { readDump } from "../../ir/text/dump/read.ts";
+} from "../../ir/core/program.ts";
+import type { Statement } from "../../ir/core/statements.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
+import { readDump } from "../../ir/text/dump/read/index.ts";
 import { decodeProgram } from "./decode/program.ts";
 import type { RawRefusal, RawUnit } from "./decode/unit.ts";
 import { gccError, messageFlags } from "./errors.ts";

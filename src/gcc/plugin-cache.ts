@@ -4,8 +4,8 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "n
 import { realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
-import { packageFile } from "../../ir/package-root.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
+import { packageFile } from "../io/package-root.ts";
 import { findCxx, findPluginHeaders, identify, runTool, whyUnusable } from "./toolchain.ts";
 
 /** GCC takes a plugin's name, which its arguments repeat, from its file. */

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
 import { decodeSource } from "../../ir/text/source.ts";
 
 export type CInput =

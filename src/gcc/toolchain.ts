@@ -2,7 +2,7 @@
 import { spawnSync, type SpawnSyncReturns } from "node:child_process";
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
 
 export const OLDEST_GCC = 11;
 

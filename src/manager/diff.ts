@@ -1,7 +1,7 @@
 import { structuredPatch } from "diff";
-import type { Program } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { printDumpFunction } from "../../ir/text/dump/print.ts";
+import type { Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { printDumpFunction } from "../../ir/text/dump/print/index.ts";
 
 /** The functions that differ between two snapshots, those added and removed too. */
 export function changedFunctions(before: Program, after: Program): string[] {

@@ -1,15 +1,19 @@
 /** Which dumps were asked for, and their text. */
-import { UsageError, type Report } from "../../ir/diagnostic.ts";
-import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/program.ts";
-import { didYouMean } from "../../ir/suggest.ts";
+import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
 import { printDot } from "../../ir/text/dot.ts";
-import { gccNaming, type Naming } from "../../ir/text/dump/format.ts";
-import { formatRaw } from "../../ir/text/dump/print-raw.ts";
-import { valueInfo } from "../../ir/text/dump/print-value-info.ts";
-import { printDumpFunction, printDumpHeader, type DumpOptions } from "../../ir/text/dump/print.ts";
-import { virtualOperands } from "../../ir/text/dump/virtual-operands.ts";
-import { printGimpleFunction } from "../../ir/text/gimple/print.ts";
-import type { Local } from "../../ir/values.ts";
+import { gccNaming, type Naming } from "../../ir/text/dump/print/format.ts";
+import { formatRaw } from "../../ir/text/dump/print/raw.ts";
+import { valueInfo } from "../../ir/text/dump/print/value-info.ts";
+import {
+  printDumpFunction,
+  printDumpHeader,
+  type DumpOptions,
+} from "../../ir/text/dump/print/index.ts";
+import { virtualOperands } from "../../ir/text/dump/print/virtual-operands.ts";
+import { printGimpleFunction } from "../../ir/text/gimple/print/index.ts";
+import type { Local } from "../../ir/core/values.ts";
 import type { Journal } from "./journal.ts";
 import type { PassDump } from "./options.ts";
 import type { Plan } from "./plan.ts";

@@ -1,6 +1,6 @@
-import type { DataLayout } from "../../ir/layout.ts";
-import type { FunctionDeclaration, FunctionDefinition, Variable } from "../../ir/program.ts";
-import type { Symbols } from "../../ir/symbols.ts";
+import type { DataLayout } from "../../ir/core/layout.ts";
+import type { FunctionDeclaration, FunctionDefinition, Variable } from "../../ir/core/program.ts";
+import type { Symbols } from "../../ir/core/symbols.ts";
 import type { Pass } from "../../passes/pass.ts";
 
 /**

@@ -1,11 +1,11 @@
 /** The context that a pass is given, and the record of what it says through it. */
-import type { Report } from "../../ir/diagnostic.ts";
+import type { Report } from "../../ir/support/diagnostic.ts";
 import { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
-import type { Draft, Statement } from "../../ir/statements.ts";
-import { formatOperand, formatStatement, formatType } from "../../ir/text/dump/format.ts";
-import type { Type } from "../../ir/types.ts";
-import type { Operand } from "../../ir/values.ts";
+import type { Draft, Statement } from "../../ir/core/statements.ts";
+import { formatOperand, formatStatement, formatType } from "../../ir/text/dump/print/format.ts";
+import type { Type } from "../../ir/core/types.ts";
+import type { Operand } from "../../ir/core/values.ts";
 import type { DumpLine, Pass, PassContext, Printable } from "../../passes/pass.ts";
 import type { DumpRequest } from "./dumps.ts";
 import type { OptimizeOptions, Remark } from "./options.ts";

@@ -1,6 +1,11 @@
 /** The pass manager: it takes a program through a pipeline, and owns all that passes do not. */
-import { InputError, UsageError, type Diagnostic, type Report } from "../../ir/diagnostic.ts";
-import { countStatements, ownFunctions, sizeOf, type Program } from "../../ir/program.ts";
+import {
+  InputError,
+  UsageError,
+  type Diagnostic,
+  type Report,
+} from "../../ir/support/diagnostic.ts";
+import { countStatements, ownFunctions, sizeOf, type Program } from "../../ir/core/program.ts";
 import type { Pass } from "../../passes/pass.ts";
 import { filterWarnings } from "../diagnostics/filter.ts";
 import { planDumps, renderDumps, type DumpRequest } from "./dumps.ts";

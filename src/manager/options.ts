@@ -1,7 +1,7 @@
-import type { Report } from "../../ir/diagnostic.ts";
-import type { Location } from "../../ir/location.ts";
-import type { Program } from "../../ir/program.ts";
-import type { Statement } from "../../ir/statements.ts";
+import type { Report } from "../../ir/support/diagnostic.ts";
+import type { Location } from "../../ir/core/location.ts";
+import type { Program } from "../../ir/core/program.ts";
+import type { Statement } from "../../ir/core/statements.ts";
 import type { PassOptions, Target } from "../../passes/options.ts";
 import type { Pass } from "../../passes/pass.ts";
 import type { Level, PipelineEntry } from "../../passes/pipeline.ts";

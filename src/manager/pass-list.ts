@@ -1,4 +1,4 @@
-import { UsageError } from "../../ir/diagnostic.ts";
+import { UsageError } from "../../ir/support/diagnostic.ts";
 import type { PipelineEntry } from "../../passes/pipeline.ts";
 
 const DEEPEST_NESTING = 20;

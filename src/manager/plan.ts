@@ -1,7 +1,7 @@
 /** Turns the options into the exact list of what will run, and refuses what makes no sense. */
-import { UsageError } from "../../ir/diagnostic.ts";
-import type { Program } from "../../ir/program.ts";
-import { didYouMean } from "../../ir/suggest.ts";
+import { UsageError } from "../../ir/support/diagnostic.ts";
+import type { Program } from "../../ir/core/program.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
 import type { PassOptions } from "../../passes/options.ts";
 import { isPass, type Pass } from "../../passes/pass.ts";
 import {
@@ -13,7 +13,7 @@ import {
   type PipelineEntry,
 } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
-import { WarningSettings } from "../../passes/shared/warnings/settings.ts";
+import { WarningSettings } from "../../passes/toolkit/warnings/settings.ts";
 import type { OptimizeOptions } from "./options.ts";
 import { parsePassList } from "./pass-list.ts";
 

@@ -1,14 +1,14 @@
 /** Runs one pass: on each function, then cleanup and verification, then a new snapshot. */
 import { Immer } from "immer";
-import { cleanUp } from "../../ir/cleanup.ts";
-import { InputError, UsageError } from "../../ir/diagnostic.ts";
+import { cleanUp } from "../../ir/transform/cleanup.ts";
+import { InputError, UsageError } from "../../ir/support/diagnostic.ts";
 import type { Func } from "../../ir/function/func.ts";
 import { commit, inspect, openFunction, wasEdited } from "../../ir/function/snapshot.ts";
-import { formatLocation } from "../../ir/location.ts";
-import type { FunctionDefinition, Program } from "../../ir/program.ts";
-import { symbolsUsedBy } from "../../ir/references.ts";
-import { symbolsOf, type Symbols } from "../../ir/symbols.ts";
-import { formatStatement } from "../../ir/text/dump/format.ts";
+import { formatLocation } from "../../ir/core/location.ts";
+import type { FunctionDefinition, Program } from "../../ir/core/program.ts";
+import { symbolsUsedBy } from "../../ir/core/references.ts";
+import { symbolsOf, type Symbols } from "../../ir/core/symbols.ts";
+import { formatStatement } from "../../ir/text/dump/print/format.ts";
 import { findFault, type Fault } from "../../ir/verify/index.ts";
 import type { FunctionPass, PassContext, ProgramEditor, ProgramPass } from "../../passes/pass.ts";
 import { PassError } from "./errors.ts";

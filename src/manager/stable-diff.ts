@@ -1,8 +1,8 @@
 /** Programs as text under stable names, and the differences between such texts. */
 import { structuredPatch } from "diff";
-import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/program.ts";
-import { printStable, printVariable } from "../../ir/text/dump/print-stable.ts";
-import { StableNames } from "../../ir/text/dump/stable-names.ts";
+import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
+import { printStable, printVariable } from "../../ir/text/dump/print/stable.ts";
+import { StableNames } from "../../ir/text/dump/print/stable-names.ts";
 
 /** Prints the forms of one program. A value or block has the same name in all of them. */
 export class StablePrinter {

@@ -1,6 +1,6 @@
 /** Which functions skip which passes. */
-import { InputError, UsageError, type Report } from "../../ir/diagnostic.ts";
-import type { FunctionDefinition, Program } from "../../ir/program.ts";
+import { InputError, UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import type { FunctionDefinition, Program } from "../../ir/core/program.ts";
 import { levelEntries } from "../../passes/pipeline.ts";
 import type { OptimizeOptions } from "./options.ts";
 import type { Instance, Plan } from "./plan.ts";

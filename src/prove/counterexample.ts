@@ -1,20 +1,20 @@
 /** Turns the solver's values into a program, and has the real engine and interpreter run it. */
-import { InputError } from "../../ir/diagnostic.ts";
-import { floatToNumber } from "../../ir/float.ts";
-import { isOperator } from "../../ir/operators.ts";
-import type { Program, Semantics } from "../../ir/program.ts";
-import { formatType } from "../../ir/text/dump/format.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
+import { floatToNumber } from "../../ir/core/float.ts";
+import { isOperator } from "../../ir/core/operators.ts";
+import type { Program, Semantics } from "../../ir/core/program.ts";
+import { formatType } from "../../ir/text/dump/print/format.ts";
 import { flagFor } from "../../ir/text/gimple/conventions.ts";
-import { parseGimple } from "../../ir/text/gimple/parse.ts";
-import { scalarOf, type Type } from "../../ir/types.ts";
-import { describeRule, type Rule } from "../../passes/shared/rules/rule.ts";
+import { parseGimple } from "../../ir/text/gimple/read/index.ts";
+import { scalarOf, type Type } from "../../ir/core/types.ts";
+import { describeRule, type Rule } from "../../passes/rules/rule.ts";
 import { optimize } from "../manager/optimize.ts";
 import { run } from "../run/index.ts";
 import { lanesOf, type Tree } from "./meaning.ts";
 import type { Rewrite } from "./paths.ts";
 import type { Counterexample } from "./proof.ts";
-import { evaluator } from "./solve/sample.ts";
-import type { Model, Term, Terms } from "./solve/terms.ts";
+import { evaluator } from "../smt/sample.ts";
+import type { Model, Term, Terms } from "../smt/terms.ts";
 
 export interface Refutation {
   readonly counterexample: Counterexample;

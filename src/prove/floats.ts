@@ -1,11 +1,11 @@
 /** Floats as terms of their bits. Signs, classes and order need no solver for floats. */
-import { float, floatFormats } from "../../ir/float.ts";
-import type { Comparison } from "../../ir/operators.ts";
-import type { FloatType, IntegerType } from "../../ir/types.ts";
-import { maximumOf, minimumOf } from "../../ir/types.ts";
-import type { FloatTest } from "../../passes/shared/rules/host.ts";
-import { floatCall, type Rounding } from "./solve/float-calls.ts";
-import { ones, topBit, type Term, type Terms } from "./solve/terms.ts";
+import { float, floatFormats } from "../../ir/core/float.ts";
+import type { Comparison } from "../../ir/core/operators.ts";
+import type { FloatType, IntegerType } from "../../ir/core/types.ts";
+import { maximumOf, minimumOf } from "../../ir/core/types.ts";
+import type { FloatTest } from "../../passes/rules/host.ts";
+import { floatCall, type Rounding } from "../smt/float-calls.ts";
+import { ones, topBit, type Term, type Terms } from "../smt/terms.ts";
 
 export class Floats {
   readonly #terms: Terms;

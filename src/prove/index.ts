@@ -1,8 +1,8 @@
 /** Proves or refutes fold rules, in processes of their own: Z3 can only be stopped from outside. */
 import { fork, type ChildProcess } from "node:child_process";
 import { availableParallelism } from "node:os";
-import { packageFile } from "../../ir/package-root.ts";
-import type { Rule } from "../../passes/shared/rules/rule.ts";
+import { packageFile } from "../io/package-root.ts";
+import type { Rule } from "../../passes/rules/rule.ts";
 import type { Proof, ProofOptions } from "./proof.ts";
 import type { Job, Reply } from "./worker.ts";
 

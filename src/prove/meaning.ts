@@ -1,13 +1,13 @@
 /** What a pattern or a result computes, lane by lane, and when it is undefined. */
-import { isComparison, isOperator, type Operator } from "../../ir/operators.ts";
-import type { Semantics } from "../../ir/program.ts";
+import { isComparison, isOperator, type Operator } from "../../ir/core/operators.ts";
+import type { Semantics } from "../../ir/core/program.ts";
 import { integerOperation, type Hazard } from "../../ir/semantics/integer.ts";
-import { isIntegerLike, scalarOf, type FloatType, type Type } from "../../ir/types.ts";
-import { countBits, swapBytes, type BitCount } from "../../passes/shared/bit-counts.ts";
-import type { Code } from "../../passes/shared/rules/rule.ts";
+import { isIntegerLike, scalarOf, type FloatType, type Type } from "../../ir/core/types.ts";
+import { countBits, swapBytes, type BitCount } from "../../ir/semantics/bit-counts.ts";
+import type { Code } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
-import { floatCall, type Rounding } from "./solve/float-calls.ts";
-import type { Term, Terms } from "./solve/terms.ts";
+import { floatCall, type Rounding } from "../smt/float-calls.ts";
+import type { Term, Terms } from "../smt/terms.ts";
 import { LANES, typeLabel } from "./typings.ts";
 
 export interface Leaf {

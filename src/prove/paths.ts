@@ -1,12 +1,12 @@
 /** Runs a rule on a typed pattern, along each path through its conditions. */
-import { bitLength } from "../../ir/float.ts";
-import { isIntegerLike, maximumOf, minimumOf, scalarOf, type Type } from "../../ir/types.ts";
-import { applyVariant, predicateHolds, type Refusal } from "../../passes/shared/rules/apply.ts";
-import type { Pattern, Variant } from "../../passes/shared/rules/rule.ts";
+import { bitLength } from "../../ir/core/float.ts";
+import { isIntegerLike, maximumOf, minimumOf, scalarOf, type Type } from "../../ir/core/types.ts";
+import { applyVariant, predicateHolds, type Refusal } from "../../passes/rules/apply.ts";
+import type { Pattern, Variant } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
 import { Unmodelled, widthOf, type Danger, type Lane, type Leaf, type Tree } from "./meaning.ts";
-import { equalAsPolynomials } from "./solve/ring.ts";
-import { isNonlinear, subterms, type Term, type Terms } from "./solve/terms.ts";
+import { equalAsPolynomials } from "../smt/ring.ts";
+import { isNonlinear, subterms, type Term, type Terms } from "../smt/terms.ts";
 import { SymbolicHost } from "./symbolic-host.ts";
 import { nodesOf, type Typing } from "./typings.ts";
 

@@ -1,14 +1,14 @@
 /** Proves or refutes one rule, for each of its variants, types, flags and paths. */
-import { defaultSemantics, type Semantics } from "../../ir/program.ts";
+import { defaultSemantics, type Semantics } from "../../ir/core/program.ts";
 import { flagFor } from "../../ir/text/gimple/conventions.ts";
-import type { Refusal } from "../../passes/shared/rules/apply.ts";
-import { variantsOf } from "../../passes/shared/rules/language/variants.ts";
-import type { Rule } from "../../passes/shared/rules/rule.ts";
+import type { Refusal } from "../../passes/rules/apply.ts";
+import { variantsOf } from "../../passes/rules/language/variants.ts";
+import type { Rule } from "../../passes/rules/rule.ts";
 import { counterexampleOf, type Refutation } from "./counterexample.ts";
 import { pathsOf, type Rewrite } from "./paths.ts";
 import type { Proof, ProofOptions, TypeOutcome, Verdict } from "./proof.ts";
-import { Solver } from "./solve/solver.ts";
-import { Terms } from "./solve/terms.ts";
+import { Solver } from "../smt/solver.ts";
+import { Terms } from "../smt/terms.ts";
 import type { SymbolicHost } from "./symbolic-host.ts";
 import { typingsOf, usualWidths } from "./typings.ts";
 

@@ -2,16 +2,16 @@
  * What the engine's own evaluator of rules runs against in a proof. Whatever a condition can ask
  * and the types do not settle is a choice, and the rule runs once for each way to make them.
  */
-import type { DataLayout } from "../../ir/layout.ts";
-import { defaultSemantics, type Semantics } from "../../ir/program.ts";
-import { isIntegerLike, sameType, scalarOf, type Type } from "../../ir/types.ts";
-import type { Constant } from "../../ir/values.ts";
-import type { FloatTest, Host, TreeCode } from "../../passes/shared/rules/host.ts";
-import type { Code } from "../../passes/shared/rules/rule.ts";
+import type { DataLayout } from "../../ir/core/layout.ts";
+import { defaultSemantics, type Semantics } from "../../ir/core/program.ts";
+import { isIntegerLike, sameType, scalarOf, type Type } from "../../ir/core/types.ts";
+import type { Constant } from "../../ir/core/values.ts";
+import type { FloatTest, Host, TreeCode } from "../../passes/rules/host.ts";
+import type { Code } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
 import { lanesOf, Meaning, widthOf, type Leaf, type Tree } from "./meaning.ts";
-import type { Rounding } from "./solve/float-calls.ts";
-import { flipped, type Term, type Terms } from "./solve/terms.ts";
+import type { Rounding } from "../smt/float-calls.ts";
+import { flipped, type Term, type Terms } from "../smt/terms.ts";
 import { layout } from "./typings.ts";
 
 /** What a run has settled about a tree. */

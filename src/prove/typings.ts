@@ -1,11 +1,11 @@
 /** The ways to give types to the nodes of a pattern. */
-import { cTypes, integerOfWidth, x86_64, type DataLayout } from "../../ir/layout.ts";
-import { isComparison, isOperator, operators } from "../../ir/operators.ts";
-import { builtinDeclaration } from "../../ir/builtins.ts";
-import { complexOf, sameType, scalarOf, vectorOf, type Type } from "../../ir/types.ts";
+import { cTypes, integerOfWidth, x86_64, type DataLayout } from "../../ir/core/layout.ts";
+import { isComparison, isOperator, operators } from "../../ir/core/operators.ts";
+import { builtinDeclaration } from "../../ir/builtins/index.ts";
+import { complexOf, sameType, scalarOf, vectorOf, type Type } from "../../ir/core/types.ts";
 import { operatorFault } from "../../ir/verify/operator-types.ts";
-import type { Code, Pattern } from "../../passes/shared/rules/rule.ts";
-import { truthTypeFor } from "../../passes/shared/rules/vocabulary/types.ts";
+import type { Code, Pattern } from "../../passes/rules/rule.ts";
+import { truthTypeFor } from "../../passes/rules/vocabulary/types.ts";
 
 export const layout: DataLayout = x86_64;
 export const LANES = 2;

@@ -1,5 +1,5 @@
 /** A process that proves the rules that it is sent, one at a time. */
-import { parseRules, type Rule } from "../../passes/shared/rules/index.ts";
+import { parseRules, type Rule } from "../../passes/rules/index.ts";
 import type { Proof, ProofOptions } from "./proof.ts";
 import { Prover } from "./prove-rule.ts";
 

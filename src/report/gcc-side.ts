@@ -2,8 +2,8 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { UsageError } from "../../ir/diagnostic.ts";
-import { findFunctions, type Outline } from "../../ir/text/dump/reader/outline.ts";
+import { UsageError } from "../../ir/support/diagnostic.ts";
+import { findFunctions, type Outline } from "../../ir/text/dump/read/outline.ts";
 import { decodeSource, Source } from "../../ir/text/source.ts";
 import { levels } from "../../passes/pipeline.ts";
 import { gccError, messageFlags } from "../gcc/errors.ts";

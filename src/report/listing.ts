@@ -1,12 +1,12 @@
 /** A function as its dump shows it, with what the page must know about each line. */
-import type { Location } from "../../ir/location.ts";
-import { forEachDefinition } from "../../ir/operands.ts";
-import type { EdgeData, FunctionDefinition, Program } from "../../ir/program.ts";
-import type { Statement } from "../../ir/statements.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { gccNaming } from "../../ir/text/dump/format.ts";
-import { declarationLines, signatureLines } from "../../ir/text/dump/print-declarations.ts";
-import { BlockPrinter } from "../../ir/text/dump/print.ts";
+import type { Location } from "../../ir/core/location.ts";
+import { forEachDefinition } from "../../ir/core/operands.ts";
+import type { EdgeData, FunctionDefinition, Program } from "../../ir/core/program.ts";
+import type { Statement } from "../../ir/core/statements.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { gccNaming } from "../../ir/text/dump/print/format.ts";
+import { declarationLines, signatureLines } from "../../ir/text/dump/print/declarations.ts";
+import { BlockPrinter } from "../../ir/text/dump/print/index.ts";
 import type { Arrow, Line } from "./data.ts";
 
 export function listFunction(

@@ -1,12 +1,12 @@
 /** Runs a pipeline, and keeps what each pass made of each function and said about it. */
-import { formatDiagnostic, InputError } from "../../ir/diagnostic.ts";
+import { formatDiagnostic, InputError } from "../../ir/support/diagnostic.ts";
 import {
   countStatements,
   ownFunctions,
   type FunctionDefinition,
   type Program,
-} from "../../ir/program.ts";
-import { countsInSize } from "../../ir/statements.ts";
+} from "../../ir/core/program.ts";
+import { countsInSize } from "../../ir/core/statements.ts";
 import { PassError } from "../manager/errors.ts";
 import type { Journal } from "../manager/journal.ts";
 import { optimize } from "../manager/optimize.ts";

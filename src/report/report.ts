@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { packageFile } from "../../ir/package-root.ts";
-import type { Program } from "../../ir/program.ts";
+import { packageFile } from "../io/package-root.ts";
+import type { Program } from "../../ir/core/program.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import type { History, Overview, Texts } from "./data.ts";
 import { checkGccSide, dumpWithGcc, type GccSide } from "./gcc-side.ts";

@@ -1,8 +1,8 @@
 /** The lines of the user's source that statements come from. */
 import { statSync } from "node:fs";
-import type { Location } from "../../ir/location.ts";
+import type { Location } from "../../ir/core/location.ts";
 import { decodeSource } from "../../ir/text/source.ts";
-import { readInput } from "../files.ts";
+import { readInput } from "../io/files.ts";
 import type { SourceLine } from "./data.ts";
 
 const LONGEST_LINE = 300;

@@ -7,8 +7,8 @@
  * the check follows a pointer through any integer arithmetic. Neighbours, and successive objects
  * at one address, have different tags. Odd tags allow writing.
  */
-import type { DataLayout } from "../../ir/layout.ts";
-import { unqualified, type Type } from "../../ir/types.ts";
+import type { DataLayout } from "../../ir/core/layout.ts";
+import { unqualified, type Type } from "../../ir/core/types.ts";
 import type { Signature } from "./wasm/module.ts";
 
 export const ADDRESS_BITS = 30;

@@ -1,7 +1,7 @@
 /** What goes into a run of a program, and what comes out. */
-import { formatLocation, type Location } from "../../ir/location.ts";
-import type { Program } from "../../ir/program.ts";
-import type { Type } from "../../ir/types.ts";
+import { formatLocation, type Location } from "../../ir/core/location.ts";
+import type { Program } from "../../ir/core/program.ts";
+import type { Type } from "../../ir/core/types.ts";
 import type { Machine } from "./machine.ts";
 
 /**

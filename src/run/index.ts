@@ -1,5 +1,5 @@
 /** Executes the IR. */
-import type { Program } from "../../ir/program.ts";
+import type { Program } from "../../ir/core/program.ts";
 import { statusOf, type RunOptions, type RunResult } from "./api.ts";
 import { Machine } from "./machine.ts";
 

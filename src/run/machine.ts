@@ -1,9 +1,9 @@
 /** A program loaded into memory, whose functions can be called one by one. */
-import { InputError } from "../../ir/diagnostic.ts";
-import { cTypes } from "../../ir/layout.ts";
-import type { FunctionDefinition, Program } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { isIntegerLike, type Type } from "../../ir/types.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
+import { cTypes } from "../../ir/core/layout.ts";
+import type { FunctionDefinition, Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { isIntegerLike, type Type } from "../../ir/core/types.ts";
 import {
   argumentOffsets,
   argumentSlot,

@@ -1,7 +1,7 @@
 /** One name space for the variables, functions and strings that code refers to. */
-import { forEachOperand, walkOperand } from "../../ir/operands.ts";
-import type { FunctionDefinition, Initializer } from "../../ir/program.ts";
-import type { FunctionSymbol, Global, Operand, StringLiteral } from "../../ir/values.ts";
+import { forEachOperand, walkOperand } from "../../ir/core/operands.ts";
+import type { FunctionDefinition, Initializer } from "../../ir/core/program.ts";
+import type { FunctionSymbol, Global, Operand, StringLiteral } from "../../ir/core/values.ts";
 
 export const functionKey = (name: string): string => `f${name}`;
 export const variableKey = (name: string): string => `v${name}`;

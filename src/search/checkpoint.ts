@@ -5,8 +5,8 @@
  */
 import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "../../ir/diagnostic.ts";
-import { fileError, writeOutput } from "../files.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
+import { fileError, writeOutput } from "../io/files.ts";
 import { FORMAT_VERSION } from "./evaluate/problem.ts";
 import type { Outcome, Task } from "./evaluate/scorer.ts";
 

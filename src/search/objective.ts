@@ -1,7 +1,7 @@
 /** What orderings are scored by, and the programs that they are scored on. */
-import { InputError, UsageError } from "../../ir/diagnostic.ts";
-import { sizeOf, type Program } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
+import { InputError, UsageError } from "../../ir/support/diagnostic.ts";
+import { sizeOf, type Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
 import { Baseline } from "../check/baseline.ts";
 import { formatStop, run, type RunResult } from "../run/index.ts";
 

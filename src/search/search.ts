@@ -1,13 +1,13 @@
 /** Looks for the ordering of passes that gives programs the lowest score. */
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { InputError, UsageError, type Report } from "../../ir/diagnostic.ts";
-import type { Program } from "../../ir/program.ts";
+import { InputError, UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import type { Program } from "../../ir/core/program.ts";
 import { cacheFolder } from "../gcc/plugin-cache.ts";
 import { CheckError } from "../manager/errors.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { FOR_SIZE, Plan } from "../manager/plan.ts";
-import { Random } from "../random.ts";
+import { Random } from "../../ir/support/random.ts";
 import { DEFAULT_CACHE_MEGABYTES } from "./cache/space.ts";
 import { Checkpoint } from "./checkpoint.ts";
 import { identityOf, loadExtensions, type ExtensionFiles } from "./evaluate/extensions.ts";

@@ -1,5 +1,5 @@
-import { countsInSize, type Statement } from "../../ir/statements.ts";
-import { ownFunctions, type Program } from "../../ir/program.ts";
+import { countsInSize, type Statement } from "../../ir/core/statements.ts";
+import { ownFunctions, type Program } from "../../ir/core/program.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { Space, type State } from "./cache/space.ts";
 import { Judge, type Execution, type Objective } from "./objective.ts";

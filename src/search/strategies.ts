@@ -3,7 +3,7 @@
  * numbers only between them, so its course does not depend on who scores them or how fast.
  */
 import { FOR_SIZE } from "../manager/plan.ts";
-import type { Random } from "../random.ts";
+import type { Random } from "../../ir/support/random.ts";
 
 export type Ordering = readonly string[];
 

@@ -1,7 +1,7 @@
 /** Scores orderings for the searches that use a Redis. */
 import { availableParallelism, hostname } from "node:os";
 import { inflateSync } from "node:zlib";
-import type { Report } from "../../ir/diagnostic.ts";
+import type { Report } from "../../ir/support/diagnostic.ts";
 import { identityOf, loadExtensions, whyIncompatible } from "./evaluate/extensions.ts";
 import type { ExtensionFiles } from "./evaluate/extensions.ts";
 import { sha256, type Problem } from "./evaluate/problem.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../ir/diagnostic.ts";
+import { InputError } from "../../ir/support/diagnostic.ts";
 import { readWords } from "./tcl.ts";
 
 export interface Directive {

@@ -2,9 +2,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { builtinNamed } from "../../ir/builtins.ts";
-import { hasAttribute, ownFunctions, type Program } from "../../ir/program.ts";
-import { symbolsUsedBy } from "../../ir/references.ts";
+import { builtinNamed } from "../../ir/builtins/index.ts";
+import { hasAttribute, ownFunctions, type Program } from "../../ir/core/program.ts";
+import { symbolsUsedBy } from "../../ir/core/references.ts";
 import { findCommand, gccCommand, runTool } from "../gcc/toolchain.ts";
 import { formatStop, run } from "../run/index.ts";
 import { explainScan } from "./nearest-lines.ts";

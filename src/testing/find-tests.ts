@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { fileError } from "../files.ts";
+import { fileError } from "../io/files.ts";
 
 /** The files given, and the `.gimple` and `.c` files under the folders given. */
 export function findTests(paths: readonly string[]): string[] {

@@ -1,7 +1,7 @@
 /** The matchers of `midend/vitest`. Each gives its verdict, and the message for the other one. */
-import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/program.ts";
-import { printCanonical, printVariable } from "../../ir/text/dump/print-stable.ts";
-import { printDump } from "../../ir/text/dump/print.ts";
+import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
+import { printCanonical, printVariable } from "../../ir/text/dump/print/stable.ts";
+import { printDump } from "../../ir/text/dump/print/index.ts";
 import type { PipelineEntry } from "../../passes/pipeline.ts";
 import type { CheckOptions } from "../check/baseline.ts";
 import { bisect, describeFailure } from "../check/bisect.ts";

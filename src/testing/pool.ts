@@ -1,7 +1,7 @@
 /** Runs tests in other processes, so that one which crashes or never ends costs only itself. */
 import { fork, type ChildProcess } from "node:child_process";
 import { decodeSource } from "../../ir/text/source.ts";
-import { readInput } from "../files.ts";
+import { readInput } from "../io/files.ts";
 import { findDirectives } from "./directives.ts";
 import type { TestResult } from "./results.ts";
 

@@ -1,16 +1,16 @@
 /** Runs one file that has `dg-` directives. */
 import { existsSync } from "node:fs";
 import { resolve, sep } from "node:path";
-import { formatDiagnostic, InputError, UsageError } from "../../ir/diagnostic.ts";
-import { formatLocation } from "../../ir/location.ts";
-import type { Program } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
+import { formatDiagnostic, InputError, UsageError } from "../../ir/support/diagnostic.ts";
+import { formatLocation } from "../../ir/core/location.ts";
+import type { Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
 import { decodeSource } from "../../ir/text/source.ts";
 import { requireSameWithDebug } from "../check/compare-debug.ts";
-import { optimizeChecked } from "../cli/checking.ts";
-import { readInput, writeOutput } from "../files.ts";
+import { optimizeChecked } from "../check/checked.ts";
+import { readInput, writeOutput } from "../io/files.ts";
 import { findGcc, runTool } from "../gcc/toolchain.ts";
-import { load } from "../load.ts";
+import { load } from "../io/load.ts";
 import { CheckError, PassError } from "../manager/errors.ts";
 import { optimize, type OptimizeResult } from "../manager/optimize.ts";
 import { diffTexts, shortened } from "../manager/stable-diff.ts";

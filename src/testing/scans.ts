@@ -1,5 +1,5 @@
 /** The commands of `dg-final`. */
-import { didYouMean } from "../../ir/suggest.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
 import type { PassDump } from "../manager/options.ts";
 import { explainScan } from "./nearest-lines.ts";
 import { judge, unsupported, type TestResult } from "./results.ts";

@@ -1,7 +1,7 @@
 /** The text of snapshots. It holds no number that a compiler counted up, no path and no time. */
-import { ownFunctions, type Program } from "../../ir/program.ts";
-import { respell } from "../../ir/text/dump/print-stable.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
+import { ownFunctions, type Program } from "../../ir/core/program.ts";
+import { respell } from "../../ir/text/dump/print/stable.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
 import { sourceOfDump } from "../manager/dumps.ts";
 import type { OptimizeResult } from "../manager/optimize.ts";
 import type { PassDump } from "../manager/options.ts";

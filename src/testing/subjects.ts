@@ -1,5 +1,5 @@
 /** Tells apart the things that a test may hand to `expect`. */
-import type { FunctionDefinition, Program } from "../../ir/program.ts";
+import type { FunctionDefinition, Program } from "../../ir/core/program.ts";
 import type { OptimizeResult } from "../manager/optimize.ts";
 import type { PassDump, Step } from "../manager/options.ts";
 

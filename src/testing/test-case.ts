@@ -1,6 +1,6 @@
 /** Reads a test's directives into what is to be done and expected. */
 import { dirname, join } from "node:path";
-import { didYouMean } from "../../ir/suggest.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
 import { directiveError, type Directive } from "./directives.ts";
 import type { Target } from "./selectors.ts";
 import { tclRegExp } from "./tcl-regexp.ts";

@@ -1,12 +1,12 @@
 /** A test's options are written for GCC. This keeps those that mean something here. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { UsageError, type Report } from "../../ir/diagnostic.ts";
-import { x86_64 } from "../../ir/layout.ts";
-import { emptyProgram } from "../../ir/program.ts";
-import { newCommand, parseWithPipeline } from "../cli/command.ts";
-import { takeGccStyleFlags, type PipelineFlags } from "../cli/flags.ts";
-import { pipelineOptions } from "../cli/pipeline-options.ts";
+import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import { x86_64 } from "../../ir/core/layout.ts";
+import { emptyProgram } from "../../ir/core/program.ts";
+import { newCommand, parseWithPipeline } from "../options/command.ts";
+import { takeGccStyleFlags, type PipelineFlags } from "../options/flags.ts";
+import { pipelineOptions } from "../options/pipeline-options.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { Plan, REPEAT_ROUNDS } from "../manager/plan.ts";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { link } from "../../ir/link.ts";
+import { link } from "../../ir/transform/link.ts";
 import { importC } from "../../src/gcc/import.ts";
-import { flawsOf, linesOf, variableOf } from "../gcc/support.ts";
+import { flawsOf, linesOf, variableOf } from "../src/gcc/support.ts";
 import { needs } from "../support/needs.ts";
 
 const input = (name: string, text: string, flags: string[] = []) => ({

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { float, floatToNumber } from "../../ir/float.ts";
-import { cTypes, x86_64 } from "../../ir/layout.ts";
-import { defaultSemantics } from "../../ir/program.ts";
+import { float, floatToNumber } from "../../ir/core/float.ts";
+import { cTypes, x86_64 } from "../../ir/core/layout.ts";
+import { defaultSemantics } from "../../ir/core/program.ts";
 import { concrete } from "../../ir/semantics/domain.ts";
 import { evaluate } from "../../ir/semantics/evaluate.ts";
 import { integerOperation } from "../../ir/semantics/integer.ts";
-import { integerType, maximumOf, minimumOf, vectorOf } from "../../ir/types.ts";
-import { int } from "../../ir/values.ts";
+import { integerType, maximumOf, minimumOf, vectorOf } from "../../ir/core/types.ts";
+import { int } from "../../ir/core/values.ts";
 
 const c = cTypes(x86_64);
 const environment = { layout: x86_64, semantics: defaultSemantics };

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { cleanUp } from "../../ir/cleanup.ts";
+import { cleanUp } from "../../ir/transform/cleanup.ts";
 import { caseEdge } from "../../ir/function/edges.ts";
 import { commit, openFunction } from "../../ir/function/snapshot.ts";
-import { make } from "../../ir/make.ts";
+import { make } from "../../ir/core/make.ts";
 import { evaluate, evaluateCondition } from "../../ir/semantics/evaluate.ts";
-import { promoteLocals } from "../../ir/ssa/promote.ts";
-import { int, local } from "../../ir/values.ts";
+import { promoteLocals } from "../../ir/transform/ssa/promote.ts";
+import { int, local } from "../../ir/core/values.ts";
 import { findFault } from "../../ir/verify/index.ts";
 import { functionWithGraph, intType, randomGraph } from "../support/random-cfg.ts";
 

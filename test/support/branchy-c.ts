@@ -1,5 +1,5 @@
 /** Random C functions full of related tests, flags, switches and loops, for passes that use ranges. */
-import { Random } from "../../src/random.ts";
+import { Random } from "../../ir/support/random.ts";
 
 const variables = ["a", "b", "c", "u", "v", "s", "k", "l", "f", "g"];
 const numbers = [0, 0, 1, 1, 2, 3, 4, 5, 7, 8, 10, 16, 100, 127, 255, -1, -2, -128];

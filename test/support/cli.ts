@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
-import { packageFile } from "../../ir/package-root.ts";
+import { packageFile } from "../../src/io/package-root.ts";
 
 export const cliPath = packageFile("dist", "cli.js");
 

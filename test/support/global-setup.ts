@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { packageFile } from "../../ir/package-root.ts";
+import { packageFile } from "../../src/io/package-root.ts";
 
 /** Tests of the command run the bundle, so it must be no older than the sources. */
 export default function buildIfStale() {

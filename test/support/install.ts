@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { packageFile } from "../../ir/package-root.ts";
+import { packageFile } from "../../src/io/package-root.ts";
 import { scratchFolder } from "./cli.ts";
 
 export const sh = (cwd, command, ...args) =>

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { newFunction } from "../../ir/function/snapshot.ts";
-import { cTypes, x86_64 } from "../../ir/layout.ts";
-import { make } from "../../ir/make.ts";
-import { defaultSemantics, emptyProgram } from "../../ir/program.ts";
-import { symbolsOf } from "../../ir/symbols.ts";
-import { functionType } from "../../ir/types.ts";
-import { int, local } from "../../ir/values.ts";
+import { cTypes, x86_64 } from "../../ir/core/layout.ts";
+import { make } from "../../ir/core/make.ts";
+import { defaultSemantics, emptyProgram } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { functionType } from "../../ir/core/types.ts";
+import { int, local } from "../../ir/core/values.ts";
 
 export const intType = cTypes(x86_64).int;
 

@@ -1,12 +1,12 @@
 /** The memory that each kind of statement may read and write. */
-import type { Builtin } from "../../builtins.ts";
-import { callEffects } from "../../effects.ts";
+import type { Builtin } from "../../builtins/index.ts";
+import { callEffects } from "../effects.ts";
 import type { Func } from "../../function/func.ts";
-import { cTypes } from "../../layout.ts";
-import { dereference } from "../../places.ts";
-import type { Asm, Call, Draft } from "../../statements.ts";
-import { pointerTo } from "../../types.ts";
-import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../values.ts";
+import { cTypes } from "../../core/layout.ts";
+import { dereference } from "../../core/places.ts";
+import type { Asm, Call, Draft } from "../../core/statements.ts";
+import { pointerTo } from "../../core/types.ts";
+import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../core/values.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf, type Targets } from "./objects.ts";
 import { Reference } from "./reference.ts";
 import { summaryOf, type Summary, type Touched } from "./summary.ts";

@@ -5,7 +5,7 @@
  * and what flows out of it may point to any escaped object. A node that gathers too many objects
  * lets them escape too. That bounds every set, so solving takes linear time.
  */
-import { addTo, table } from "../../table.ts";
+import { addTo, table } from "../../support/table.ts";
 import { OUTSIDE, Region, type MemoryObject } from "./objects.ts";
 
 export const WORLD = 0;

@@ -11,10 +11,10 @@
  * matter of aliasing: ask `accessesVolatile`.
  */
 import type { Func } from "../../function/func.ts";
-import { accessBits, isNamed, rootOf } from "../../places.ts";
-import type { Draft } from "../../statements.ts";
-import { sameType, type Type } from "../../types.ts";
-import type { Local, Operand, Place, Value } from "../../values.ts";
+import { accessBits, isNamed, rootOf } from "../../core/places.ts";
+import type { Draft } from "../../core/statements.ts";
+import { sameType, type Type } from "../../core/types.ts";
+import type { Local, Operand, Place, Value } from "../../core/values.ts";
 import { defineAnalysis } from "../analysis.ts";
 import { accessesOf, type Accesses } from "./accesses.ts";
 import {

@@ -1,5 +1,5 @@
 /** The objects that alias analysis tells apart, and sets of them. */
-import type { Local } from "../../values.ts";
+import type { Local } from "../../core/values.ts";
 
 /** Kinds of memory that a set can hold without listing them. Each is a bit. */
 export const Region = {

@@ -6,16 +6,16 @@
  * Converting a pointer to an integer exposes its object: from then on any pointer that is made
  * from an integer may lead to it.
  */
-import type { Builtin } from "../../builtins.ts";
-import { callEffects } from "../../effects.ts";
+import type { Builtin } from "../../builtins/index.ts";
+import { callEffects } from "../effects.ts";
 import type { Func } from "../../function/func.ts";
-import { forEachOperand, walkOperand } from "../../operands.ts";
-import { isComparison } from "../../operators.ts";
-import { objectOf } from "../../places.ts";
-import { hasAttribute } from "../../program.ts";
-import type { Assign, Call, Statement } from "../../statements.ts";
-import { isPlace } from "../../values.ts";
-import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../values.ts";
+import { forEachOperand, walkOperand } from "../../core/operands.ts";
+import { isComparison } from "../../core/operators.ts";
+import { objectOf } from "../../core/places.ts";
+import { hasAttribute } from "../../core/program.ts";
+import type { Assign, Call, Statement } from "../../core/statements.ts";
+import { isPlace } from "../../core/values.ts";
+import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../core/values.ts";
 import { ConstraintGraph, WORLD } from "./constraints.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf } from "./objects.ts";
 import type { MemoryObject, Targets } from "./objects.ts";

@@ -1,8 +1,8 @@
 /** A piece of memory as alias analysis sees it: a base, and a range of bits from there. */
 import type { Func } from "../../function/func.ts";
-import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../../places.ts";
-import type { Extent } from "../../places.ts";
-import type { Component, Place, Value } from "../../values.ts";
+import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../../core/places.ts";
+import type { Extent } from "../../core/places.ts";
+import type { Component, Place, Value } from "../../core/values.ts";
 import type { Targets } from "./objects.ts";
 import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 

@@ -6,9 +6,9 @@
  * Parameters count from 1. Two more numbers bound the bytes, from where the argument points.
  */
 import type { Func } from "../../function/func.ts";
-import type { Attribute } from "../../program.ts";
-import { calleeName, type Call, type Draft } from "../../statements.ts";
-import { isValue } from "../../values.ts";
+import type { Attribute } from "../../core/program.ts";
+import { calleeName, type Call, type Draft } from "../../core/statements.ts";
+import { isValue } from "../../core/values.ts";
 
 export const MODREF = "modref";
 

@@ -2,9 +2,9 @@
  * C's rule that an object is read only as the type that was last stored in it, or as characters.
  * Types that `sameType` cannot tell apart are alike here too, so all pointers are one type.
  */
-import { isComponent } from "../../places.ts";
-import type { Field, RecordDefinition, Type } from "../../types.ts";
-import type { Component, Place } from "../../values.ts";
+import { isComponent } from "../../core/places.ts";
+import type { Field, RecordDefinition, Type } from "../../core/types.ts";
+import type { Component, Place } from "../../core/values.ts";
 
 /** GCC's alias set: the types that may stand for each other in an access. */
 interface AliasSet {

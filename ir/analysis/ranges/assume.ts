@@ -1,10 +1,10 @@
 /** What `.ASSUME (predicate, args…)` promises: the ranges under which the predicate is true. */
 import type { Func } from "../../function/func.ts";
 import { inspect } from "../../function/snapshot.ts";
-import type { FunctionDefinition } from "../../program.ts";
-import type { Call } from "../../statements.ts";
-import { isIntegerLike, type IntegerLike } from "../../types.ts";
-import { isValue, type SsaName, type Value } from "../../values.ts";
+import type { FunctionDefinition } from "../../core/program.ts";
+import type { Call } from "../../core/statements.ts";
+import { isIntegerLike, type IntegerLike } from "../../core/types.ts";
+import { isValue, type SsaName, type Value } from "../../core/values.ts";
 import { isInvertible, operandRange } from "./backward.ts";
 import { Solver } from "./branches.ts";
 import { operationOf } from "./definitions.ts";

@@ -1,8 +1,8 @@
 /** The range of an operand, from those of the result and of the other operand. */
-import { isComparison, type Operator } from "../../operators.ts";
-import type { Semantics } from "../../program.ts";
+import { isComparison, type Operator } from "../../core/operators.ts";
+import type { Semantics } from "../../core/program.ts";
 import { overflowUndefined } from "../../semantics/integer.ts";
-import type { IntegerLike } from "../../types.ts";
+import type { IntegerLike } from "../../core/types.ts";
 import { convertRange, exactIntervals } from "./forward.ts";
 import { operateOnBits } from "./known-bits.ts";
 import { Range, widthOf } from "./range.ts";

@@ -1,9 +1,9 @@
 /** What taking an edge of a condition or switch tells of the values that the branch depends on. */
 import type { Block, Edge } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
-import { isComparison, type Comparison } from "../../operators.ts";
-import { boolType, isIntegerLike, type IntegerLike } from "../../types.ts";
-import type { SsaName, Value } from "../../values.ts";
+import { isComparison, type Comparison } from "../../core/operators.ts";
+import { boolType, isIntegerLike, type IntegerLike } from "../../core/types.ts";
+import type { SsaName, Value } from "../../core/values.ts";
 import { isInvertible, operandRange } from "./backward.ts";
 import { operationOf, type Operation } from "./definitions.ts";
 import { truthRange } from "./forward.ts";

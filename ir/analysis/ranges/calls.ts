@@ -1,10 +1,10 @@
 /** What a call tells of its result and of its arguments. */
-import { builtinOf } from "../../builtins.ts";
+import { builtinOf } from "../../builtins/index.ts";
 import type { Func } from "../../function/func.ts";
-import { hasAttribute, type Attribute } from "../../program.ts";
-import { calleeName, type Call } from "../../statements.ts";
-import type { IntegerLike } from "../../types.ts";
-import type { Value } from "../../values.ts";
+import { hasAttribute, type Attribute } from "../../core/program.ts";
+import { calleeName, type Call } from "../../core/statements.ts";
+import type { IntegerLike } from "../../core/types.ts";
+import type { Value } from "../../core/values.ts";
 import { convertRange, exactIntervals } from "./forward.ts";
 import { bitLength, lowBits } from "./known-bits.ts";
 import { lesser, Range, widthOf } from "./range.ts";

@@ -1,12 +1,12 @@
 /** What a value is by its definition, given what a scope knows of its operands. */
 import type { Func } from "../../function/func.ts";
-import { isComparison, type Operator } from "../../operators.ts";
-import { extentOf, isNamed } from "../../places.ts";
-import { hasAttribute } from "../../program.ts";
+import { isComparison, type Operator } from "../../core/operators.ts";
+import { extentOf, isNamed } from "../../core/places.ts";
+import { hasAttribute } from "../../core/program.ts";
 import { overflowUndefined } from "../../semantics/integer.ts";
-import { calleeName, type Assign, type Statement } from "../../statements.ts";
-import { isIntegerLike, type IntegerLike } from "../../types.ts";
-import { isValue, type Address, type SsaName, type Value } from "../../values.ts";
+import { calleeName, type Assign, type Statement } from "../../core/statements.ts";
+import { isIntegerLike, type IntegerLike } from "../../core/types.ts";
+import { isValue, type Address, type SsaName, type Value } from "../../core/values.ts";
 import { checkedArithmetic, rangeOfCall } from "./calls.ts";
 import { exactIntervals, keepsPointersNonnull, operateOnRanges, truthRange } from "./forward.ts";
 import { Range, widthOf } from "./range.ts";

@@ -5,10 +5,10 @@
  */
 import type { Block, Edge, Slot } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
-import { rootOf } from "../../places.ts";
-import { calleeName, type Call, type Statement } from "../../statements.ts";
-import { integers } from "../../table.ts";
-import { isPlace, type Operand, type SsaName } from "../../values.ts";
+import { rootOf } from "../../core/places.ts";
+import { calleeName, type Call, type Statement } from "../../core/statements.ts";
+import { integers } from "../../support/table.ts";
+import { isPlace, type Operand, type SsaName } from "../../core/values.ts";
 import { defineAnalysis } from "../analysis.ts";
 import { dominators, type DominatorTree } from "../dominators.ts";
 import { testedNames } from "./branches.ts";

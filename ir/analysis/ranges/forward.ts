@@ -1,9 +1,9 @@
 /** The range of an operation's result, from those of its operands. */
-import { isComparison, type Operator } from "../../operators.ts";
-import type { Semantics } from "../../program.ts";
+import { isComparison, type Operator } from "../../core/operators.ts";
+import type { Semantics } from "../../core/program.ts";
 import { concrete } from "../../semantics/domain.ts";
 import { integerOperation, overflowUndefined } from "../../semantics/integer.ts";
-import { integerType, type IntegerLike } from "../../types.ts";
+import { integerType, type IntegerLike } from "../../core/types.ts";
 import { operateOnBits, type Precision } from "./known-bits.ts";
 import { greater, lesser, Range, widthOf } from "./range.ts";
 import { decideByRelation, relationOfRanges } from "./relation.ts";

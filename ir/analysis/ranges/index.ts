@@ -15,10 +15,10 @@
  */
 import type { Block, Edge } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
-import type { Comparison } from "../../operators.ts";
-import type { Phi, Statement } from "../../statements.ts";
-import { isIntegerLike, type IntegerLike } from "../../types.ts";
-import type { SsaName, Value } from "../../values.ts";
+import type { Comparison } from "../../core/operators.ts";
+import type { Phi, Statement } from "../../core/statements.ts";
+import { isIntegerLike, type IntegerLike } from "../../core/types.ts";
+import type { SsaName, Value } from "../../core/values.ts";
 import { induction, type Induction } from "../induction.ts";
 import { blockOrder, type BlockOrder } from "../order.ts";
 import { assumedRange } from "./assume.ts";

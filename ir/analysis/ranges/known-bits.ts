@@ -1,5 +1,5 @@
 /** Which bits of an integer are known, and what each operator makes of that. */
-import type { Operator } from "../../operators.ts";
+import type { Operator } from "../../core/operators.ts";
 
 /** Both are patterns from 0 up. A bit that is in neither is known to be zero. */
 export interface KnownBits {

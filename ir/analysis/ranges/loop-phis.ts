@@ -2,9 +2,9 @@
 import type { Edge } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
 import { overflowUndefined } from "../../semantics/integer.ts";
-import type { Phi } from "../../statements.ts";
-import type { IntegerLike } from "../../types.ts";
-import type { Value } from "../../values.ts";
+import type { Phi } from "../../core/statements.ts";
+import type { IntegerLike } from "../../core/types.ts";
+import type { Value } from "../../core/values.ts";
 import { keepsPointersNonnull } from "./forward.ts";
 import { Range, widthOf } from "./range.ts";
 

@@ -4,12 +4,12 @@
  */
 import type { Edge } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
-import { sameOperand } from "../../operands.ts";
-import { isInvariant } from "../../places.ts";
+import { sameOperand } from "../../core/operands.ts";
+import { isInvariant } from "../../core/places.ts";
 import { evaluateCondition } from "../../semantics/evaluate.ts";
-import type { Phi } from "../../statements.ts";
-import { isIntegerLike, type IntegerLike } from "../../types.ts";
-import type { SsaName, Value } from "../../values.ts";
+import type { Phi } from "../../core/statements.ts";
+import { isIntegerLike, type IntegerLike } from "../../core/types.ts";
+import type { SsaName, Value } from "../../core/values.ts";
 import type { Compared } from "./branches.ts";
 import { rangeOfAddress, rangeOfStatement } from "./definitions.ts";
 import type { Ranges } from "./index.ts";

@@ -1,5 +1,5 @@
 /** How two values may compare: a set of the four outcomes below, which also serves floats. */
-import type { Comparison } from "../../operators.ts";
+import type { Comparison } from "../../core/operators.ts";
 import { Range } from "./range.ts";
 
 export type Relation = number;

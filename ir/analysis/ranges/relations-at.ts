@@ -1,8 +1,8 @@
 /** How two values compare at a point, from the comparisons and definitions that are in force. */
 import type { Func } from "../../function/func.ts";
-import { sameOperand } from "../../operands.ts";
-import { isIntegerLike } from "../../types.ts";
-import type { SsaName, Value } from "../../values.ts";
+import { sameOperand } from "../../core/operands.ts";
+import { isIntegerLike } from "../../core/types.ts";
+import type { SsaName, Value } from "../../core/values.ts";
 import type { Compared } from "./branches.ts";
 import { operationOf, relationToOperand } from "./definitions.ts";
 import {

@@ -1,7 +1,7 @@
 import type { Func } from "../../function/func.ts";
-import type { Comparison } from "../../operators.ts";
+import type { Comparison } from "../../core/operators.ts";
 import { honorsNans } from "../../semantics/integer.ts";
-import type { Value } from "../../values.ts";
+import type { Value } from "../../core/values.ts";
 import type { Range } from "./range.ts";
 import { decideByRelation, ORDERED, relationOfRanges, type Relation } from "./relation.ts";
 

@@ -1,9 +1,9 @@
 /** What the text means where it says nothing. The printer is silent just where these fit. */
-import { builtinNamed } from "../../builtins.ts";
-import { cTypes, withSign, type DataLayout } from "../../layout.ts";
-import { operators, type Operator } from "../../operators.ts";
-import { hasAttribute, type FunctionDeclaration, type Semantics } from "../../program.ts";
-import { calleeName, type Draft } from "../../statements.ts";
+import { builtinNamed } from "../../builtins/index.ts";
+import { cTypes, withSign, type DataLayout } from "../../core/layout.ts";
+import { operators, type Operator } from "../../core/operators.ts";
+import { hasAttribute, type FunctionDeclaration, type Semantics } from "../../core/program.ts";
+import { calleeName, type Draft } from "../../core/statements.ts";
 import {
   complexOf,
   floatType,
@@ -12,7 +12,7 @@ import {
   unqualified,
   type FloatType,
   type Type,
-} from "../../types.ts";
+} from "../../core/types.ts";
 
 export const FORMAT_VERSION = 1;
 

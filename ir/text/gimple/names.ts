@@ -3,7 +3,7 @@
  * character. A last `$$suffix` only tells apart things of one name: `i$$2` is a second `i`, and
  * `$$1` has no name at all.
  */
-import { isOperator, type Operator } from "../../operators.ts";
+import { isOperator, type Operator } from "../../core/operators.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 

@@ -1,8 +1,8 @@
-import { InputError } from "../../../ir/diagnostic.ts";
+import { InputError } from "../../../ir/support/diagnostic.ts";
 import { bisect, describeFailure } from "../../check/bisect.ts";
 import { check, findFailure, type Failure } from "../../check/check.ts";
-import { reportUntried } from "../checking.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
+import { reportUntried } from "../../check/checked.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { prepare } from "../run-pipeline.ts";
 import { report, writeResult } from "../terminal.ts";
 import { passesUserTest } from "../user-test.ts";

@@ -1,12 +1,12 @@
 import { InvalidArgumentError } from "commander";
-import { UsageError } from "../../../ir/diagnostic.ts";
-import { writeOutput } from "../../files.ts";
-import { load } from "../../load.ts";
+import { UsageError } from "../../../ir/support/diagnostic.ts";
+import { writeOutput } from "../../io/files.ts";
+import { load } from "../../io/load.ts";
 import { FOR_SIZE } from "../../manager/plan.ts";
 import { compare } from "../../search/compare/compare.ts";
 import { formatResult } from "../../search/output/format.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
-import { checkSwitches } from "../flags.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
+import { checkSwitches } from "../../options/flags.ts";
 import {
   addSharedOptions,
   formatOf,
@@ -15,7 +15,7 @@ import {
   wholeNumber,
 } from "../orderings.ts";
 import type { SharedFlags } from "../orderings.ts";
-import { pipelineOptions } from "../pipeline-options.ts";
+import { pipelineOptions } from "../../options/pipeline-options.ts";
 import { report } from "../terminal.ts";
 
 type Named = [name: string, passes: string];

@@ -1,5 +1,5 @@
 import { diagnose } from "../../gcc/doctor.ts";
-import { parseCommand, type CommandMain } from "../command.ts";
+import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { writeResult } from "../terminal.ts";
 
 export const main: CommandMain = (argv, command) => {

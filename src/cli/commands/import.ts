@@ -1,8 +1,8 @@
-import { print } from "../../emit.ts";
-import { writeOutput } from "../../files.ts";
+import { print } from "../../io/emit.ts";
+import { writeOutput } from "../../io/files.ts";
 import { splitGccFlags } from "../../gcc/flags.ts";
-import { load } from "../../load.ts";
-import { parseCommand, type CommandMain } from "../command.ts";
+import { load } from "../../io/load.ts";
+import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { report } from "../terminal.ts";
 
 export const main: CommandMain = (argv, command) => {

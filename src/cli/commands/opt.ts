@@ -1,7 +1,7 @@
 import { Option } from "commander";
-import { formats, print, type PrintOptions } from "../../emit.ts";
-import { writeOutput } from "../../files.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
+import { formats, print, type PrintOptions } from "../../io/emit.ts";
+import { writeOutput } from "../../io/files.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { runPipeline, writeStats } from "../run-pipeline.ts";
 
 export const main: CommandMain = async (argv, command) => {

@@ -1,8 +1,8 @@
 import { levelEntries } from "../../../passes/pipeline.ts";
 import { builtinPasses } from "../../../passes/registry.ts";
-import { loadPlugin } from "../../plugins.ts";
-import { parseCommand, type CommandMain } from "../command.ts";
-import { append } from "../flags.ts";
+import { loadPlugin } from "../../io/plugins.ts";
+import { parseCommand, type CommandMain } from "../../options/command.ts";
+import { append } from "../../options/flags.ts";
 import { writeResult } from "../terminal.ts";
 
 export const main: CommandMain = async (argv, command) => {

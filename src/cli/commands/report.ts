@@ -1,9 +1,9 @@
 import { basename } from "node:path";
-import { formatDiagnostic, type Report } from "../../../ir/diagnostic.ts";
-import { writeOutput } from "../../files.ts";
+import { formatDiagnostic, type Report } from "../../../ir/support/diagnostic.ts";
+import { writeOutput } from "../../io/files.ts";
 import { htmlReport } from "../../report/report.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
-import type { PipelineFlags } from "../flags.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
+import type { PipelineFlags } from "../../options/flags.ts";
 import { prepare, runPrepared, writeStats } from "../run-pipeline.ts";
 import { report, writeMessage } from "../terminal.ts";
 

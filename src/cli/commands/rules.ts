@@ -2,14 +2,14 @@ import { mkdirSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { isatty } from "node:tty";
 import { InvalidArgumentError, Option } from "commander";
-import { UsageError } from "../../../ir/diagnostic.ts";
-import { didYouMean } from "../../../ir/suggest.ts";
+import { UsageError } from "../../../ir/support/diagnostic.ts";
+import { didYouMean } from "../../../ir/support/suggest.ts";
 import { decodeSource } from "../../../ir/text/source.ts";
-import { builtinRules, parseRules, type Rule } from "../../../passes/shared/rules/index.ts";
-import { fileError, readInput, writeAll, writeOutput } from "../../files.ts";
+import { builtinRules, parseRules, type Rule } from "../../../passes/rules/index.ts";
+import { fileError, readInput, writeAll, writeOutput } from "../../io/files.ts";
 import { formatProof, formatTest, formatTotals } from "../../prove/format.ts";
 import { checkRules, type CheckRulesOptions, type Proof } from "../../prove/index.ts";
-import { parseCommand, type CommandMain } from "../command.ts";
+import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { report, writeMessage, writeResult } from "../terminal.ts";
 
 interface Flags extends CheckRulesOptions {

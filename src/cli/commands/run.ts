@@ -1,8 +1,8 @@
 import { readSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
-import { errorCode, writeAll } from "../../files.ts";
+import { errorCode, writeAll } from "../../io/files.ts";
 import { defaultLimits, formatStop, run } from "../../run/index.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { runPipeline, writeStats } from "../run-pipeline.ts";
 import { writeMessage } from "../terminal.ts";
 

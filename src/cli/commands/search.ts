@@ -2,16 +2,16 @@ import { existsSync } from "node:fs";
 import { isatty } from "node:tty";
 import { SingleBar } from "cli-progress";
 import { Option } from "commander";
-import { UsageError } from "../../../ir/diagnostic.ts";
-import { didYouMean } from "../../../ir/suggest.ts";
-import { writeOutput } from "../../files.ts";
+import { UsageError } from "../../../ir/support/diagnostic.ts";
+import { didYouMean } from "../../../ir/support/suggest.ts";
+import { writeOutput } from "../../io/files.ts";
 import type { Progress } from "../../search/ledger.ts";
 import type { SearchResult } from "../../search/options.ts";
 import { formatResult } from "../../search/output/format.ts";
 import { search } from "../../search/search.ts";
 import { strategies, type Strategy } from "../../search/strategies.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
-import { append, checkSwitches, type PipelineFlags } from "../flags.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
+import { append, checkSwitches, type PipelineFlags } from "../../options/flags.ts";
 import {
   addSharedOptions,
   formatOf,
@@ -20,7 +20,7 @@ import {
   wholeNumber,
 } from "../orderings.ts";
 import type { Input, SharedFlags } from "../orderings.ts";
-import { pipelineOptions } from "../pipeline-options.ts";
+import { pipelineOptions } from "../../options/pipeline-options.ts";
 import { report, writeMessage } from "../terminal.ts";
 import { keepHeapSmall } from "../tune-v8.ts";
 

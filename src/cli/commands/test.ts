@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import { isatty } from "node:tty";
 import { InvalidArgumentError, Option } from "commander";
-import { InputError } from "../../../ir/diagnostic.ts";
-import { writeAll, writeOutput } from "../../files.ts";
+import { InputError } from "../../../ir/support/diagnostic.ts";
+import { writeAll, writeOutput } from "../../io/files.ts";
 import { findTests } from "../../testing/find-tests.ts";
 import { runInPool, serveTests, type FileResults } from "../../testing/pool.ts";
 import { isFailure, sumLine, summary } from "../../testing/results.ts";
-import { parseWithPipeline, type CommandMain } from "../command.ts";
+import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { writeMessage, writeResult } from "../terminal.ts";
 
 interface TestFlags {

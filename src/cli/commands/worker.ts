@@ -1,6 +1,6 @@
 import { startWorker } from "../../search/worker.ts";
-import { parseCommand, type CommandMain } from "../command.ts";
-import { append } from "../flags.ts";
+import { parseCommand, type CommandMain } from "../../options/command.ts";
+import { append } from "../../options/flags.ts";
 import { wholeNumber } from "../orderings.ts";
 import { report } from "../terminal.ts";
 import { keepHeapSmall } from "../tune-v8.ts";

@@ -1,12 +1,18 @@
 /** The names, variables and temporaries of a function that is being read. */
 import type { Block } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
-import type { Location } from "../../../ir/location.ts";
-import { make } from "../../../ir/make.ts";
-import type { Draft } from "../../../ir/statements.ts";
-import { isAggregate, isIntegerLike, sameType, unqualified, type Type } from "../../../ir/types.ts";
-import { int, isPlace, local } from "../../../ir/values.ts";
-import type { Local, Operand, Place, SsaName, Value } from "../../../ir/values.ts";
+import type { Location } from "../../../ir/core/location.ts";
+import { make } from "../../../ir/core/make.ts";
+import type { Draft } from "../../../ir/core/statements.ts";
+import {
+  isAggregate,
+  isIntegerLike,
+  sameType,
+  unqualified,
+  type Type,
+} from "../../../ir/core/types.ts";
+import { int, isPlace, local } from "../../../ir/core/values.ts";
+import type { Local, Operand, Place, SsaName, Value } from "../../../ir/core/values.ts";
 import { isPlainValue, NotExpressible, type Scope, type Tables } from "./operands.ts";
 import type { SymbolTable } from "./symbols.ts";
 import type { TypeTable } from "./types.ts";

@@ -1,8 +1,8 @@
 /** The values of debug binds, for which no statement may be added. */
-import { isInvariant } from "../../../ir/places.ts";
-import { sameType } from "../../../ir/types.ts";
-import { isPlace, isValue } from "../../../ir/values.ts";
-import type { Expression, Local, Operand, Value } from "../../../ir/values.ts";
+import { isInvariant } from "../../../ir/core/places.ts";
+import { sameType } from "../../../ir/core/types.ts";
+import { isPlace, isValue } from "../../../ir/core/values.ts";
+import type { Expression, Local, Operand, Value } from "../../../ir/core/values.ts";
 import { operatorFault } from "../../../ir/verify/operator-types.ts";
 import { decodeOperand, NotExpressible, type Scope } from "./operands.ts";
 import type { RawOperand } from "./unit.ts";

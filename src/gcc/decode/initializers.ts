@@ -1,8 +1,14 @@
 /** The contents that a static variable starts with. */
-import { isInvariant } from "../../../ir/places.ts";
-import type { Initializer, InitializerList } from "../../../ir/program.ts";
-import { isIntegerLike, sameType, type Type } from "../../../ir/types.ts";
-import { int, isPlace, type Expression, type Operand, type Value } from "../../../ir/values.ts";
+import { isInvariant } from "../../../ir/core/places.ts";
+import type { Initializer, InitializerList } from "../../../ir/core/program.ts";
+import { isIntegerLike, sameType, type Type } from "../../../ir/core/types.ts";
+import {
+  int,
+  isPlace,
+  type Expression,
+  type Operand,
+  type Value,
+} from "../../../ir/core/values.ts";
 import { decodeOperand, NotExpressible, type Scope, type Tables } from "./operands.ts";
 import type { RawOperand } from "./unit.ts";
 

@@ -1,6 +1,6 @@
 /** GCC's trees as the IR's values and places. */
-import { cTypes } from "../../../ir/layout.ts";
-import type { Operator } from "../../../ir/operators.ts";
+import { cTypes } from "../../../ir/core/layout.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
 import {
   addressOf,
   fieldOf,
@@ -9,7 +9,7 @@ import {
   isVolatile,
   memory,
   rootOf,
-} from "../../../ir/places.ts";
+} from "../../../ir/core/places.ts";
 import {
   isAggregate,
   isIntegerLike,
@@ -21,7 +21,7 @@ import {
   type FloatType,
   type PointerType,
   type Type,
-} from "../../../ir/types.ts";
+} from "../../../ir/core/types.ts";
 import {
   int,
   isPlace,
@@ -32,7 +32,7 @@ import {
   type Place,
   type SsaName,
   type Value,
-} from "../../../ir/values.ts";
+} from "../../../ir/core/values.ts";
 import type { SymbolTable } from "./symbols.ts";
 import { withQualifier, type TypeTable } from "./types.ts";
 import type { RawInteger, RawOperand, RawTree } from "./unit.ts";

@@ -1,9 +1,9 @@
 /** Builds a program from what the plugin wrote. */
-import type { Report } from "../../../ir/diagnostic.ts";
-import type { Location } from "../../../ir/location.ts";
-import type { DiagnosticPragma, FunctionDeclaration } from "../../../ir/program.ts";
-import type { Program, Variable } from "../../../ir/program.ts";
-import { symbolsOf } from "../../../ir/symbols.ts";
+import type { Report } from "../../../ir/support/diagnostic.ts";
+import type { Location } from "../../../ir/core/location.ts";
+import type { DiagnosticPragma, FunctionDeclaration } from "../../../ir/core/program.ts";
+import type { Program, Variable } from "../../../ir/core/program.ts";
+import { symbolsOf } from "../../../ir/core/symbols.ts";
 import { decodeFunction } from "./function.ts";
 import { decodeInitializer, staticScope } from "./initializers.ts";
 import { decodeConstant, NotExpressible, type Scope } from "./operands.ts";

@@ -1,10 +1,10 @@
 /** GCC's statements as the IR's. */
-import type { Comparison } from "../../../ir/operators.ts";
-import { make } from "../../../ir/make.ts";
-import { addressOf } from "../../../ir/places.ts";
-import { functionType, sameType, unqualified, voidType } from "../../../ir/types.ts";
-import type { FunctionType } from "../../../ir/types.ts";
-import { isPlace, type Place, type SsaName, type Value } from "../../../ir/values.ts";
+import type { Comparison } from "../../../ir/core/operators.ts";
+import { make } from "../../../ir/core/make.ts";
+import { addressOf } from "../../../ir/core/places.ts";
+import { functionType, sameType, unqualified, voidType } from "../../../ir/core/types.ts";
+import type { FunctionType } from "../../../ir/core/types.ts";
+import { isPlace, type Place, type SsaName, type Value } from "../../../ir/core/values.ts";
 import type { BodyScope } from "./body.ts";
 import type { DebugBinds } from "./debug-binds.ts";
 import { decodeOperand, decodePlace, decodeValue } from "./operands.ts";

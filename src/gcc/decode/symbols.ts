@@ -1,7 +1,7 @@
 /** Gives each of GCC's functions and variables a unique name, and finds what each one stands for. */
-import type { Location } from "../../../ir/location.ts";
-import { addressOf, memory } from "../../../ir/places.ts";
-import type { Attribute, FunctionDeclaration, Variable } from "../../../ir/program.ts";
+import type { Location } from "../../../ir/core/location.ts";
+import { addressOf, memory } from "../../../ir/core/places.ts";
+import type { Attribute, FunctionDeclaration, Variable } from "../../../ir/core/program.ts";
 import {
   arrayOf,
   completeRecord,
@@ -13,8 +13,8 @@ import {
   voidType,
   type FunctionType,
   type Type,
-} from "../../../ir/types.ts";
-import type { FunctionSymbol, Global, Place } from "../../../ir/values.ts";
+} from "../../../ir/core/types.ts";
+import type { FunctionSymbol, Global, Place } from "../../../ir/core/values.ts";
 import { withQualifier, type TypeTable } from "./types.ts";
 import { symbolFlags, type RawFunction, type RawOperand, type RawSymbol } from "./unit.ts";
 

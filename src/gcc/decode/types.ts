@@ -1,5 +1,5 @@
 /** GCC's types as the IR's. */
-import { i386, x86_64, type DataLayout } from "../../../ir/layout.ts";
+import { i386, x86_64, type DataLayout } from "../../../ir/core/layout.ts";
 import {
   arrayOf,
   completeRecord,
@@ -18,7 +18,7 @@ import {
   type RecordDefinition,
   type RecordType,
   type Type,
-} from "../../../ir/types.ts";
+} from "../../../ir/core/types.ts";
 import type { RawField, RawLayout, RawShape, RawType } from "./unit.ts";
 
 export function decodeLayout(raw: RawLayout): DataLayout {

@@ -2,9 +2,9 @@
  * What the plugin writes: nested arrays, which are the quickest JSON to write and to parse. Types
  * and locations are indexes into the unit's tables, and symbols and members go by number.
  */
-import type { Operator } from "../../../ir/operators.ts";
-import type { Semantics } from "../../../ir/program.ts";
-import type { FloatFormat, IntegerType } from "../../../ir/types.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
+import type { Semantics } from "../../../ir/core/program.ts";
+import type { FloatFormat, IntegerType } from "../../../ir/core/types.ts";
 
 export type Bit = 0 | 1;
 /** Hexadecimal where a number would not be exact. */

@@ -1,6 +1,6 @@
 /** The builtins and internal functions that are pure arithmetic, and are compiled in line. */
-import { isOperator, type Operator } from "../../../ir/operators.ts";
-import type { Call } from "../../../ir/statements.ts";
+import { isOperator, type Operator } from "../../../ir/core/operators.ts";
+import type { Call } from "../../../ir/core/statements.ts";
 import {
   boolType,
   integerType,
@@ -10,8 +10,8 @@ import {
   vectorOf,
   type IntegerLike,
   type Type,
-} from "../../../ir/types.ts";
-import type { Value } from "../../../ir/values.ts";
+} from "../../../ir/core/types.ts";
+import type { Value } from "../../../ir/core/values.ts";
 import { unsupported } from "../stop.ts";
 import { i32, i64, select, type Code, type IntegerInstructions } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";

@@ -1,8 +1,8 @@
 /** The builtins that are compiled in line: those that need the frame, and the hot ones. */
-import type { Operator } from "../../../ir/operators.ts";
-import { calleeName, type Call } from "../../../ir/statements.ts";
-import { integerType, isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
-import { isValue, type Value } from "../../../ir/values.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
+import { calleeName, type Call } from "../../../ir/core/statements.ts";
+import { integerType, isIntegerLike, type IntegerLike, type Type } from "../../../ir/core/types.ts";
+import { isValue, type Value } from "../../../ir/core/values.ts";
 import {
   argumentSlot,
   CODE_TAG,

@@ -1,5 +1,5 @@
 /** Calls that go through the dispatcher or the driver, and returns. */
-import { calleeName, type Call, type Return } from "../../../ir/statements.ts";
+import { calleeName, type Call, type Return } from "../../../ir/core/statements.ts";
 import {
   ADDRESS_MASK,
   argumentOffsets,

@@ -1,7 +1,7 @@
 /** The state of writing one WebAssembly function: where names live, steps, and ways to stop. */
-import type { DataLayout } from "../../../ir/layout.ts";
-import type { FunctionDefinition } from "../../../ir/program.ts";
-import type { Statement } from "../../../ir/statements.ts";
+import type { DataLayout } from "../../../ir/core/layout.ts";
+import type { FunctionDefinition } from "../../../ir/core/program.ts";
+import type { Statement } from "../../../ir/core/statements.ts";
 import {
   complexOf,
   integerType,
@@ -9,8 +9,8 @@ import {
   vectorOf,
   type IntegerType,
   type Type,
-} from "../../../ir/types.ts";
-import type { SsaName } from "../../../ir/values.ts";
+} from "../../../ir/core/types.ts";
+import type { SsaName } from "../../../ir/core/values.ts";
 import { cells, DATA, host, SCRATCH, UNSET, type Plane } from "../abi.ts";
 import type { StopReason } from "../api.ts";
 import { Stop } from "../stop.ts";

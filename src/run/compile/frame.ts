@@ -1,9 +1,9 @@
 /** Where a function's locals lie in its frame, and which of them pointers can reach. */
-import { forEachChild, forEachOperand } from "../../../ir/operands.ts";
-import { objectOf } from "../../../ir/places.ts";
-import type { FunctionDefinition } from "../../../ir/program.ts";
-import { calleeName, type Statement } from "../../../ir/statements.ts";
-import type { Local, Operand } from "../../../ir/values.ts";
+import { forEachChild, forEachOperand } from "../../../ir/core/operands.ts";
+import { objectOf } from "../../../ir/core/places.ts";
+import type { FunctionDefinition } from "../../../ir/core/program.ts";
+import { calleeName, type Statement } from "../../../ir/core/statements.ts";
+import type { Local, Operand } from "../../../ir/core/values.ts";
 import { record, RED_ZONE, roundUp } from "../abi.ts";
 import type { Nesting } from "../wasm/structure.ts";
 import type { Segments } from "./segments.ts";

@@ -4,7 +4,7 @@
  * returns to a driver for each call. It serves where the engine's stack is used up, where
  * `longjmp` must get back in, and, since it comes in pieces, for functions too large for one.
  */
-import type { FunctionDefinition } from "../../../ir/program.ts";
+import type { FunctionDefinition } from "../../../ir/core/program.ts";
 import { callSignature, hostSignatures, pieceSignature, record } from "../abi.ts";
 import { localSlot } from "../wasm/body.ts";
 import { i32, i64, loads, select } from "../wasm/instructions.ts";
@@ -20,8 +20,8 @@ import { Segments } from "./segments.ts";
 import { findFrame } from "./stack.ts";
 import { writeSegment } from "./statements.ts";
 import type { Linker } from "./unit.ts";
-import type { SsaName } from "../../../ir/values.ts";
-import { scalarOf } from "../../../ir/types.ts";
+import type { SsaName } from "../../../ir/core/values.ts";
+import { scalarOf } from "../../../ir/core/types.ts";
 
 /** The engine's compile time grows with locals times branches. */
 const LARGEST_DIRECT = { weight: 20_000, parts: 5_000, partsTimesSegments: 3_000_000 };

@@ -1,6 +1,6 @@
 /** The `Domain` in which the integer operators compute by writing WebAssembly. */
 import { concrete, type BitOperation, type Domain } from "../../../ir/semantics/domain.ts";
-import type { IntegerLike } from "../../../ir/types.ts";
+import type { IntegerLike } from "../../../ir/core/types.ts";
 import {
   choose,
   extend,

@@ -1,6 +1,6 @@
 /** Reading values, and finding, reading and writing places. */
-import { isComponent } from "../../../ir/places.ts";
-import { isAggregate, isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
+import { isComponent } from "../../../ir/core/places.ts";
+import { isAggregate, isIntegerLike, type IntegerLike, type Type } from "../../../ir/core/types.ts";
 import {
   isValue,
   type Local,
@@ -9,7 +9,7 @@ import {
   type SsaName,
   type Value,
   type Zero,
-} from "../../../ir/values.ts";
+} from "../../../ir/core/values.ts";
 import {
   ADDRESS_MASK,
   CODE_TAG,

@@ -1,13 +1,13 @@
 /** Operators on values of any type: vectors and complex numbers come down to their lanes. */
-import { isComparison, type Operator } from "../../../ir/operators.ts";
+import { isComparison, type Operator } from "../../../ir/core/operators.ts";
 import {
   boolType,
   isIntegerLike,
   scalarOf,
   type IntegerLike,
   type Type,
-} from "../../../ir/types.ts";
-import type { Value } from "../../../ir/values.ts";
+} from "../../../ir/core/types.ts";
+import type { Value } from "../../../ir/core/values.ts";
 import { SCRATCH, SCRATCH_SIZE } from "../abi.ts";
 import { unsupported } from "../stop.ts";
 import { i32, select, type Code } from "../wasm/instructions.ts";

@@ -4,15 +4,15 @@
  * parts, vectors and complex numbers have those of each lane, and floats that WebAssembly lacks
  * are held as their bits.
  */
-import { formatType } from "../../../ir/text/dump/format.ts";
+import { formatType } from "../../../ir/text/dump/print/format.ts";
 import {
   integerType,
   isIntegerLike,
   scalarOf,
   type IntegerLike,
   type Type,
-} from "../../../ir/types.ts";
-import type { Constant } from "../../../ir/values.ts";
+} from "../../../ir/core/types.ts";
+import type { Constant } from "../../../ir/core/values.ts";
 import { unsupported, type Stop } from "../stop.ts";
 import {
   extend,

@@ -1,8 +1,8 @@
 /** Operators on one integer, pointer or float. */
-import { isComparison, type Comparison, type Operator } from "../../../ir/operators.ts";
-import { hasAttribute, SPECULATES_SHIFTS } from "../../../ir/program.ts";
+import { isComparison, type Comparison, type Operator } from "../../../ir/core/operators.ts";
+import { hasAttribute, SPECULATES_SHIFTS } from "../../../ir/core/program.ts";
 import { integerOperation, type Hazard, type Typed } from "../../../ir/semantics/integer.ts";
-import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
+import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/core/types.ts";
 import { SCRATCH } from "../abi.ts";
 import { extend, i32, select, type Code, type FloatInstructions } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";

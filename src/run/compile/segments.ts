@@ -1,8 +1,8 @@
 /** Cuts a function's blocks into segments: runs of statements that are entered only at the top. */
-import { forEachDefinition, forEachUse } from "../../../ir/operands.ts";
-import type { BlockData, BlockId, FunctionDefinition } from "../../../ir/program.ts";
-import { calleeName, hasSize, type Call, type Statement } from "../../../ir/statements.ts";
-import type { SsaName } from "../../../ir/values.ts";
+import { forEachDefinition, forEachUse } from "../../../ir/core/operands.ts";
+import type { BlockData, BlockId, FunctionDefinition } from "../../../ir/core/program.ts";
+import { calleeName, hasSize, type Call, type Statement } from "../../../ir/core/statements.ts";
+import type { SsaName } from "../../../ir/core/values.ts";
 
 const LONGEST_SEGMENT = 200;
 

@@ -1,5 +1,5 @@
 /** Making, growing and leaving a frame. */
-import { isAggregate } from "../../../ir/types.ts";
+import { isAggregate } from "../../../ir/core/types.ts";
 import {
   argumentOffsets,
   cells,
@@ -14,7 +14,7 @@ import {
   TRANSFER,
   UNSET,
 } from "../abi.ts";
-import type { Clobber } from "../../../ir/statements.ts";
+import type { Clobber } from "../../../ir/core/statements.ts";
 import {
   call,
   fillMemory,

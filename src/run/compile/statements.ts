@@ -1,9 +1,9 @@
 /** The code of a segment: its statements, and the edges that it leaves by. */
-import type { Operator } from "../../../ir/operators.ts";
-import type { BlockData, CaseRange, EdgeData } from "../../../ir/program.ts";
-import { hasSize, type Asm, type Assign, type Statement } from "../../../ir/statements.ts";
-import { boolType, isIntegerLike, sameType, type Type } from "../../../ir/types.ts";
-import { int, isValue, type Value } from "../../../ir/values.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
+import type { BlockData, CaseRange, EdgeData } from "../../../ir/core/program.ts";
+import { hasSize, type Asm, type Assign, type Statement } from "../../../ir/core/statements.ts";
+import { boolType, isIntegerLike, sameType, type Type } from "../../../ir/core/types.ts";
+import { int, isValue, type Value } from "../../../ir/core/values.ts";
 import { DATA, UNSET } from "../abi.ts";
 import { unsupported } from "../stop.ts";
 import { i32, type Code } from "../wasm/instructions.ts";

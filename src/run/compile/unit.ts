@@ -1,8 +1,8 @@
 /** What the compiler needs from the runtime, and what it leaves for it. */
-import type { DataLayout } from "../../../ir/layout.ts";
-import type { Operator } from "../../../ir/operators.ts";
-import type { Statement } from "../../../ir/statements.ts";
-import type { Type } from "../../../ir/types.ts";
+import type { DataLayout } from "../../../ir/core/layout.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
+import type { Statement } from "../../../ir/core/statements.ts";
+import type { Type } from "../../../ir/core/types.ts";
 import type { StopReason } from "../api.ts";
 
 /** A variable, function or string as compiled code sees it. Equal facts give equal code. */

@@ -2,10 +2,10 @@
  * Which bits of a result depend on uninitialized bits of its operands. Where the exact answer is
  * costly, as for carries, this says too few, since a false alarm is worse than a miss.
  */
-import { isComparison, type Operator } from "../../../ir/operators.ts";
+import { isComparison, type Operator } from "../../../ir/core/operators.ts";
 import { integerOperation } from "../../../ir/semantics/integer.ts";
-import { boolType, isIntegerLike, type IntegerLike, type Type } from "../../../ir/types.ts";
-import type { Value } from "../../../ir/values.ts";
+import { boolType, isIntegerLike, type IntegerLike, type Type } from "../../../ir/core/types.ts";
+import type { Value } from "../../../ir/core/values.ts";
 import { UNSET } from "../abi.ts";
 import { select } from "../wasm/instructions.ts";
 import { typeIn, type Context } from "./context.ts";

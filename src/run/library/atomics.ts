@@ -1,7 +1,7 @@
 /** `__atomic_*`, `__sync_*` and the internal functions made from them, for one thread. */
 import { composite } from "../../../ir/semantics/constant-bits.ts";
-import { isIntegerLike, type Type } from "../../../ir/types.ts";
-import { int, type Constant, type IntConstant } from "../../../ir/values.ts";
+import { isIntegerLike, type Type } from "../../../ir/core/types.ts";
+import { int, type Constant, type IntConstant } from "../../../ir/core/values.ts";
 import { generic, type Routine } from "./define.ts";
 import type { Process } from "./process.ts";
 

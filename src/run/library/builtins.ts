@@ -1,9 +1,14 @@
 /** GCC's builtins, internal functions and runtime routines that are not compiled in line. */
-import { decodeFloat, floatFormats } from "../../../ir/float.ts";
+import { decodeFloat, floatFormats } from "../../../ir/core/float.ts";
 import { composite } from "../../../ir/semantics/constant-bits.ts";
 import { compareFloats } from "../../../ir/semantics/floating.ts";
-import { isIntegerLike } from "../../../ir/types.ts";
-import { int, type Constant, type FloatConstant, type IntConstant } from "../../../ir/values.ts";
+import { isIntegerLike } from "../../../ir/core/types.ts";
+import {
+  int,
+  type Constant,
+  type FloatConstant,
+  type IntConstant,
+} from "../../../ir/core/values.ts";
 import { STATICS, TRANSFER } from "../abi.ts";
 import { floatComplex } from "../runtime/complex.ts";
 import { exactOperation, isInfinite, isNan, isNegative } from "../runtime/exact-float.ts";

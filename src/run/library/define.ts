@@ -1,6 +1,6 @@
 /** Makes library functions from JavaScript ones, by prototypes that are spelt in letters. */
-import type { Type } from "../../../ir/types.ts";
-import type { Constant, FloatConstant } from "../../../ir/values.ts";
+import type { Type } from "../../../ir/core/types.ts";
+import type { Constant, FloatConstant } from "../../../ir/core/values.ts";
 import {
   argumentOffsets,
   argumentSlot,

@@ -1,7 +1,13 @@
 /** The functions of `<math.h>` whose results are exactly defined, in any float format. */
-import { bitLength, decodeFloat, floatFormats, roundToFloat, signBit } from "../../../ir/float.ts";
-import type { FloatType } from "../../../ir/types.ts";
-import type { FloatConstant } from "../../../ir/values.ts";
+import {
+  bitLength,
+  decodeFloat,
+  floatFormats,
+  roundToFloat,
+  signBit,
+} from "../../../ir/core/float.ts";
+import type { FloatType } from "../../../ir/core/types.ts";
+import type { FloatConstant } from "../../../ir/core/values.ts";
 import {
   exactOperation,
   isInfinite,

@@ -1,6 +1,6 @@
 /** The digits of `%e`, `%f`, `%g` and `%a`: exact, and rounded to even as glibc does. */
-import { floatFormats, type DecodedFloat } from "../../../ir/float.ts";
-import type { FloatFormat } from "../../../ir/types.ts";
+import { floatFormats, type DecodedFloat } from "../../../ir/core/float.ts";
+import type { FloatFormat } from "../../../ir/core/types.ts";
 
 type Finite = Extract<DecodedFloat, { kind: "finite" }>;
 

@@ -1,7 +1,7 @@
 /** `<math.h>`. For `long double` it has only the functions whose results are exactly defined. */
-import { float, floatToNumber } from "../../../ir/float.ts";
-import type { FloatType } from "../../../ir/types.ts";
-import type { FloatConstant } from "../../../ir/values.ts";
+import { float, floatToNumber } from "../../../ir/core/float.ts";
+import type { FloatType } from "../../../ir/core/types.ts";
+import type { FloatConstant } from "../../../ir/core/values.ts";
 import { TRANSFER } from "../abi.ts";
 import { constantAt, setConstantAt } from "../runtime/data.ts";
 import { exactOperation, isInfinite, isNan, isZero, less } from "../runtime/exact-float.ts";

@@ -5,9 +5,9 @@ import {
   floatFormats,
   floatToNumber,
   roundToFloat,
-} from "../../../ir/float.ts";
-import type { FloatType } from "../../../ir/types.ts";
-import type { FloatConstant } from "../../../ir/values.ts";
+} from "../../../ir/core/float.ts";
+import type { FloatType } from "../../../ir/core/types.ts";
+import type { FloatConstant } from "../../../ir/core/values.ts";
 import { named, routine, type Routines } from "./define.ts";
 import { errors, type Process } from "./process.ts";
 

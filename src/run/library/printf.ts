@@ -1,6 +1,6 @@
 /** What the `printf` family writes. */
-import { decodeFloat } from "../../../ir/float.ts";
-import type { FloatFormat } from "../../../ir/types.ts";
+import { decodeFloat } from "../../../ir/core/float.ts";
+import type { FloatFormat } from "../../../ir/core/types.ts";
 import { Stop, unsupported } from "../stop.ts";
 import type { Arguments } from "./define.ts";
 import { formatMagnitude } from "./format-float.ts";

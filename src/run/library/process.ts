@@ -1,5 +1,5 @@
 /** The state of the C library in one run, and what its functions can ask of the machine. */
-import { cTypes, type CTypes, type DataLayout } from "../../../ir/layout.ts";
+import { cTypes, type CTypes, type DataLayout } from "../../../ir/core/layout.ts";
 import { cells, STATICS, TAG_BIAS, TRANSFER } from "../abi.ts";
 import type { Executor } from "../runtime/executor.ts";
 import type { Heap } from "../runtime/heap.ts";

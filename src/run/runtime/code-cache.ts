@@ -1,5 +1,5 @@
 /** Compiled functions, kept for as long as their snapshots live and shared by all machines. */
-import type { FunctionDefinition } from "../../../ir/program.ts";
+import type { FunctionDefinition } from "../../../ir/core/program.ts";
 import { planFunction, type Compiled } from "../compile/function.ts";
 import type { Linker } from "../compile/unit.ts";
 import { mentionedKeys } from "../symbol-keys.ts";

@@ -1,7 +1,7 @@
 /** Complex products and quotients, with the roundings and special cases of GCC's runtime. */
-import { float, floatToNumber, signBit } from "../../../ir/float.ts";
-import type { FloatType } from "../../../ir/types.ts";
-import { int, type FloatConstant, type IntConstant } from "../../../ir/values.ts";
+import { float, floatToNumber, signBit } from "../../../ir/core/float.ts";
+import type { FloatType } from "../../../ir/core/types.ts";
+import { int, type FloatConstant, type IntConstant } from "../../../ir/core/values.ts";
 import { undefinedBehaviour } from "../stop.ts";
 import { exactOperation, isInfinite, isNan, isZero, less } from "./exact-float.ts";
 

@@ -1,12 +1,17 @@
 /** The operators that compiled code leaves to JavaScript. */
-import { roundToFloat } from "../../../ir/float.ts";
+import { roundToFloat } from "../../../ir/core/float.ts";
 import { concrete } from "../../../ir/semantics/domain.ts";
 import { evaluate } from "../../../ir/semantics/evaluate.ts";
 import { integerOperation } from "../../../ir/semantics/integer.ts";
-import type { Semantics } from "../../../ir/program.ts";
-import { formatType } from "../../../ir/text/dump/format.ts";
-import { isIntegerLike } from "../../../ir/types.ts";
-import { int, type Constant, type FloatConstant, type IntConstant } from "../../../ir/values.ts";
+import type { Semantics } from "../../../ir/core/program.ts";
+import { formatType } from "../../../ir/text/dump/print/format.ts";
+import { isIntegerLike } from "../../../ir/core/types.ts";
+import {
+  int,
+  type Constant,
+  type FloatConstant,
+  type IntConstant,
+} from "../../../ir/core/values.ts";
 import type { Computation } from "../compile/unit.ts";
 import { unsupported } from "../stop.ts";
 import { floatComplex, integerComplex } from "./complex.ts";

@@ -1,9 +1,9 @@
 /** C values in memory, to and from the forms in which JavaScript holds them. */
-import { float } from "../../../ir/float.ts";
+import { float } from "../../../ir/core/float.ts";
 import { bitsOfConstant, constantFromBits } from "../../../ir/semantics/constant-bits.ts";
-import { formatType } from "../../../ir/text/dump/format.ts";
-import { isIntegerLike, type Type } from "../../../ir/types.ts";
-import { int, type Constant } from "../../../ir/values.ts";
+import { formatType } from "../../../ir/text/dump/print/format.ts";
+import { isIntegerLike, type Type } from "../../../ir/core/types.ts";
+import { int, type Constant } from "../../../ir/core/values.ts";
 import type { Datum } from "../api.ts";
 import { laneCount, unknownLayout } from "../compile/representation.ts";
 import { fill, type Memory } from "./memory.ts";

@@ -1,5 +1,5 @@
 /** Puts into words why and where a program was stopped. */
-import type { Location } from "../../../ir/location.ts";
+import type { Location } from "../../../ir/core/location.ts";
 import { FREED, OUT_OF_SCOPE, STACK_TOP, TAG_BIAS } from "../abi.ts";
 import type { StackFrame, Stopped } from "../api.ts";
 import { undefinedBehaviour, unsupported, type Stop } from "../stop.ts";

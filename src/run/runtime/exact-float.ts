@@ -1,10 +1,10 @@
 /** Arithmetic in any float format as the processor does it: rounded once, and with x86's NaNs. */
-import { decodeFloat, encodeFloat, float, floatToNumber, signBit } from "../../../ir/float.ts";
-import type { Operator } from "../../../ir/operators.ts";
-import { defaultSemantics, type Semantics } from "../../../ir/program.ts";
+import { decodeFloat, encodeFloat, float, floatToNumber, signBit } from "../../../ir/core/float.ts";
+import type { Operator } from "../../../ir/core/operators.ts";
+import { defaultSemantics, type Semantics } from "../../../ir/core/program.ts";
 import { compareFloats, floatOperation } from "../../../ir/semantics/floating.ts";
-import type { FloatType } from "../../../ir/types.ts";
-import type { FloatConstant } from "../../../ir/values.ts";
+import type { FloatType } from "../../../ir/core/types.ts";
+import type { FloatConstant } from "../../../ir/core/values.ts";
 
 /** Under these, nothing but a NaN is left for run time. */
 export const atRunTime: Semantics = { ...defaultSemantics, trappingMath: false };

@@ -1,6 +1,6 @@
 /** Runs compiled code: loads functions as they are called, and drives those in resumable form. */
-import type { FunctionDefinition } from "../../../ir/program.ts";
-import type { Call } from "../../../ir/statements.ts";
+import type { FunctionDefinition } from "../../../ir/core/program.ts";
+import type { Call } from "../../../ir/core/statements.ts";
 import {
   cells,
   functionStates,

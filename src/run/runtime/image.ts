@@ -1,14 +1,14 @@
 /** Links a program: gives its variables, strings and functions their addresses and providers. */
-import type { DataLayout } from "../../../ir/layout.ts";
+import type { DataLayout } from "../../../ir/core/layout.ts";
 import {
   hasAttribute,
   type FunctionDefinition,
   type Program,
   type Variable,
-} from "../../../ir/program.ts";
-import { symbolsOf, type Symbols } from "../../../ir/symbols.ts";
-import type { Type } from "../../../ir/types.ts";
-import type { NamedPlace } from "../../../ir/values.ts";
+} from "../../../ir/core/program.ts";
+import { symbolsOf, type Symbols } from "../../../ir/core/symbols.ts";
+import type { Type } from "../../../ir/core/types.ts";
+import type { NamedPlace } from "../../../ir/core/values.ts";
 import {
   CODE_TAG,
   FUNCTION_SPACING,

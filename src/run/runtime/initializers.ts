@@ -1,16 +1,16 @@
 /** The bytes that a variable starts with. */
-import type { Initializer } from "../../../ir/program.ts";
-import { extentOf, isNamed } from "../../../ir/places.ts";
+import type { Initializer } from "../../../ir/core/program.ts";
+import { extentOf, isNamed } from "../../../ir/core/places.ts";
 import { bitsOfConstant } from "../../../ir/semantics/constant-bits.ts";
 import { evaluate } from "../../../ir/semantics/evaluate.ts";
-import { hasElements, type Type } from "../../../ir/types.ts";
+import { hasElements, type Type } from "../../../ir/core/types.ts";
 import {
   int,
   type Constant,
   type Expression,
   type NamedPlace,
   type Value,
-} from "../../../ir/values.ts";
+} from "../../../ir/core/values.ts";
 import { unsupported } from "../stop.ts";
 import { atRunTime } from "./exact-float.ts";
 

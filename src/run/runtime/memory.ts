@@ -1,5 +1,5 @@
 /** The program's memory as JavaScript sees it. Pointers are numbers, and are checked as in compiled code. */
-import type { DataLayout } from "../../../ir/layout.ts";
+import type { DataLayout } from "../../../ir/core/layout.ts";
 import { ADDRESS_MASK, PLANE_SIZE, TAG_BIAS, TAGS, UNSET } from "../abi.ts";
 import { undefinedBehaviour } from "../stop.ts";
 import type { Arena } from "./arena.ts";

@@ -2,10 +2,14 @@
  * 64-bit digests of IR by content, which are the same in every thread and on every machine. They
  * cover all that a pass can see but statement ids, on which no result may depend.
  */
-import type { BlockData, FunctionDeclaration, FunctionDefinition } from "../../../ir/program.ts";
-import type { Statement } from "../../../ir/statements.ts";
-import type { RecordDefinition, Type } from "../../../ir/types.ts";
-import type { Local, Operand, SsaName } from "../../../ir/values.ts";
+import type {
+  BlockData,
+  FunctionDeclaration,
+  FunctionDefinition,
+} from "../../../ir/core/program.ts";
+import type { Statement } from "../../../ir/core/statements.ts";
+import type { RecordDefinition, Type } from "../../../ir/core/types.ts";
+import type { Local, Operand, SsaName } from "../../../ir/core/values.ts";
 
 export class Digest {
   #low = 0x243f6a88;

@@ -1,8 +1,8 @@
 /** Each function that passes have made, once, with what each pass makes of it. */
 import { release } from "../../../ir/function/snapshot.ts";
-import { countStatements, type FunctionDefinition } from "../../../ir/program.ts";
-import { countsInSize } from "../../../ir/statements.ts";
-import type { Symbols } from "../../../ir/symbols.ts";
+import { countStatements, type FunctionDefinition } from "../../../ir/core/program.ts";
+import { countsInSize } from "../../../ir/core/statements.ts";
+import type { Symbols } from "../../../ir/core/symbols.ts";
 import type { FunctionPass } from "../../../passes/pass.ts";
 import type { Setting } from "../../manager/journal.ts";
 import { editFunction } from "../../manager/run-pass.ts";

@@ -3,9 +3,9 @@
  * that reach the same IR meet in one state, so a prefix is run once, and a pass that changes
  * nothing is an edge back to where it started. A new edge costs only the functions that are new.
  */
-import { InputError } from "../../../ir/diagnostic.ts";
-import type { Program } from "../../../ir/program.ts";
-import { symbolsOf } from "../../../ir/symbols.ts";
+import { InputError } from "../../../ir/support/diagnostic.ts";
+import type { Program } from "../../../ir/core/program.ts";
+import { symbolsOf } from "../../../ir/core/symbols.ts";
 import type { Pass } from "../../../passes/pass.ts";
 import { builtinPasses } from "../../../passes/registry.ts";
 import type { Setting } from "../../manager/journal.ts";

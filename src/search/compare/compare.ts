@@ -1,6 +1,6 @@
 /** Measures given orderings side by side. */
-import { UsageError, type Diagnostic } from "../../../ir/diagnostic.ts";
-import { sizeOf, type Program } from "../../../ir/program.ts";
+import { UsageError, type Diagnostic } from "../../../ir/support/diagnostic.ts";
+import { sizeOf, type Program } from "../../../ir/core/program.ts";
 import { CheckError } from "../../manager/errors.ts";
 import { optimize } from "../../manager/optimize.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";

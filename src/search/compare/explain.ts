@@ -1,5 +1,5 @@
 /** What each pass of an ordering is worth, and which passes make work for which. */
-import { UsageError } from "../../../ir/diagnostic.ts";
+import { UsageError } from "../../../ir/support/diagnostic.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
 import { FOR_SIZE, Plan } from "../../manager/plan.ts";
 import { DEFAULT_CACHE_MEGABYTES, Space, type State } from "../cache/space.ts";

@@ -1,6 +1,6 @@
 /** The warnings that an ordering raises and the baseline does not, and the other way round. */
-import { inliningChain, type Diagnostic } from "../../../ir/diagnostic.ts";
-import { formatLocation } from "../../../ir/location.ts";
+import { inliningChain, type Diagnostic } from "../../../ir/support/diagnostic.ts";
+import { formatLocation } from "../../../ir/core/location.ts";
 import { traceWarnings } from "../../diagnostics/explain.ts";
 import { identityOf, missingFrom } from "../../diagnostics/filter.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";

@@ -1,15 +1,15 @@
 /** The user's code. Each thread and worker loads it from its own files. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { InputError } from "../../../ir/diagnostic.ts";
-import { packageFile } from "../../../ir/package-root.ts";
-import type { Program } from "../../../ir/program.ts";
+import { InputError } from "../../../ir/support/diagnostic.ts";
+import { packageFile } from "../../io/package-root.ts";
+import type { Program } from "../../../ir/core/program.ts";
 import { decodeSource } from "../../../ir/text/source.ts";
 import type { Pass } from "../../../passes/pass.ts";
 import { builtinPasses } from "../../../passes/registry.ts";
-import { parseRules, type Rule } from "../../../passes/shared/rules/index.ts";
-import { readInput } from "../../files.ts";
-import { loadModule, loadPlugin } from "../../plugins.ts";
+import { parseRules, type Rule } from "../../../passes/rules/index.ts";
+import { readInput } from "../../io/files.ts";
+import { loadModule, loadPlugin } from "../../io/plugins.ts";
 import { FORMAT_VERSION, sha256 } from "./problem.ts";
 
 export interface ExtensionFiles {

@@ -1,9 +1,9 @@
 /** What a thread or a worker needs to score orderings, as plain data. It holds no code. */
 import { createHash } from "node:crypto";
-import type { FunctionDefinition, Program } from "../../../ir/program.ts";
-import { parseGimple } from "../../../ir/text/gimple/parse.ts";
-import { printGimple } from "../../../ir/text/gimple/print.ts";
-import type { Local, SsaName } from "../../../ir/values.ts";
+import type { FunctionDefinition, Program } from "../../../ir/core/program.ts";
+import { parseGimple } from "../../../ir/text/gimple/read/index.ts";
+import { printGimple } from "../../../ir/text/gimple/print/index.ts";
+import type { Local, SsaName } from "../../../ir/core/values.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
 import type { ScorerSettings } from "./scorer.ts";
 

@@ -7,7 +7,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deflateSync } from "node:zlib";
 import { Queue } from "bullmq";
-import { InputError, type Report } from "../../../ir/diagnostic.ts";
+import { InputError, type Report } from "../../../ir/support/diagnostic.ts";
 import type { Identity } from "./extensions.ts";
 import type { Problem } from "./problem.ts";
 import { connect, QUEUE, shownUrl, unreachable, type JobData, type Reply } from "./redis.ts";

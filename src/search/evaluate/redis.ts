@@ -1,6 +1,6 @@
 /** What a search and its workers agree on, and how both reach Redis. */
 import { Redis, type RedisOptions } from "ioredis";
-import { InputError, UsageError } from "../../../ir/diagnostic.ts";
+import { InputError, UsageError } from "../../../ir/support/diagnostic.ts";
 import type { Identity } from "./extensions.ts";
 import type { Outcome, Task } from "./scorer.ts";
 

@@ -1,7 +1,7 @@
 /** Scores orderings in the thread that calls it. Every other evaluator ends in one of these. */
 import { createContext, Script, type Context } from "node:vm";
-import { UsageError } from "../../../ir/diagnostic.ts";
-import { errorCode } from "../../files.ts";
+import { UsageError } from "../../../ir/support/diagnostic.ts";
+import { errorCode } from "../../io/files.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
 import { Plan } from "../../manager/plan.ts";
 import { Space, type State } from "../cache/space.ts";

@@ -1,6 +1,6 @@
 /** Scores orderings on a pool of threads, each with a cache of its own. */
 import { Piscina } from "piscina";
-import { packageFile } from "../../../ir/package-root.ts";
+import { packageFile } from "../../io/package-root.ts";
 import type { ExtensionFiles } from "./extensions.ts";
 import { sha256, type Problem } from "./problem.ts";
 import { chunksOf, type Evaluator, type Outcome, type Task } from "./scorer.ts";

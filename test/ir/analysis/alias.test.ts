@@ -4,9 +4,9 @@ import { aliasing } from "../../../ir/analysis/alias/index.ts";
 import { memorySsa } from "../../../ir/analysis/memory-ssa.ts";
 import { blockOrder } from "../../../ir/analysis/order.ts";
 import { openFunction } from "../../../ir/function/snapshot.ts";
-import { make } from "../../../ir/make.ts";
-import { symbolsOf } from "../../../ir/symbols.ts";
-import { int, local } from "../../../ir/values.ts";
+import { make } from "../../../ir/core/make.ts";
+import { symbolsOf } from "../../../ir/core/symbols.ts";
+import { int, local } from "../../../ir/core/values.ts";
 import { optimize, parse } from "../../../src/index.ts";
 import { functionWithGraph, intType, randomGraph } from "../../support/random-cfg.ts";
 

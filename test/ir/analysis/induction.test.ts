@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { induction } from "../../../ir/analysis/induction.ts";
 import { loops } from "../../../ir/analysis/loops.ts";
 import { openFunction } from "../../../ir/function/snapshot.ts";
-import { symbolsOf } from "../../../ir/symbols.ts";
+import { symbolsOf } from "../../../ir/core/symbols.ts";
 import { parse } from "../../../src/index.ts";
 
 /** `for (i = start; i op limit; i += step)` on 8 bits. A missing start or limit is a parameter. */

@@ -3,12 +3,12 @@ import { isInvertible, operandRange } from "../../../ir/analysis/ranges/backward
 import { operateOnRanges } from "../../../ir/analysis/ranges/forward.ts";
 import { operateOnBits, tracksBits } from "../../../ir/analysis/ranges/known-bits.ts";
 import { Range, widthOf } from "../../../ir/analysis/ranges/range.ts";
-import { isComparison } from "../../../ir/operators.ts";
-import { defaultSemantics } from "../../../ir/program.ts";
+import { isComparison } from "../../../ir/core/operators.ts";
+import { defaultSemantics } from "../../../ir/core/program.ts";
 import { concrete } from "../../../ir/semantics/domain.ts";
 import { integerOperation } from "../../../ir/semantics/integer.ts";
-import { boolType, integerType } from "../../../ir/types.ts";
-import { Random } from "../../../src/random.ts";
+import { boolType, integerType } from "../../../ir/core/types.ts";
+import { Random } from "../../../ir/support/random.ts";
 
 const unary = "copy convert view_convert negate bit_not abs absu".split(" ");
 const binary = `plus minus mult mult_highpart widen_mult trunc_div exact_div floor_div ceil_div

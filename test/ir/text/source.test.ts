@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { parseGimple } from "../../../ir/text/gimple/parse.ts";
-import { printGimple } from "../../../ir/text/gimple/print.ts";
+import { parseGimple } from "../../../ir/text/gimple/read/index.ts";
+import { printGimple } from "../../../ir/text/gimple/print/index.ts";
 import { decodeSource, Source } from "../../../ir/text/source.ts";
 
 const clean = `/* café */\nchar s[] = "a b";\nint __GIMPLE f (int a)\n{\n  # DEBUG a => 1\n  return a;\n}\n`;

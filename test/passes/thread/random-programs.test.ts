@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { load, optimize } from "../../../src/index.ts";
-import { Random } from "../../../src/random.ts";
+import { Random } from "../../../ir/support/random.ts";
 import { Machine } from "../../../src/run/index.ts";
 import { branchyArguments, branchyFunctions } from "../../support/branchy-c.ts";
 import { needs } from "../../support/needs.ts";

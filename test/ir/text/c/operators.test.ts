@@ -1,14 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { x86_64 } from "../../../../ir/layout.ts";
-import { operators } from "../../../../ir/operators.ts";
-import { defaultSemantics } from "../../../../ir/program.ts";
+import { x86_64 } from "../../../../ir/core/layout.ts";
+import { operators } from "../../../../ir/core/operators.ts";
+import { defaultSemantics } from "../../../../ir/core/program.ts";
 import { evaluate } from "../../../../ir/semantics/evaluate.ts";
-import { integerText } from "../../../../ir/text/c/constants.ts";
-import { scalarOperation } from "../../../../ir/text/c/scalars.ts";
-import { CTypes } from "../../../../ir/text/c/types.ts";
-import { integerType, maximumOf, minimumOf } from "../../../../ir/types.ts";
-import { int } from "../../../../ir/values.ts";
+import { integerText } from "../../../../ir/text/c/print/constants.ts";
+import { scalarOperation } from "../../../../ir/text/c/print/scalars.ts";
+import { CTypes } from "../../../../ir/text/c/print/types.ts";
+import { integerType, maximumOf, minimumOf } from "../../../../ir/core/types.ts";
+import { int } from "../../../../ir/core/values.ts";
 import { needs } from "../../../support/needs.ts";
 
 const ops = `negate bit_not abs plus minus mult mult_highpart trunc_div ceil_div floor_div trunc_mod

@@ -3,13 +3,17 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { accessesVolatile } from "../../../../ir/effects.ts";
-import { i386 } from "../../../../ir/layout.ts";
-import { ownFunctions, type Program } from "../../../../ir/program.ts";
-import { printDump, printDumpFunction, printDumpHeader } from "../../../../ir/text/dump/print.ts";
-import { looksLikeDump, readDump } from "../../../../ir/text/dump/read.ts";
-import { parseGimple } from "../../../../ir/text/gimple/parse.ts";
-import { printGimple } from "../../../../ir/text/gimple/print.ts";
+import { accessesVolatile } from "../../../../ir/analysis/effects.ts";
+import { i386 } from "../../../../ir/core/layout.ts";
+import { ownFunctions, type Program } from "../../../../ir/core/program.ts";
+import {
+  printDump,
+  printDumpFunction,
+  printDumpHeader,
+} from "../../../../ir/text/dump/print/index.ts";
+import { looksLikeDump, readDump } from "../../../../ir/text/dump/read/index.ts";
+import { parseGimple } from "../../../../ir/text/gimple/read/index.ts";
+import { printGimple } from "../../../../ir/text/gimple/print/index.ts";
 import { importC } from "../../../../src/gcc/import.ts";
 import { needs } from "../../../support/needs.ts";
 import { corpus, features, gccDump, statementsOf } from "./support.ts";

@@ -1,12 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
 import { blockFrequencies } from "../../../../ir/analysis/frequencies.ts";
-import { float } from "../../../../ir/float.ts";
-import { cTypes, x86_64 } from "../../../../ir/layout.ts";
+import { float } from "../../../../ir/core/float.ts";
+import { cTypes, x86_64 } from "../../../../ir/core/layout.ts";
 import { printDot } from "../../../../ir/text/dot.ts";
-import { formatOperand, formatStatement, gccNaming } from "../../../../ir/text/dump/format.ts";
-import { printDump } from "../../../../ir/text/dump/print.ts";
-import { readDump } from "../../../../ir/text/dump/read.ts";
+import {
+  formatOperand,
+  formatStatement,
+  gccNaming,
+} from "../../../../ir/text/dump/print/format.ts";
+import { printDump } from "../../../../ir/text/dump/print/index.ts";
+import { readDump } from "../../../../ir/text/dump/read/index.ts";
 import { printJson } from "../../../../ir/text/json.ts";
 import { needs } from "../../../support/needs.ts";
 import { dumpOf, statementsOf } from "./support.ts";

@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { Program } from "../../../../ir/program.ts";
-import { printDump } from "../../../../ir/text/dump/print.ts";
-import { readDump } from "../../../../ir/text/dump/read.ts";
+import type { Program } from "../../../../ir/core/program.ts";
+import { printDump } from "../../../../ir/text/dump/print/index.ts";
+import { readDump } from "../../../../ir/text/dump/read/index.ts";
 
 const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 

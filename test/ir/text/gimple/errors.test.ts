@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../../../ir/diagnostic.ts";
-import { parseGimple } from "../../../../ir/text/gimple/parse.ts";
+import { InputError } from "../../../../ir/support/diagnostic.ts";
+import { parseGimple } from "../../../../ir/text/gimple/read/index.ts";
 
 function errorOf(text) {
   try {

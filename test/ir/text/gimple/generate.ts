@@ -1,14 +1,14 @@
 /** Random valid programs, built through the IR's own API, with every kind of everything. */
-import { encodeFloat, decodeFloat, signBit } from "../../../../ir/float.ts";
+import { encodeFloat, decodeFloat, signBit } from "../../../../ir/core/float.ts";
 import { commit, newFunction } from "../../../../ir/function/snapshot.ts";
-import { cTypes, i386, layOutRecord, x86_64 } from "../../../../ir/layout.ts";
-import { make } from "../../../../ir/make.ts";
-import { operators } from "../../../../ir/operators.ts";
-import { addressOf, elementOf, fieldOf, memory } from "../../../../ir/places.ts";
-import { defaultSemantics, emptyProgram } from "../../../../ir/program.ts";
-import { symbolsOf } from "../../../../ir/symbols.ts";
-import * as T from "../../../../ir/types.ts";
-import { int, local } from "../../../../ir/values.ts";
+import { cTypes, i386, layOutRecord, x86_64 } from "../../../../ir/core/layout.ts";
+import { make } from "../../../../ir/core/make.ts";
+import { operators } from "../../../../ir/core/operators.ts";
+import { addressOf, elementOf, fieldOf, memory } from "../../../../ir/core/places.ts";
+import { defaultSemantics, emptyProgram } from "../../../../ir/core/program.ts";
+import { symbolsOf } from "../../../../ir/core/symbols.ts";
+import * as T from "../../../../ir/core/types.ts";
+import { int, local } from "../../../../ir/core/values.ts";
 import { findFault } from "../../../../ir/verify/index.ts";
 import { typeFault } from "../../../../ir/verify/statement-types.ts";
 

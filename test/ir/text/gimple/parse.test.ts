@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { i386 } from "../../../../ir/layout.ts";
-import { parseGimple } from "../../../../ir/text/gimple/parse.ts";
-import { printGimple, printGimpleFunction } from "../../../../ir/text/gimple/print.ts";
+import { i386 } from "../../../../ir/core/layout.ts";
+import { parseGimple } from "../../../../ir/text/gimple/read/index.ts";
+import { printGimple, printGimpleFunction } from "../../../../ir/text/gimple/print/index.ts";
 import { handWritten } from "./samples.ts";
 import { expectRoundTrip } from "./structure.ts";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../../../ir/diagnostic.ts";
-import { parseGimple } from "../../../../ir/text/gimple/parse.ts";
-import { printGimple } from "../../../../ir/text/gimple/print.ts";
+import { InputError } from "../../../../ir/support/diagnostic.ts";
+import { parseGimple } from "../../../../ir/text/gimple/read/index.ts";
+import { printGimple } from "../../../../ir/text/gimple/print/index.ts";
 import { generateProgram } from "./generate.ts";
 import { handWritten } from "./samples.ts";
 import { expectRoundTrip, structureOf } from "./structure.ts";

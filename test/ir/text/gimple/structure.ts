@@ -1,7 +1,7 @@
 /** A program as lines of plain text, made without the printer, to compare what a round trip keeps. */
 import { expect } from "vitest";
-import { parseGimple } from "../../../../ir/text/gimple/parse.ts";
-import { printGimple } from "../../../../ir/text/gimple/print.ts";
+import { parseGimple } from "../../../../ir/text/gimple/read/index.ts";
+import { printGimple } from "../../../../ir/text/gimple/print/index.ts";
 
 /** What the text does not promise to keep. */
 const UNKEPT = new Set(["limits", "defaultNames", "blocks"]);

@@ -1,0 +1,226 @@
+/** A function's head, declarations and blocks. */
+import type { Location } from "../../../core/location.ts";
+import type { Attribute } from "../../../core/program.ts";
+import { unknownType, type Type } from "../../../core/types.ts";
+import { limits, type Source } from "../../source.ts";
+import { attempt, Cursor, POSITION, Unreadable, type Vocabulary } from "./cursor.ts";
+import { notInSsaForm } from "./faults.ts";
+import { openingOf, startsBlock, type Line, type Outline } from "./outline.ts";
+import { LABEL, parseProbability, parseStatement } from "./parse-statement.ts";
+import { NAME, normalize, parseString, skipPositions } from "./parse-term.ts";
+import { parseDimensions, parseType } from "./parse-type.ts";
+import type { BlockSyntax, Declaration, FunctionSyntax, StatementSyntax } from "./syntax.ts";
+
+const HEADING = /<bb (\d+)>(.*):$|__BB\((\d+)(.*)\):$|;;\s+basic block (\d+)(.*)/y;
+const JUMP = /goto\s+(?:<bb (\d+)>(?: \((\S+)\))?|__BB(\d+)(?:\(\w+\((\d+)\)\))?);/y;
+const LABEL_LINE = new RegExp(String.raw`(${LABEL.source})(?: \[[^\]]*\])*:(?: \[[^\]]*\])*$`, "y");
+/** The `-gimple` flavour gives probabilities as fractions of this. */
+const CERTAIN = 2 ** 27;
+/** A block that starts with a label had no `<bb N>` before GCC 8. */
+const UNNUMBERED = -1;
+
+export function parseFunction(
+  outline: Outline,
+  name: string,
+  vocabulary: Vocabulary,
+  source: Source,
+): FunctionSyntax {
+  const dialect = { gimple: outline.isGimple, uid: outline.hasUid };
+  const open = (line: Line): Cursor => new Cursor(line, vocabulary, dialect);
+  const { lines, signature } = outline;
+  const first = lines.findIndex(startsBlock);
+  if (first < 0) throw notInSsaForm(source, signature.at, `'${name}' has no basic blocks`);
+  try {
+    const head = lines.slice(0, first).filter(({ text }) => !/^(#|;;|\/\/)/.test(text));
+    const statics = head.filter(({ text }) => text.includes("&"));
+    const reader = new BlockReader();
+    for (const line of lines.slice(first)) reader.read(open(line), line.followsBlank);
+    return {
+      name,
+      at: signature.at,
+      dialect,
+      attributes: outline.attributes.flatMap((line) => parseAttributes(open(line))),
+      ...parseSignature(open(signature)),
+      declarations: head.flatMap((line) => parseLocal(line, open) ?? []),
+      addressedByStatics: statics.flatMap((line) => addressesIn(open(line))),
+      blocks: reader.finish(),
+      hasProfile: reader.hasProfile,
+    };
+  } catch (error) {
+    throw error instanceof Unreadable ? source.error(error.at, error.message) : error;
+  }
+}
+
+function parseSignature(cursor: Cursor): Pick<FunctionSyntax, "result" | "parameters"> {
+  const open = openingOf(cursor.text);
+  const hasResult = /\s/.test(cursor.text.slice(0, open).trimEnd());
+  const result = hasResult ? parseType(cursor) : undefined;
+  cursor.index = open + 1;
+  if (cursor.match(/void\s*\)/y)) return { result, parameters: [] };
+  const parameters = cursor.list(")", (): Declaration => {
+    const type = parseType(cursor);
+    const name = normalize(cursor, cursor.require(NAME, "the parameter's name")[1]!);
+    return { name, type, storage: "parameter" };
+  });
+  return { result, parameters };
+}
+
+/** GCC's own notes, such as `access ("^0[4]", )` and `fn spec`, say nothing that we use. */
+function parseAttributes(cursor: Cursor): Attribute[] {
+  const attributes: Attribute[] = [];
+  cursor.match(/__attribute__\s*\(\(/y);
+  do {
+    const name = cursor.match(/[\w ]*\w/y)?.[0] ?? "";
+    const start = cursor.index;
+    const values = cursor.accept("(") ? attempt(() => parseAttributeArguments(cursor)) : [];
+    if (values && /^\w+$/.test(name)) attributes.push({ name, arguments: values });
+    else {
+      cursor.index = start;
+      cursor.match(/\([^()]*\)/y);
+    }
+  } while (cursor.accept(","));
+  return attributes;
+}
+
+function parseAttributeArguments(cursor: Cursor): (string | number)[] {
+  return cursor.list(")", () => {
+    if (cursor.peek() === '"') return parseString(cursor);
+    const [text, number] = cursor.require(/(-?\d{1,15}\b)|[\w$.]+/y, "an argument");
+    return number ? Number(number) : text;
+  });
+}
+
+/** Nothing for a typedef or label. A variable whose type cannot be read still gets its name. */
+function parseLocal(line: Line, open: (line: Line) => Cursor): Declaration | undefined {
+  if (/^(typedef\s|void \S+ = <<<)/.test(line.text)) return undefined;
+  const cursor = open(line);
+  const word = cursor.match(/(?:(static|extern)|register)\s/y)?.[1];
+  const storage = (word as "static" | "extern" | undefined) ?? "automatic";
+  const declare = (element: Type, from: Cursor): Declaration => {
+    const [, name, isDefault] = from.require(NAME, "a name");
+    const type = parseDimensions(from, element);
+    from.require(/[;=]|\[value-expr|__asm__/y, "';'");
+    const parameter = isDefault ? from.match(NAME)?.[1] : undefined;
+    return {
+      name: normalize(from, name!),
+      type,
+      storage,
+      isDefault: !!isDefault,
+      parameter: parameter && normalize(from, parameter),
+    };
+  };
+  const start = cursor.index;
+  const declaration = attempt(() => declare(parseType(cursor), cursor));
+  if (declaration) return declaration;
+  const fresh = open(line);
+  if (!line.text.endsWith(";")) fresh.fail("a declaration, or the first block");
+  const split = line.text.split(" = ")[0]!.lastIndexOf(" ");
+  if (split <= start) fresh.fail("a declaration, or the first block");
+  fresh.index = split;
+  return declare(unknownType(line.text.slice(start, split).trim()), fresh);
+}
+
+/** Gathers the lines of a body into blocks. */
+class BlockReader {
+  hasProfile = false;
+  readonly #blocks: BlockSyntax[] = [];
+  /** From `goto <bb 3> (<L2>);`. */
+  readonly #numbersByLabel = new Map<string, number>();
+  #listsSuccessors = false;
+  #isOld = false;
+
+  get #block(): BlockSyntax {
+    return this.#blocks.at(-1)!;
+  }
+
+  read(cursor: Cursor, followsBlank: boolean): void {
+    const { at } = cursor;
+    const heading = cursor.match(HEADING);
+    if (heading) return this.#heading(cursor, heading, at);
+    if (this.#blocks.length === 0) cursor.fail("a block's heading, such as '<bb 2> :'");
+    if (cursor.accept(";;")) return this.#comment(cursor);
+    if (cursor.match(/Invalid sum of|else$/y)) return;
+
+    cursor.match(/\[(?:LP|MNT) -?\d+\]/y);
+    const location = parsePosition(cursor);
+    skipPositions(cursor);
+    const jump = cursor.match(JUMP);
+    if (jump) return this.#jump(cursor, jump, at);
+    const label = cursor.match(LABEL_LINE)?.[1];
+    const statement = label ? undefined : parseStatement(cursor);
+    if (label ?? statement?.kind === "phi") {
+      const { statements, jumps } = this.#block;
+      const isUnderWay = jumps.length > 0 || statements.some(({ kind }) => kind !== "debug");
+      if (this.#isOld && (isUnderWay || followsBlank)) this.#begin(UNNUMBERED, at);
+      else if (isUnderWay) throw new Unreadable("phis and labels must start their block", at);
+    }
+    if (label) this.#block.labels.push(normalize(cursor, label));
+    else if (statement) this.#add({ ...statement, at, location });
+  }
+
+  finish(): BlockSyntax[] {
+    this.#blocks.forEach((block, i) => {
+      if (block.id !== UNNUMBERED) return;
+      const named = block.labels.map((label) => this.#numbersByLabel.get(label));
+      block.id = named.find((id) => id !== undefined) ?? this.#blocks[i - 1]!.id + 1;
+    });
+    return this.#blocks;
+  }
+
+  #begin(id: number, at: number): void {
+    const lists = { labels: [], phis: [], statements: [], jumps: [] };
+    this.#blocks.push({ id, at, ...lists, sources: undefined, successors: undefined });
+    this.#listsSuccessors = false;
+  }
+
+  #heading(cursor: Cursor, match: RegExpExecArray, at: number): void {
+    const id = cursor.number(match[1] ?? match[3] ?? match[5]!);
+    const details = match[2] ?? match[4] ?? match[6]!;
+    this.hasProfile ||= /count:? \d|\w\(\d{3,}\)/.test(details);
+    if (match[1]) this.#isOld = details === "" || /%\]|\[count: INV/.test(details);
+    // `-blocks` and `-gimple` together announce a block twice.
+    const last = this.#blocks.at(-1);
+    if (last?.id !== id || last.statements.length + last.jumps.length > 0) this.#begin(id, at);
+  }
+
+  #comment(cursor: Cursor): void {
+    const title = cursor.match(/(pred|succ):/y)?.[1];
+    if (title) this.#listsSuccessors = title === "succ";
+    if (!this.#listsSuccessors) return;
+    const successors = (this.#block.successors ??= []);
+    const to = cursor.match(/\d+\b/y)?.[0];
+    if (to) successors.push({ to: cursor.number(to), isEh: /[(,]EH\b/.test(cursor.text) });
+  }
+
+  #jump(cursor: Cursor, [, classic, label, gimple, fraction]: RegExpExecArray, at: number): void {
+    const to = cursor.number(classic ?? gimple!);
+    if (label) this.#numbersByLabel.set(label, to);
+    const probability = fraction ? Number(fraction) / CERTAIN : parseProbability(cursor);
+    this.hasProfile ||= probability !== undefined;
+    this.#block.jumps.push({ to, probability, at });
+  }
+
+  #add(statement: StatementSyntax): void {
+    const block = this.#block;
+    if (block.jumps.length > 0) {
+      throw new Unreadable("a statement follows a 'goto'; expected a new block", statement.at);
+    }
+    if (statement.kind !== "phi") block.statements.push(statement);
+    else {
+      block.sources ??= { blocks: statement.operands.map(({ from }) => from), at: statement.at };
+      if (!statement.lhs.text.startsWith(".MEM_")) block.phis.push(statement);
+    }
+  }
+}
+
+function parsePosition(cursor: Cursor): Location | undefined {
+  const [, file, line, column] = (cursor.peek() === "[" && cursor.match(POSITION)) || [];
+  const isReal = file !== undefined && Number(line) > 0 && Number(line) <= limits.source;
+  return isReal
+    ? { file, line: Number(line), column: Math.min(Number(column), limits.source) }
+    : undefined;
+}
+
+function addressesIn(cursor: Cursor): string[] {
+  return (cursor.text.match(/(?<=&)[\w$.<>]+/g) ?? []).map((text) => normalize(cursor, text));
+}

@@ -1,0 +1,203 @@
+/** What the text of a dump says, before its names and the types of its constants are known. */
+import type { Comparison, Operator } from "../../../core/operators.ts";
+import type { Location } from "../../../core/location.ts";
+import type { Attribute, CaseRange } from "../../../core/program.ts";
+import type { Type } from "../../../core/types.ts";
+
+export interface Name {
+  readonly kind: "name";
+  /** Without `(D)` and `(ab)`. */
+  readonly text: string;
+  readonly isDefault: boolean;
+  /** An offset in the source, like every `at` here. */
+  readonly at: number;
+}
+
+export interface Numeral {
+  readonly kind: "number";
+  /** "pointer" is `0B`. */
+  readonly form: "integer" | "pointer" | "float";
+  /** With its sign, and no suffix. */
+  readonly text: string;
+  /** Only the `-gimple` flavour tells it. */
+  readonly type: Type | undefined;
+}
+
+/** `{}`, a vector, or `__complex__ (1.0e+0, 0.0)`. */
+export interface List {
+  readonly kind: "list";
+  readonly isComplex: boolean;
+  readonly elements: readonly Term[];
+  readonly type: Type | undefined;
+}
+
+export interface Memory {
+  readonly kind: "mem";
+  readonly type: Type | undefined;
+  readonly aliasType: Type | undefined;
+  readonly pointer: Term;
+  readonly offset: bigint;
+  readonly index?: Term | undefined;
+  readonly step?: number | undefined;
+  readonly index2?: Term | undefined;
+}
+
+/** `+`, `-`, `/` and casts stand for several operators, between which only types can tell. */
+export interface Operation {
+  readonly kind: "operation";
+  readonly op: Operator;
+  readonly operands: readonly Term[];
+  readonly type?: Type | undefined;
+}
+
+export type Term =
+  | Name
+  | Numeral
+  | List
+  | Memory
+  | Operation
+  | { readonly kind: "string"; readonly bytes: string }
+  | { readonly kind: "address"; readonly place: Term }
+  | { readonly kind: "dereference"; readonly pointer: Term }
+  | { readonly kind: "field"; readonly base: Term; readonly name: string; readonly offset?: Term }
+  | { readonly kind: "index"; readonly base: Term; readonly index: Term; readonly stride?: Term };
+
+export interface CallSyntax {
+  readonly kind: "call";
+  readonly lhs: Term | undefined;
+  readonly callee: Term;
+  readonly operands: readonly Term[];
+  readonly volatile: boolean;
+  readonly tail: boolean;
+  readonly forwardsVarargs: boolean;
+}
+
+export interface AsmSyntax {
+  readonly kind: "asm";
+  readonly template: string;
+  readonly volatile: boolean;
+  readonly outputs: readonly Term[];
+  readonly operands: readonly Term[];
+  readonly constraints: readonly string[];
+  readonly clobbers: readonly string[];
+  readonly labels: readonly string[];
+}
+
+export interface SwitchSyntax {
+  readonly kind: "switch";
+  readonly index: Term;
+  readonly cases: readonly {
+    /** Absent for the default. */
+    readonly range: CaseRange | undefined;
+    readonly label: string;
+    readonly probability: number | undefined;
+  }[];
+}
+
+export interface PhiSyntax {
+  readonly kind: "phi";
+  readonly lhs: Name;
+  readonly operands: readonly { readonly value: Term; readonly from: number }[];
+}
+
+export type StatementBody =
+  | CallSyntax
+  | AsmSyntax
+  | SwitchSyntax
+  | PhiSyntax
+  | { readonly kind: "assign"; readonly lhs: Term; readonly rhs: Term; readonly volatile: boolean }
+  | { readonly kind: "clobber"; readonly lhs: Term; readonly endOfLife: boolean }
+  | { readonly kind: "cond"; readonly op: Comparison; readonly operands: readonly [Term, Term] }
+  | { readonly kind: "return"; readonly value: Term | undefined }
+  | { readonly kind: "goto"; readonly target: Term }
+  | { readonly kind: "predict"; readonly predictor: string; readonly taken: boolean }
+  | { readonly kind: "debug"; readonly variable: string; readonly value: Term | undefined }
+  | {
+      readonly kind: "opaque";
+      readonly text: string;
+      readonly lhs: Name | undefined;
+      readonly mentions: readonly Name[];
+    };
+
+export interface Positioned {
+  readonly at: number;
+  /** From `-lineno`. */
+  readonly location?: Location | undefined;
+}
+
+export type StatementSyntax = StatementBody & Positioned;
+
+export interface Jump {
+  readonly to: number;
+  readonly probability: number | undefined;
+  readonly at: number;
+}
+
+export interface BlockSyntax {
+  id: number;
+  readonly at: number;
+  readonly labels: string[];
+  /** Without the phis of `.MEM`. */
+  readonly phis: (PhiSyntax & Positioned)[];
+  /** The blocks that its first phi names, which may be that of `.MEM`. */
+  sources: { readonly blocks: readonly number[]; readonly at: number } | undefined;
+  readonly statements: StatementSyntax[];
+  /** Both targets of a condition, or one `goto`. */
+  readonly jumps: Jump[];
+  /** From `-blocks`, which lists every edge. */
+  successors: { readonly to: number; readonly isEh: boolean }[] | undefined;
+}
+
+export interface Declaration {
+  readonly name: string;
+  readonly type: Type;
+  readonly storage: "parameter" | "automatic" | "static" | "extern";
+  /** `int x_1(D)`, where `-alias` adds the parameter that it is the argument of. */
+  readonly isDefault?: boolean;
+  readonly parameter?: string | undefined;
+}
+
+/** The modifiers and version that a function was printed with, as far as they change its words. */
+export interface Dialect {
+  /** `-gimple`. */
+  readonly gimple: boolean;
+  /** `-uid`: `xD.1234` for `x`. */
+  readonly uid: boolean;
+}
+
+export interface FunctionSyntax {
+  /** What the program will call it. */
+  readonly name: string;
+  readonly at: number;
+  readonly dialect: Dialect;
+  readonly attributes: readonly Attribute[];
+  /** GCC 10 and earlier leave it out. */
+  readonly result: Type | undefined;
+  readonly parameters: readonly Declaration[];
+  readonly declarations: readonly Declaration[];
+  /** What the initializers of its static variables take the address of. */
+  readonly addressedByStatics: readonly string[];
+  readonly blocks: readonly BlockSyntax[];
+  readonly hasProfile: boolean;
+}
+
+/** The operations that stand for a piece of memory if their operand does. */
+export const partOperators: ReadonlySet<Operator> = new Set([
+  "realpart",
+  "imagpart",
+  "bit_field_ref",
+  "view_convert",
+] as const);
+
+export function selectsPart(term: Term): term is Operation {
+  return term.kind === "operation" && partOperators.has(term.op);
+}
+
+/** `x` for the `xD.1234` of `-uid`. */
+export function withoutUid(text: string, { uid }: Dialect): string {
+  return uid ? text.replace(/(?<=.)[DL]\.(?:\d+|xxxx)$/, "") : text;
+}
+
+export function statementsOf({ blocks }: FunctionSyntax): StatementSyntax[] {
+  return blocks.flatMap((block) => [...block.phis, ...block.statements]);
+}

@@ -1,0 +1,78 @@
+/** When a call cannot be inlined at all. */
+import { callEffects } from "../../../ir/analysis/effects.ts";
+import type { Edge } from "../../../ir/function/block.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { hasAttribute, type FunctionDefinition, type Semantics } from "../../../ir/core/program.ts";
+import { calleeName, type Call } from "../../../ir/core/statements.ts";
+import { sameType, type Type } from "../../../ir/core/types.ts";
+import { isValue, type Operand } from "../../../ir/core/values.ts";
+
+export function whyNotInlinable(
+  fn: Func,
+  call: Call,
+  callee: FunctionDefinition,
+): string | undefined {
+  if (hasAttribute(callee, "noinline") || hasAttribute(callee, "noipa"))
+    return "function not inlinable";
+  if (hasAttribute(callee, "weak")) return "function body can be overwritten at link time";
+  const flags = Object.keys(callee.semantics) as (keyof Semantics)[];
+  // Such a function may have no other definition, so it takes its caller's flags, as in GCC.
+  const must = hasAttribute(callee, "always_inline");
+  if (!must && flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
+    return "optimization options mismatch";
+  const { parameters, type } = callee;
+  const fits =
+    (type.variadic || call.operands.length === parameters.length) &&
+    !call.forwardsVarargs &&
+    parameters.every(
+      (parameter, i) => call.operands[i] && canPass(call.operands[i], parameter.type),
+    ) &&
+    (!call.lhs || sameType(call.lhs.type, type.result));
+  if (!fits) return "mismatched arguments";
+  const block = fn.blockOf(call);
+  const hinders = ({ kind }: Edge): boolean => kind === "eh" || (kind === "abnormal" && !must);
+  if (block.last?.id === call.id && block.successors.some(hinders))
+    return "the call can leave by an abnormal edge";
+  if (!objections.has(callee)) objections.set(callee, objectionToBody(fn, callee));
+  return objections.get(callee);
+}
+
+/** GCC passes a `char` or `short` argument as an `int`. */
+function canPass(argument: Operand, type: Type): boolean {
+  if (sameType(argument.type, type)) return true;
+  return (
+    isValue(argument) &&
+    argument.type.kind === "integer" &&
+    type.kind === "integer" &&
+    type.bits <= argument.type.bits
+  );
+}
+
+const objections = new WeakMap<FunctionDefinition, string | undefined>();
+
+/** These look at the frame of the function that they stand in. */
+const FRAME_BUILTINS =
+  /^__builtin_(va_start|next_arg|apply_args|return|longjmp|setjmp_\w+|nonlocal_goto|unwind_init|eh_return|dwarf_cfa|init_trampoline)$/;
+
+function objectionToBody(fn: Func, callee: FunctionDefinition): string | undefined {
+  for (const { labels, statements, successors } of callee.blocks) {
+    if (labels.some((label) => label.forced)) return "it takes the address of a label";
+    if (successors.some(({ kind }) => kind === "abnormal" || kind === "eh"))
+      return "it has abnormal edges";
+    for (const statement of statements) {
+      if (statement.kind === "opaque") return "it holds a statement that is not understood";
+      if (statement.kind === "goto") return "it contains a computed goto";
+      if (statement.kind !== "call") continue;
+      const name = calleeName(statement) ?? "";
+      const asksForFrame = /^__builtin_(return|frame)_address$/.test(name);
+      if (FRAME_BUILTINS.test(name) || (asksForFrame && !hasAttribute(callee, "always_inline")))
+        return `it uses ${name}`;
+      const { returnsTwice, builtin } = callEffects(fn, statement);
+      if (returnsTwice) return "it uses setjmp";
+      // Its memory would pile up until the caller returns.
+      if (builtin?.name.startsWith("alloca") && !hasAttribute(callee, "always_inline"))
+        return "it uses alloca";
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,167 @@
+/** The half of `lim` that keeps a piece of memory in a register while a loop runs. */
+import { aliasing, promisesOf, sameBase, writesMemory } from "../../../ir/analysis/alias/index.ts";
+import type { Aliasing, Reference } from "../../../ir/analysis/alias/index.ts";
+import type { Loop } from "../../../ir/analysis/loops.ts";
+import type { Edge } from "../../../ir/function/block.ts";
+import { Builder } from "../../../ir/function/builder.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { make } from "../../../ir/core/make.ts";
+import { sameOperand, walkOperand } from "../../../ir/core/operands.ts";
+import { accessBits, carriesAllBits, isVolatile, objectOf } from "../../../ir/core/places.ts";
+import { promoteLocals } from "../../../ir/transform/ssa/promote.ts";
+import type { Load, Statement, Store } from "../../../ir/core/statements.ts";
+import { boolType, isAggregate, sameType, unqualified } from "../../../ir/core/types.ts";
+import { bool, local, type Local, type Place } from "../../../ir/core/values.ts";
+import type { PassContext } from "../../pass.ts";
+import { hasNormalEntries, Nest, StatementsByLoop } from "../../toolkit/loops/nest.ts";
+
+interface Motion {
+  readonly loop: Loop;
+  readonly place: Place;
+  readonly accesses: readonly (Load | Store)[];
+  readonly exits: readonly Edge[];
+  /** The loop reads the value that the place starts with, or may store it back. */
+  readonly loads: boolean;
+  /** The place is stored only if the loop stored it: another thread may own it otherwise. */
+  readonly guarded: boolean;
+}
+
+const MOST_INNER_LOOPS = 32;
+const MOST_EXITS = 16;
+
+export function moveStores(fn: Func, { dump, allow, count, parameter }: PassContext): void {
+  const nest = new Nest(fn);
+  const touching = new StatementsByLoop(
+    nest.forest,
+    (each) => ["load", "call", "asm"].includes(each.kind) || writesMemory(fn, each),
+  );
+  const motions: Motion[] = [];
+  const taken = new Set<Statement>();
+  for (const loop of nest.forest.all) {
+    if (loop.lastInner - loop.number > MOST_INNER_LOOPS || !hasNormalEntries(loop)) continue;
+    const statements = touching.within(loop, parameter("lim-max-memory-accesses")) ?? [];
+    const tried = new Set<Statement>();
+    for (const store of statements) {
+      if (store.kind !== "store" || taken.has(store) || tried.has(store)) continue;
+      if (!isFixedScalar(fn, nest, store.lhs, loop)) continue;
+      const alias = aliasing(fn);
+      const reference = alias.reference(store.lhs);
+      const accesses = statements.filter((each) => isAccessTo(fn, alias, each, reference));
+      for (const access of accesses) tried.add(access);
+      const own = new Set<Statement>(accesses);
+      const isAlone = statements.every(
+        (each) =>
+          own.has(each) || !(alias.mayWrite(each, reference) || alias.mayRead(each, reference)),
+      );
+      const motion =
+        isAlone && own.has(store) && planMotion(nest, alias, loop, store.lhs, accesses);
+      if (!motion || !allow(store)) continue;
+      for (const access of accesses) taken.add(access);
+      motions.push(motion);
+    }
+  }
+  if (motions.length === 0) return;
+
+  // Preheaders are found by the edges into headers, to which the code on exits adds.
+  for (const { loop } of motions) nest.preheader(loop);
+  const variables = motions.flatMap((motion) => {
+    dump.detail`Executing store motion of ${motion.place} from loop ${motion.loop.number}`;
+    count("Stores moved");
+    return execute(fn, nest, motion);
+  });
+  promoteLocals(fn, variables);
+}
+
+function isFixedScalar(fn: Func, nest: Nest, place: Place, loop: Loop): boolean {
+  if (isAggregate(place.type) || place.type.kind === "unknown" || isVolatile(place)) return false;
+  let fixed = true;
+  walkOperand(place, (operand) => {
+    const definition = operand.kind === "ssa" ? fn.definition(operand) : undefined;
+    if (definition && loop.contains(nest.forest.loopOf(fn.blockOf(definition)))) fixed = false;
+  });
+  return fixed;
+}
+
+function isAccessTo(
+  fn: Func,
+  alias: Aliasing,
+  statement: Statement,
+  wanted: Reference,
+): statement is Load | Store {
+  if (statement.kind !== "load" && statement.kind !== "store") return false;
+  const place = statement.kind === "load" ? statement.operands[0] : statement.lhs;
+  if (isVolatile(place) || !sameType(place.type, wanted.place!.type)) return false;
+  // One of the spellings stands for all, so they must promise the same.
+  if (sameOperand(place, wanted.place) && promisesOf(fn, place) === promisesOf(fn, wanted.place!))
+    return true;
+  const found = alias.reference(place);
+  const isNamed = found.base?.kind === "local" || found.base?.kind === "global";
+  const isWhole = isNamed && sameType(found.base.type, place.type);
+  return (
+    isWhole &&
+    found.exact &&
+    wanted.exact &&
+    sameBase(found, wanted) &&
+    found.start === wanted.start
+  );
+}
+
+function planMotion(
+  nest: Nest,
+  alias: Aliasing,
+  loop: Loop,
+  place: Place,
+  accesses: readonly (Load | Store)[],
+): Motion | undefined {
+  const { exits } = loop;
+  if (exits.length === 0 || exits.length > MOST_EXITS) return undefined;
+  if (exits.some((edge) => edge.isAbnormal)) return undefined;
+  const sure = accesses.filter((access) => nest.isSure(access, loop));
+  const isReadable = sure.length > 0 || nest.isAlwaysReadable(place);
+  const alwaysStores = sure.some((access) => access.kind === "store");
+  const object = objectOf(place);
+  // Storing back what was loaded must change no bit, which another member of a union may own.
+  const isLossless = carriesAllBits(place.type, accessBits(place) ?? 0);
+  const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable && isLossless;
+  const loads = accesses.some(({ kind }) => kind === "load") || (isPrivate && !alwaysStores);
+  if (loads && !isReadable) return undefined;
+  return { loop, place, accesses, exits, loads, guarded: !alwaysStores && !isPrivate };
+}
+
+/** Gives the new variables, which are yet to be put in SSA form. */
+function execute(fn: Func, nest: Nest, motion: Motion): Local[] {
+  const { loop, place, accesses, exits, loads, guarded } = motion;
+  const object = objectOf(place);
+  const stem = object.kind === "local" || object.kind === "global" ? object.name : "D";
+  const name = `${stem.replace(/\W/g, "_")}_lsm`;
+  const value = local(name, unqualified(place.type));
+  const flag = guarded ? local(`${name}_flag`, boolType) : undefined;
+
+  const start = new Builder(fn, { atEnd: nest.preheader(loop) });
+  if (loads) start.add(make.store(value, start.load(place)));
+  if (flag) start.add(make.store(flag, bool(false)));
+  for (const access of accesses) {
+    if (access.kind === "load") fn.replace(access, make.load(access.lhs, value));
+    else {
+      const store = fn.replace(access, make.store(value, access.operands[0]));
+      if (flag) fn.insertAfter(store, make.store(flag, bool(true)));
+    }
+  }
+  for (const exit of exits) {
+    let block = fn.splitEdge(exit);
+    if (flag) {
+      const test = block;
+      const skip = test.successors[0]!;
+      const probability = skip.probability === undefined ? undefined : 0.5;
+      const join = fn.splitEdge(skip);
+      block = fn.addBlock(test);
+      fn.append(test, make.cond("ne", new Builder(fn, { atEnd: test }).load(flag), bool(false)));
+      fn.updateEdge(skip, { kind: "false", probability });
+      fn.addEdge(test, block, { kind: "true", probability });
+      fn.addEdge(block, join, join.successors[0]);
+    }
+    const end = new Builder(fn, { atEnd: block });
+    end.add(make.store(place, end.load(value)));
+  }
+  return flag ? [value, flag] : [value];
+}

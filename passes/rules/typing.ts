@@ -1,0 +1,41 @@
+/** The types of the operations and calls in a rule. */
+import { builtinDeclaration } from "../../ir/builtins/index.ts";
+import { isOperator } from "../../ir/core/operators.ts";
+import { formatType } from "../../ir/text/dump/print/format.ts";
+import { sameType, type Type } from "../../ir/core/types.ts";
+import { int, type Operand } from "../../ir/core/values.ts";
+import { operatorFault } from "../../ir/verify/operator-types.ts";
+import type { Host } from "./host.ts";
+import type { Code } from "./rule.ts";
+
+/** Why `code (operands)` cannot give a value of `type`, if it cannot. */
+export function typeFault<T, V, B>(
+  host: Host<T, V, B>,
+  code: Code,
+  type: Type,
+  operands: readonly T[],
+): string | undefined {
+  if (isOperator(code)) {
+    const positions = code === "bit_field_ref" || code === "bit_insert";
+    return operatorFault(
+      code,
+      type,
+      operands.map((tree): Operand => {
+        const own = host.typeOf(tree);
+        const bits = positions ? host.integerOf(tree) : undefined;
+        const value = bits === undefined ? undefined : host.known(bits);
+        return value !== undefined && own.kind === "integer"
+          ? int(own, value)
+          : { kind: "zero", type: own };
+      }),
+    );
+  }
+  const signature = builtinDeclaration(code, host.layout)?.type;
+  if (!signature) return undefined;
+  const types = [type, ...operands.map((tree) => host.typeOf(tree))];
+  const wanted = [signature.result, ...signature.parameters];
+  const wrong = wanted.findIndex((each, i) => !types[i] || !sameType(each, types[i]));
+  if (wrong < 0) return undefined;
+  const what = wrong === 0 ? "the result" : `argument ${wrong}`;
+  return `type mismatch: ${what} of '${code}' must be '${formatType(wanted[wrong]!)}'`;
+}

@@ -1,0 +1,137 @@
+/** Trip counts and final values as code, for `sccp` and `ldist`. */
+import { induction } from "../../../ir/analysis/induction.ts";
+import type { Evolution, Linear, SymbolicCount } from "../../../ir/analysis/induction.ts";
+import { addSums, constantOf, constantSum, reduceSum } from "../../../ir/analysis/linear.ts";
+import type { Loop } from "../../../ir/analysis/loops.ts";
+import type { Block, Edge } from "../../../ir/function/block.ts";
+import { Builder } from "../../../ir/function/builder.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { integerOfWidth } from "../../../ir/core/layout.ts";
+import type { IntegerLike, IntegerType } from "../../../ir/core/types.ts";
+import { int, type SsaName, type Value } from "../../../ir/core/values.ts";
+
+export interface CountedLoop {
+  readonly loop: Loop;
+  readonly exit: Edge;
+  readonly rounds: SymbolicCount;
+}
+
+export interface FinalValue {
+  readonly name: SsaName;
+  readonly evolution: Evolution;
+}
+
+/** A loop with its only exit, if its count is cheap to compute. */
+export function countedLoop(fn: Func, loop: Loop): CountedLoop | undefined {
+  const analysis = induction(fn);
+  const exit = analysis.soleExit(loop);
+  const rounds = exit && analysis.exitCount(exit).symbolic;
+  // A true division would cost more than a short loop.
+  if (!exit || !rounds || (rounds.divisor & (rounds.divisor - 1n)) !== 0n) return undefined;
+  const sums = [rounds.distance, rounds.unless?.left.sum, rounds.unless?.right.sum];
+  return sums.every((sum) => isUsable(fn, sum)) ? { loop, exit, rounds } : undefined;
+}
+
+/** The names of a loop's own blocks that are read after it. */
+export function namesLeftBehind(fn: Func, loop: Loop): SsaName[] {
+  return loop.ownBlocks
+    .flatMap((block) => [...block.phis, ...block.statements])
+    .flatMap(({ lhs }) => (lhs?.kind === "ssa" ? lhs : []))
+    .filter((name) => fn.uses(name).some((use) => !loop.contains(fn.blockOf(use))));
+}
+
+export function finalValueOf(fn: Func, name: SsaName, loop: Loop): FinalValue | undefined {
+  const evolution = !fn.occursInAbnormalPhi(name) && induction(fn).evolutionOf(name, loop);
+  const usable = evolution && isUsable(fn, evolution.base) && isUsable(fn, evolution.step);
+  return usable ? { name, evolution } : undefined;
+}
+
+/** Whether a count is just its distance. */
+export function isPlainCount({ divisor, extra, unless }: SymbolicCount): boolean {
+  return divisor === 1n && extra === 0n && !unless;
+}
+
+function isUsable(fn: Func, sum: Linear | undefined): boolean {
+  return [...(sum?.terms.keys() ?? [])].every(
+    (atom) => atom.kind !== "ssa" || !fn.occursInAbnormalPhi(atom),
+  );
+}
+
+/** Computes sums at the end of a block, in unsigned arithmetic. */
+export class SumBuilder {
+  readonly #fn: Func;
+  readonly #builder: Builder;
+  #rounds: Value | undefined;
+
+  constructor(fn: Func, block: Block) {
+    this.#fn = fn;
+    this.#builder = new Builder(fn, { atEnd: block });
+  }
+
+  finalValue(type: IntegerLike, { base, step }: Evolution, count: SymbolicCount): Value {
+    const builder = this.#builder;
+    const unsigned = this.#unsigned(type.bits);
+    const [stride, distance] = [constantOf(step), constantOf(count.distance)];
+    const isPlain = isPlainCount(count);
+    if (isPlain && distance !== undefined) {
+      return this.#sum(addSums(base, step, BigInt.asUintN(count.bits, distance)), type);
+    }
+    if (isPlain && stride !== undefined && type.bits <= count.bits) {
+      return this.#sum(addSums(base, count.distance, stride), type);
+    }
+    const rounds = builder.convert(unsigned, (this.#rounds ??= this.#count(count)));
+    if (stride !== undefined && rounds.kind === "ssa") {
+      const terms: Linear["terms"] = new Map([[rounds, 1n]]);
+      return this.#sum(addSums(base, { constant: 0n, terms }, stride), type);
+    }
+    const way = builder.compute("mult", rounds, this.#sum(step, unsigned));
+    return this.#sum(addSums(base, { constant: 0n, terms: new Map([[way, 1n]]) }), type);
+  }
+
+  /** How often the body runs: the count of rounds, and `more`. */
+  runs(type: IntegerType, count: SymbolicCount, more: bigint): Value {
+    const step = constantSum(1n);
+    return this.finalValue(type, { base: constantSum(more), step, exact: false }, count);
+  }
+
+  #count({ bits, distance, divisor, extra, unless }: SymbolicCount): Value {
+    const builder = this.#builder;
+    const type = this.#unsigned(bits);
+    let count = this.#sum(distance, type);
+    if (divisor !== 1n) count = builder.compute("trunc_div", count, int(type, divisor));
+    if (extra !== 0n) count = builder.compute("plus", count, int(type, extra));
+    if (!unless) return count;
+    const [left, right] = [unless.left, unless.right].map((side) =>
+      builder.convert(unless.type, this.#sum(side.sum, side.type)),
+    );
+    return builder.compute("cond", builder.compute(unless.op, left!, right!), int(type, 0), count);
+  }
+
+  /** The sum, wrapped into `type`. */
+  #sum(whole: Linear, type: IntegerLike): Value {
+    const builder = this.#builder;
+    const unsigned = this.#unsigned(type.bits);
+    const { constant, terms } = reduceSum(whole, type.bits);
+    const [only] = terms;
+    if (only && terms.size === 1 && only[1] === 1n && constant === 0n) {
+      return builder.convert(type, only[0]);
+    }
+    let total: Value | undefined;
+    for (const [atom, factor] of [...terms].toSorted(
+      (a, b) => Number(b[1] > 0n) - Number(a[1] > 0n),
+    )) {
+      const subtracts = total !== undefined && factor < 0n;
+      const times = subtracts ? -factor : factor;
+      let term = builder.convert(unsigned, atom);
+      if (times !== 1n) term = builder.compute("mult", term, int(unsigned, times));
+      total = total ? builder.compute(subtracts ? "minus" : "plus", total, term) : term;
+    }
+    if (!total) return int(type, constant);
+    if (constant !== 0n) total = builder.compute("plus", total, int(unsigned, constant));
+    return builder.convert(type, total);
+  }
+
+  #unsigned(bits: number): IntegerType {
+    return integerOfWidth(bits, false, this.#fn.layout);
+  }
+}

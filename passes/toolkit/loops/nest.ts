@@ -1,0 +1,168 @@
+/** What invariant motion asks about a function's loops, each in time that hardly grows with depth. */
+import { writesMemory } from "../../../ir/analysis/alias/index.ts";
+import { dominators } from "../../../ir/analysis/dominators.ts";
+import { loops, type Loop, type LoopForest } from "../../../ir/analysis/loops.ts";
+import { blockOrder } from "../../../ir/analysis/order.ts";
+import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
+import type { Block } from "../../../ir/function/block.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { extentOf, objectOf } from "../../../ir/core/places.ts";
+import { hasAttribute } from "../../../ir/core/program.ts";
+import type { Statement } from "../../../ir/core/statements.ts";
+import type { Place } from "../../../ir/core/values.ts";
+
+/** Some statements of each loop, kept so that those of a whole nest lie side by side. */
+export class StatementsByLoop {
+  readonly #all: Statement[] = [];
+  readonly #starts: number[] = [0];
+
+  constructor(forest: LoopForest, wanted: (statement: Statement) => boolean) {
+    for (const loop of forest.all) {
+      for (const block of loop.ownBlocks) {
+        for (const statement of block.statements) if (wanted(statement)) this.#all.push(statement);
+      }
+      this.#starts.push(this.#all.length);
+    }
+  }
+
+  /** Those of a loop and its inner loops, unless they are more than `most`. */
+  within(loop: Loop, most: number): Statement[] | undefined {
+    const [start, end] = [this.#starts[loop.number - 1]!, this.#starts[loop.lastInner]!];
+    return end - start > most ? undefined : this.#all.slice(start, end);
+  }
+}
+
+export class Nest {
+  readonly forest: LoopForest;
+  readonly writes: StatementsByLoop;
+  readonly #fn: Func;
+  readonly #byDepth: Loop[][] = [];
+  /** For a statement, the least depth of a loop whose every entry leads to it. */
+  readonly #sureFrom = new Map<Statement, number>();
+  /** The locals whose storage ends inside a loop. */
+  readonly #shortLived = new Set<Place>();
+  readonly #preheaders = new Map<Loop, Block>();
+
+  constructor(fn: Func) {
+    this.#fn = fn;
+    this.forest = loops(fn);
+    this.writes = new StatementsByLoop(this.forest, (statement) => {
+      if (statement.kind === "clobber") this.#shortLived.add(objectOf(statement.lhs));
+      return writesMemory(fn, statement);
+    });
+    for (const loop of this.forest.all) (this.#byDepth[loop.depth] ??= []).push(loop);
+    if (this.forest.irreducible.length === 0) this.#findSureStatements();
+  }
+
+  /** The outermost loop around `loop` that passes a test, which inner loops then pass too. */
+  outermost(loop: Loop, passes: (loop: Loop) => boolean): Loop | undefined {
+    if (!passes(loop)) return undefined;
+    let best = loop;
+    for (let low = 1; low < best.depth;) {
+      const middle = this.#ancestor(loop, (low + best.depth) >> 1);
+      if (passes(middle)) best = middle;
+      else low = middle.depth + 1;
+    }
+    return best;
+  }
+
+  #ancestor(loop: Loop, depth: number): Loop {
+    const level = this.#byDepth[depth]!;
+    let [low, high] = [0, level.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (level[middle]!.number <= loop.number) low = middle;
+      else high = middle - 1;
+    }
+    return level[low]!;
+  }
+
+  /** Whether a statement runs whenever a loop around it is entered, before anything is seen. */
+  isSure(statement: Statement, loop: Loop): boolean {
+    return (this.#sureFrom.get(statement) ?? Infinity) <= loop.depth;
+  }
+
+  /** Whether a place can be read where the program did not read it. */
+  isAlwaysReadable(place: Place): boolean {
+    const { base, offset, bits } = extentOf(place);
+    if (offset === undefined || bits === undefined || offset < 0) return false;
+    if (base.kind === "global") {
+      const variable = this.#fn.program.variable(base.name);
+      if (variable && hasAttribute(variable, "weak")) return false;
+    } else if (base.kind !== "local" || this.#shortLived.has(base)) return false;
+    return offset + bits <= base.type.size * 8;
+  }
+
+  /** The one block that enters a loop, made now if need be. No entry may be abnormal. */
+  preheader(loop: Loop): Block {
+    let block = this.#preheaders.get(loop);
+    if (!block) this.#preheaders.set(loop, (block = makePreheader(this.#fn, loop)));
+    return block;
+  }
+
+  #findSureStatements(): void {
+    const fn = this.#fn;
+    const tree = dominators(fn);
+    /** The loops that nothing so far, in reverse postorder, can leave or hold up. */
+    const open = new Map<Loop, { depth: number; first: Block; last: Block }>();
+    const sureDepth = (loop: Loop | undefined, block: Block): number | undefined => {
+      const state = loop && open.get(loop);
+      const onEveryWay =
+        state && [state.first, state.last].every((to) => tree.dominates(block, to));
+      return onEveryWay ? state.depth : undefined;
+    };
+    for (const block of blockOrder(fn).reversePostorder) {
+      const loop = this.forest.loopOf(block);
+      if (!loop) continue;
+      if (block === loop.header) {
+        const latches = loop.latches.map((edge) => edge.from);
+        latches.sort((a, b) => tree.position(a) - tree.position(b));
+        const depth = sureDepth(loop.parent, block) ?? loop.depth;
+        open.set(loop, { depth, first: latches[0]!, last: latches.at(-1)! });
+        if (loop.parent) open.delete(loop.parent);
+      }
+      const depth = sureDepth(loop, block);
+      for (const statement of open.has(loop) ? block.statements : []) {
+        if (depth !== undefined) this.#sureFrom.set(statement, depth);
+        if (!mayStop(fn, statement)) continue;
+        open.delete(loop);
+        break;
+      }
+      if (block.successors.some((edge) => !loop.contains(edge.to))) open.delete(loop);
+    }
+  }
+}
+
+export function hasNormalEntries({ header }: Loop): boolean {
+  return !header.predecessors.some((edge) => edge.isAbnormal);
+}
+
+/** Whether the program may end, or be seen to do something, at a statement. */
+function mayStop(fn: Func, statement: Statement): boolean {
+  if (statement.kind === "asm" || statement.kind === "opaque") return true;
+  if (statement.kind === "assign") return fn.semantics.trapv;
+  if (statement.kind !== "call") return accessesVolatile(statement);
+  const { removable, builtin } = callEffects(fn, statement);
+  const isQuiet = builtin?.effects === "arguments" || (builtin?.setsErrno ?? false);
+  return !removable && !isQuiet;
+}
+
+function makePreheader(fn: Func, { header, latches }: Loop): Block {
+  const inside = new Set(latches);
+  const entries = header.predecessors.filter((edge) => !inside.has(edge));
+  const first = entries[0]!;
+  if (entries.length === 1) {
+    const serves = first.from !== fn.entry && first.from.successors.length === 1;
+    return serves ? first.from : fn.splitEdge(first);
+  }
+  const block = fn.addBlock(first.from);
+  const values = header.phis.map((phi) => entries.map((edge) => fn.phiArgument(phi, edge)));
+  for (const edge of entries) fn.redirectEdge(edge, block);
+  const merged = header.phis.map(
+    ({ lhs }, i) => fn.addPhi(block, fn.copyName(lhs), (edge) => values[i]![edge.index]!).lhs,
+  );
+  const probability = first.probability === undefined ? undefined : 1;
+  let next = 0;
+  fn.addEdge(block, header, { kind: "fallthru", probability }, () => merged[next++]!);
+  return block;
+}

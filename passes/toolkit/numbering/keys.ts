@@ -1,0 +1,141 @@
+/** Texts that are equal for computations that give the same value. */
+import type { Reference } from "../../../ir/analysis/alias/index.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { isComparison, operators, swapComparison } from "../../../ir/core/operators.ts";
+import { accessBits, componentOffset, isComponent, isNamed } from "../../../ir/core/places.ts";
+import type { Assign, Call, Draft } from "../../../ir/core/statements.ts";
+import type { Type } from "../../../ir/core/types.ts";
+import { isValue } from "../../../ir/core/values.ts";
+import type { Local, NamedPlace, Place, SsaName, Value } from "../../../ir/core/values.ts";
+
+export class Keys {
+  readonly #fn: Func;
+  readonly #numberOf: (name: SsaName) => number;
+  readonly #locals = new Map<Local, number>();
+
+  /** `numberOf` gives one number to all names that are known to be equal. */
+  constructor(fn: Func, numberOf: (name: SsaName) => number) {
+    this.#fn = fn;
+    this.#numberOf = numberOf;
+  }
+
+  value(value: Value): string {
+    switch (value.kind) {
+      case "ssa":
+        return `_${this.#numberOf(value)}`;
+      case "int":
+        return `${value.value}${typeKey(value.type)}`;
+      case "float":
+        return `${value.bits}${typeKey(value.type)}`;
+      case "composite":
+        return `{${value.elements.map((each) => this.value(each)).join()}}`;
+      case "literal":
+        return JSON.stringify([value.text, typeKey(value.type)]);
+      case "address":
+        return this.address(value.place);
+    }
+  }
+
+  /** `&p->b` and `p + 4` are alike, as are `a < b` and `b > a`. */
+  computation({ op, lhs, operands }: Draft<Assign>): string {
+    const [first, second] = operands;
+    if (op === "copy") return this.value(first!);
+    if (op === "pointer_plus" && first!.kind === "ssa" && second!.kind === "int") {
+      const bytes = BigInt.asIntN(second!.type.bits, second!.value);
+      return `&${this.value(first!)}+${bytes * 8n}`;
+    }
+    const keys = operands.map((operand) => this.value(operand));
+    if (keys.length === 2 && keys[0]! > keys[1]!) {
+      if (isComparison(op)) op = swapComparison(op);
+      if (isComparison(op) || operators[op].commutative) keys.reverse();
+    }
+    return `${op} ${typeKey(lhs.type)} ${keys.join(" ")}`;
+  }
+
+  call({ callee, lhs, operands }: Draft<Call>): string {
+    const keys = operands.map((each) =>
+      isValue(each) ? this.value(each) : `[${this.address(each)} ${accessBits(each)}]`,
+    );
+    return `${this.value(callee)} ${typeKey(lhs!.type)}(${keys.join(" ")})`;
+  }
+
+  /** For a value of `type` in some memory. `place` is needed unless the reference is exact. */
+  contents(reference: Reference, type: Type, place: Place | undefined = reference.place): string {
+    const { base, start, end, exact } = reference;
+    if (!exact) return `*${this.address(place!)} ${accessBits(place!)}${typeKey(type)}`;
+    const from = isNamed(base!) ? this.#named(base) : this.value(base!);
+    return `*&${from}+${start} ${end - start}${typeKey(type)}`;
+  }
+
+  /** A base, the terms that vary, and a constant number of bits. */
+  address(place: Place): string {
+    let terms = "";
+    let bits = 0n;
+    for (let depth = 0; ;) {
+      if (isComponent(place)) {
+        const offset = componentOffset(place);
+        if (offset !== undefined) bits += BigInt(offset);
+        else if (place.kind === "index") {
+          const step = place.stride
+            ? this.value(place.stride)
+            : place.type.size || typeKey(place.base.type);
+          terms += `[${this.value(place.index)}*${step}]`;
+        } else if (place.kind === "field") {
+          const extra = place.extraOffset ? this.value(place.extraOffset) : "";
+          terms += `.${typeKey(place.base.type)}.${place.field.name}${extra}`;
+        } else terms += `.imag${typeKey(place.type)}`;
+        place = place.base;
+      } else if (place.kind === "mem" || place.kind === "targetMem") {
+        bits += BigInt(place.offset) * 8n;
+        if (place.kind === "targetMem") {
+          if (place.index) terms += `[${this.value(place.index)}*${place.step}]`;
+          if (place.index2) terms += `[${this.value(place.index2)}*1]`;
+        }
+        const inner = placeAt(this.#fn, place.pointer, depth++);
+        if (!inner) return `&${this.value(place.pointer)}${terms}+${bits}`;
+        place = inner;
+      } else return `&${this.#named(place)}${terms}+${bits}`;
+    }
+  }
+
+  #named(place: NamedPlace): string {
+    if (place.kind === "string") return `${JSON.stringify(place.bytes)}${place.type.size}`;
+    if (place.kind === "label") return `(${place.owner} ${place.name})`;
+    if (place.kind !== "local") return `(${place.name})`;
+    if (!this.#locals.has(place)) this.#locals.set(place, this.#locals.size);
+    return `#${this.#locals.get(place)}`;
+  }
+}
+
+/** The place that a pointer is the address of. */
+function placeAt(fn: Func, pointer: Value, depth: number): Place | undefined {
+  if (pointer.kind === "address") return pointer.place;
+  const definition = depth < 4 ? fn.definition(pointer) : undefined;
+  const source =
+    definition?.kind === "assign" && definition.op === "copy" && definition.operands[0];
+  return source && source.kind === "address" ? source.place : undefined;
+}
+
+/** Equal for the types of values that `sameType` takes for the same. */
+export function typeKey(type: Type): string {
+  switch (type.kind) {
+    case "integer":
+      return `${type.signed ? "i" : "u"}${type.bits}${type.flavour === "bool" && type.bits > 1 ? "b" : ""}`;
+    case "pointer":
+      return `p${type.bits}`;
+    case "float":
+      return type.format;
+    case "array":
+    case "vector":
+      return `${type.kind}${type.length}${typeKey(type.element)}`;
+    case "complex":
+      return `c${typeKey(type.element)}`;
+    case "record":
+      return `<${type.definition.tag || (type.alias ?? "")}>`;
+    case "unknown":
+      return `<${type.name}>`;
+    case "void":
+    case "function":
+      return type.kind;
+  }
+}

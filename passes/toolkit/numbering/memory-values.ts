@@ -1,0 +1,213 @@
+/** Finds what memory holds, by walking back from a load to the writes and loads before it. */
+import { aliasAlike, aliasing } from "../../../ir/analysis/alias/index.ts";
+import type { Aliasing, Reference } from "../../../ir/analysis/alias/index.ts";
+import { givesSameType } from "../../../ir/analysis/alias/type-based.ts";
+import { memorySsa } from "../../../ir/analysis/memory-ssa.ts";
+import type { Budget, MemoryPhi, MemorySsa, MemoryState } from "../../../ir/analysis/memory-ssa.ts";
+
+import { accessesVolatile } from "../../../ir/analysis/effects.ts";
+import type { Edge } from "../../../ir/function/block.ts";
+import type { Func } from "../../../ir/function/func.ts";
+import { isNamed } from "../../../ir/core/places.ts";
+import { zeroOf } from "../../../ir/semantics/constant-bits.ts";
+import type { Call, Statement } from "../../../ir/core/statements.ts";
+import { unqualified, type Type } from "../../../ir/core/types.ts";
+import type { Value } from "../../../ir/core/values.ts";
+import { readConstantAt } from "../../../ir/semantics/constant-memory.ts";
+import type { Keys } from "./keys.ts";
+import {
+  clearsAll,
+  constantBitsWritten,
+  constantInBits,
+  ones,
+  partOfStored,
+  sourceOfCopy,
+} from "./stored-values.ts";
+import type { Recipe } from "./stored-values.ts";
+
+/** A value that memory was seen to hold, and the access that saw or put it there. */
+interface Entry {
+  readonly value: Value;
+  readonly access: Reference | undefined;
+  readonly isStore: boolean;
+  /** The read whose walk found it. That passed writes by its own type and bounds. */
+  readonly foundBy?: Reference | undefined;
+}
+
+/** Some memory in some state. */
+interface Moment {
+  readonly key: string;
+  readonly state: MemoryState;
+}
+
+export interface Lookup {
+  /** An equal value, which need not be available where the walk began. */
+  readonly entry?: Entry | undefined;
+  /** Or a computation on values that are. */
+  readonly recipe?: Recipe | undefined;
+  readonly foundBy?: Reference | undefined;
+  /** Where the walk began and ended, for `record`. */
+  readonly moments: readonly Moment[];
+}
+
+export class MemoryValues {
+  readonly alias: Aliasing;
+  readonly states: MemorySsa;
+  readonly #fn: Func;
+  readonly #keys: Keys;
+  readonly #steps: number;
+  readonly #isDead: (edge: Edge) => boolean;
+  readonly #known = new Map<string, Map<MemoryState, Entry>>();
+
+  /** `steps` bounds each walk. No walk goes back along an edge that `isDead`. */
+  constructor(fn: Func, keys: Keys, steps: number, isDead: (edge: Edge) => boolean) {
+    this.alias = aliasing(fn);
+    this.states = memorySsa(fn);
+    this.#fn = fn;
+    this.#keys = keys;
+    this.#steps = steps;
+    this.#isDead = isDead;
+  }
+
+  record(
+    { moments, foundBy }: Pick<Lookup, "moments" | "foundBy">,
+    value: Value,
+    access?: Reference,
+    isStore: boolean = false,
+  ): void {
+    for (const { key, state } of moments) {
+      let states = this.#known.get(key);
+      if (!states) this.#known.set(key, (states = new Map()));
+      // Beyond a copy, the moment is one of other memory than was accessed.
+      const isOwn = key === moments[0]!.key;
+      if (!states.has(state))
+        states.set(state, { value, access: isOwn ? access : undefined, isStore, foundBy });
+    }
+  }
+
+  recordStore(store: Statement, value: Value, written: Reference): void {
+    const key = this.#keys.contents(written, value.type);
+    this.record({ moments: [{ key, state: this.states.madeBy(store)! }] }, value, written, true);
+  }
+
+  /** What a load of `type` gives in a state. With `anyType`, no write is passed for its type. */
+  load(read: Reference, type: Type, state: MemoryState, anyType: boolean = false): Lookup {
+    const [fn, alias] = [this.#fn, this.alias];
+    const budget = { steps: this.#steps };
+    const asker = read;
+    const clobbers = (write: Statement): boolean =>
+      anyType ? alias.mayWrite(write, read) : alias.mayClobber(write, read);
+    const first = { key: this.#keys.contents(read, type), state };
+    let { key } = first;
+    let known = this.#known.get(key);
+    let isCopied = false;
+    // The bits that writes passed on the way have set to constants.
+    let mask = 0n;
+    let pattern = 0n;
+    let last = first;
+    const done = ({ entry, recipe }: Omit<Lookup, "moments">): Lookup => ({
+      entry,
+      recipe,
+      foundBy: entry && asker,
+      moments: [first, last],
+    });
+    const constant = (value: Value | undefined, access?: Reference): Lookup =>
+      done(value ? { entry: { value, access: isCopied ? undefined : access, isStore: true } } : {});
+
+    for (; ; budget.steps--) {
+      if (mask === 0n) {
+        const entry = known?.get(state);
+        const holds = entry && (!entry.foundBy || (!anyType && aliasAlike(entry.foundBy, read)));
+        if (holds) return done({ entry: isCopied ? { ...entry, access: undefined } : entry });
+        if (state !== first.state) last = { key, state };
+        if (read.readOnly && read.exact && isNamed(read.base!)) {
+          const value = readConstantAt(
+            fn.program,
+            read.base,
+            read.start,
+            read.end - read.start,
+            type,
+          );
+          if (value) return constant(value);
+        }
+      }
+      if (state.kind === "entry" || budget.steps <= 0) return done({});
+      if (state.kind === "phi") {
+        const above = this.#above(state, [read], clobbers, budget);
+        if (!above) return done({});
+        state = above;
+        continue;
+      }
+      const write = fn.current(state.statement);
+      state = state.previous;
+      if (!write || !clobbers(write)) continue;
+      if (accessesVolatile(write)) return done({});
+
+      const { stored } = alias.accesses(write);
+      const written = read.exact ? constantBitsWritten(fn, alias, write, read) : undefined;
+      if (written) {
+        const isWhole = mask === 0n;
+        pattern |= written.pattern & ~mask;
+        mask |= written.mask;
+        const bits = read.end - read.start;
+        if (mask !== ones(bits)) continue;
+        const access = isWhole ? (stored ?? alias.referenceWithin(write.lhs as Value)) : undefined;
+        return constant(constantInBits(type, pattern, bits), access);
+      }
+      if (mask !== 0n) return done({});
+      if (clearsAll(fn, alias, write, read)) return constant(zeroOf(unqualified(type)));
+      const source = sourceOfCopy(fn, alias, write, read);
+      if (!source) return done({ recipe: partOfStored(fn, alias, write, read, type) });
+      [read, isCopied] = [source, true];
+      key = this.#keys.contents(read, type);
+      known = this.#known.get(key);
+    }
+  }
+
+  /** An earlier result of a call that only reads memory. */
+  call(call: Call): Lookup {
+    const { reads } = this.alias.accesses(call);
+    const budget = { steps: this.#steps };
+    const clobbers = (write: Statement): boolean =>
+      reads.some((read) => this.alias.mayClobber(write, read));
+    const key = this.#keys.call(call);
+    const known = this.#known.get(key);
+    const first = this.states.before(call)!;
+    for (let state = first; ;) {
+      const entry = known?.get(state);
+      let above: MemoryState | undefined;
+      if (!entry && state.kind !== "entry" && budget.steps-- > 0) {
+        if (state.kind === "phi") above = this.#above(state, reads, clobbers, budget);
+        else {
+          const write = this.#fn.current(state.statement);
+          above = write && clobbers(write) ? undefined : state.previous;
+        }
+      }
+      if (!above) return { entry, moments: [first, state].map((each) => ({ key, state: each })) };
+      state = above;
+    }
+  }
+
+  #above(
+    phi: MemoryPhi,
+    reads: readonly Reference[],
+    clobbers: (write: Statement) => boolean,
+    budget: Budget,
+  ): MemoryState | undefined {
+    if (!reads.every((read) => this.states.isFixedAbove(read, phi))) return undefined;
+    const stops = ({ statement }: { statement: Statement }): boolean => {
+      const write = this.#fn.current(statement);
+      return write !== undefined && clobbers(write);
+    };
+    return this.states.skipPhi(phi, stops, budget, this.#isDead);
+  }
+
+  /** Whether leaving out a store of what `entry` holds leaves the memory readable as its type. */
+  keepsType(entry: Entry, written: Reference): boolean {
+    if (!this.#fn.semantics.strictAliasing) return true;
+    if (!entry.access) return false;
+    const [earlier, later] = [entry.access.path, written.path];
+    if (isNamed(written.base!) && entry.access.place?.type === written.place!.type) return true;
+    return givesSameType(earlier, later) && (entry.isStore || givesSameType(later, earlier));
+  }
+}

@@ -1,0 +1,49 @@
+import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
+import { didYouMean } from "../../ir/support/suggest.ts";
+import { decodeSource } from "../../ir/text/source.ts";
+import { unoptimizedWarnings, type Level } from "../../passes/pipeline.ts";
+import { builtinRules, parseRules, rulesNamed } from "../../passes/rules/index.ts";
+import { readInput } from "../io/files.ts";
+import type { OptimizeOptions } from "../manager/options.ts";
+import { loadPlugin } from "../io/plugins.ts";
+import type { PipelineFlags } from "./flags.ts";
+
+/** The library's options for a command line, with its plugins and rules loaded. */
+export async function pipelineOptions(
+  flags: PipelineFlags,
+  defaultLevel: Level,
+  report: Report,
+): Promise<OptimizeOptions> {
+  const plugins = [];
+  for (const file of flags.plugin ?? []) plugins.push(...(await loadPlugin(file)));
+  const rules = (flags.rules ?? []).flatMap((file) =>
+    parseRules(decodeSource(readInput(file)), { file, report }),
+  );
+  if (flags.why !== undefined && rulesNamed(flags.why, rules).length === 0) {
+    const mend = didYouMean(
+      flags.why,
+      [...rules, ...builtinRules()].map((rule) => rule.id),
+    );
+    throw new UsageError(
+      `--why: there is no rule '${flags.why}'${mend || "; name one as FILE:LINE, or a whole file"}`,
+    );
+  }
+  const level = flags.level ?? defaultLevel;
+  const warnsOnly = level === "O0" && flags.warnings.some((flag) => !/^-(w|Wno-)/.test(flag));
+  return {
+    rules: rules.length > 0 ? rules : undefined,
+    why: flags.why,
+    level,
+    passes: flags.passes ?? (warnsOnly ? unoptimizedWarnings : undefined),
+    warnings: flags.warnings,
+    plugins,
+    startwith: flags.startwith,
+    stopAfter: flags.stopAfter,
+    disable: flags.disable,
+    parameters: flags.param,
+    flags: flags.switches,
+    target: flags.target,
+    dumps: flags.dumps,
+    report,
+  };
+}

@@ -1,0 +1,87 @@
+/** Terms on given values. Trying values finds counterexamples, and never proves anything. */
+import { float } from "../../ir/core/float.ts";
+import { cTypes, x86_64 } from "../../ir/core/layout.ts";
+import { concrete } from "../../ir/semantics/domain.ts";
+import { Random } from "../../ir/support/random.ts";
+import { evaluateCall } from "./float-calls.ts";
+import { computeBits, subterms, topBit, type Model, type Term } from "./terms.ts";
+
+/** Evaluates terms under a model, in which a variable that is left out is 0. */
+export function evaluator(model: Model): (term: Term) => bigint | undefined {
+  const known = new Map<Term, bigint | undefined>();
+  const valueOf = (term: Term): bigint | undefined => {
+    if (term.operands.length === 0) return term.value ?? model.get(term) ?? 0n;
+    if (known.has(term)) return known.get(term);
+    const values = term.operands.map(valueOf);
+    const value = values.every((each) => each !== undefined) ? compute(term, values) : undefined;
+    known.set(term, value);
+    return value;
+  };
+  return valueOf;
+}
+
+function compute(term: Term, values: readonly bigint[]): bigint | undefined {
+  const [a, b, c] = values as [bigint, bigint, bigint];
+  const { bits } = term.operands[0]!;
+  switch (term.op) {
+    case "constant":
+    case "variable":
+      return term.value;
+    case "call":
+      return evaluateCall(term, values);
+    case "zext":
+    case "sext":
+    case "trunc":
+      return concrete.resize(a, bits, term.bits, term.op === "sext");
+    case "eq":
+    case "ult":
+    case "slt":
+      return BigInt(concrete.compare(term.op, a, b, bits));
+    case "smulo":
+      return BigInt(concrete.signedProductOverflows(a, b, bits));
+    case "ite":
+      return a ? b : c;
+    default:
+      return computeBits(term.op, a, b, bits);
+  }
+}
+
+export function satisfies(model: Model, facts: readonly Term[]): boolean {
+  const valueOf = evaluator(model);
+  return facts.every((fact) => valueOf(fact) === 1n);
+}
+
+const FLOATS = [0, -0, 1, -1, 2, 0.5, 3, 0.1, -0.3, 1e30, 2 ** 24, 2 ** 53, 1e-40, Infinity, NaN];
+
+/** Values under which all the facts hold, if one of so many tries finds them. */
+export function solveBySampling(facts: readonly Term[], tries: number): Model | undefined {
+  const all = subterms(facts);
+  const variables = all.filter(({ op }) => op === "variable");
+  const hasFloats = all.some(({ op }) => op === "call");
+  const random = new Random(all.length);
+  for (let i = 0; i < tries; i++) {
+    const model = new Map<Term, bigint>();
+    for (const variable of variables)
+      model.set(variable, BigInt.asUintN(variable.bits, draw(random, variable.bits, hasFloats)));
+    if (satisfies(model, facts)) return model;
+  }
+  return undefined;
+}
+
+function draw(random: Random, bits: number, hasFloats: boolean): bigint {
+  if (hasFloats && (bits === 32 || bits === 64) && random.chance(0.6))
+    return float(cTypes(x86_64)[bits === 32 ? "float" : "double"], random.pick(FLOATS)).bits;
+  const small = BigInt(random.below(7) - 3);
+  const power = 1n << BigInt(random.below(bits));
+  const short = random.bits(1 + random.below(bits));
+  return random.pick([
+    small,
+    small,
+    topBit(bits) + small / 2n,
+    power,
+    power - 1n,
+    short,
+    -short,
+    random.bits(bits),
+  ]);
+}

@@ -1,0 +1,31 @@
+/** The corners of GNU C that no generator of programs reaches, against their native builds. */
+import { fileURLToPath } from "node:url";
+import { expect, it } from "vitest";
+import { buildNatively, compareWithNative } from "../../bench/support/differential.ts";
+import { needs } from "../support/needs.ts";
+
+it.runIf(needs("gcc-plugin")).each([
+  ["tricky/arguments.c", ["O0", "O2", "c"]],
+  ["tricky/jumps.c", ["O2", "c"]],
+  ["tricky/nested-functions.c", ["O0", "O2", "optimized"]],
+  ["tricky/intrinsics.c", ["c"]],
+  ["tricky/sibling-types.c", ["O2"]],
+  ["tricky/sibling-bounds.c", ["O2"]],
+  ["tricky/merged-bounds.c", ["O2"]],
+  ["tricky/flexible-copy.c", ["O2"]],
+  ["tricky/union-in-loop.c", ["O2"]],
+  ["tricky/bool-bytes.c", ["O2"]],
+  ["tricky/always-inline.c", ["O2", "c"]],
+  ["tricky/may-alias-store.c", ["O2"]],
+  ["tricky/unterminated-precision.c", ["O2"]],
+  ["../src/gcc/programs/frames.c", ["O2", "c"]],
+])("%s behaves as its native build in %j", (name, modes) => {
+  const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));
+  expect(compareWithNative(native, modes)).toEqual([]);
+});
+
+it.runIf(needs("gcc-plugin"))("honours -ftrivial-auto-var-init", () => {
+  const file = fileURLToPath(new URL("tricky/automatic-zeros.c", import.meta.url));
+  const native = buildNatively(file, ["-ftrivial-auto-var-init=zero"]);
+  expect(compareWithNative(native, ["O0", "O2", "c"])).toEqual([]);
+});
