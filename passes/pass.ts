@@ -1,12 +1,19 @@
 /** What a pass is, and what it is given. Built-in passes and users' passes are alike. */
-import type { Diagnostic } from "../ir/support/diagnostic.ts";
-import type { Block, Edge } from "../ir/function/block.ts";
-import type { Func } from "../ir/function/func.ts";
-import type { Program } from "../ir/core/program.ts";
-import type { Draft, Statement } from "../ir/core/statements.ts";
-import type { Type } from "../ir/core/types.ts";
-import type { Operand } from "../ir/core/values.ts";
+import type {
+  Block,
+  Diagnostic,
+  Draft,
+  Edge,
+  Func,
+  Operand,
+  Program,
+  Statement,
+  Type,
+} from "../ir/index.ts";
+import { PASS_MARK } from "./mark.ts";
 import type { PassOptions } from "./options.ts";
+
+export type { PassOptions, Target } from "./options.ts";
 
 /** What a dump line can show. A block shows as its number, and an edge as `(2, 4)`. */
 export type Printable = string | number | bigint | Draft | Operand | Type | Block | Edge;
@@ -98,9 +105,6 @@ export interface ProgramPass extends PassDescription {
 
 export type Pass = FunctionPass | ProgramPass;
 
-/** Registered, so that a plugin's copy of this module marks its passes alike. */
-const MARK = Symbol.for("midend.pass");
-
 export function definePass(pass: FunctionPass): FunctionPass;
 export function definePass(pass: ProgramPass): ProgramPass;
 export function definePass(pass: Pass): Pass {
@@ -112,9 +116,5 @@ export function definePass(pass: Pass): Pass {
   if (typeof ("run" in pass ? pass.run : pass.runOnProgram) !== "function") {
     throw new TypeError(`the pass '${pass.name}' needs a function 'run' or 'runOnProgram'`);
   }
-  return Object.freeze({ ...pass, summary: pass.summary ?? "", [MARK]: true });
-}
-
-export function isPass(value: unknown): value is Pass {
-  return typeof value === "object" && value !== null && MARK in value;
+  return Object.freeze({ ...pass, summary: pass.summary ?? "", [PASS_MARK]: true });
 }

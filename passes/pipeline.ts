@@ -1,5 +1,5 @@
 /** The built-in pipelines, as data. */
-import type { Program } from "../ir/core/program.ts";
+import type { Program } from "../ir/index.ts";
 import type { PassOptions } from "./options.ts";
 import type { Pass } from "./pass.ts";
 

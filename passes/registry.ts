@@ -39,7 +39,13 @@ import {
   warnPrintf,
   wrestrict,
 } from "./warnings/index.ts";
+import { PASS_MARK } from "./mark.ts";
 import type { Pass } from "./pass.ts";
+
+/** Whether `definePass` made it. */
+export function isPass(value: unknown): value is Pass {
+  return typeof value === "object" && value !== null && PASS_MARK in value;
+}
 
 /** Every built-in pass. */
 export const builtinPasses: readonly Pass[] = [

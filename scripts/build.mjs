@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import "./embed-rules.mjs";
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), ".."));
 rmSync("dist", { recursive: true, force: true });
@@ -14,6 +15,7 @@ rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: {
     index: "src/index.ts",
+    pass: "src/pass.ts",
     cli: "src/cli/main.ts",
     "prove-worker": "src/prove/worker.ts",
     "search-thread": "src/search/evaluate/thread.ts",

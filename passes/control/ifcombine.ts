@@ -9,19 +9,20 @@
  * GCC's counterpart is `ifcombine`. GCC also joins unrelated conditions with `&`, which saves a
  * branch but no statement; we leave those.
  */
-import { blockOrder } from "../../ir/analysis/order.ts";
-import { isSpeculatable } from "../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import { Builder } from "../../ir/function/builder.ts";
-import { samePhiArguments } from "../../ir/function/edges.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { withSign } from "../../ir/core/layout.ts";
-import { make } from "../../ir/core/make.ts";
-import { sameOperand } from "../../ir/core/operands.ts";
-import { invertComparison, swapComparison, type Comparison } from "../../ir/core/operators.ts";
-import type { Cond } from "../../ir/core/statements.ts";
-import { isIntegerLike, maximumOf, minimumOf, type IntegerType } from "../../ir/core/types.ts";
-import { bool, int, type Value } from "../../ir/core/values.ts";
+import {
+  blockOrder,
+  Builder,
+  constants,
+  int,
+  invertComparison,
+  isSpeculatable,
+  make,
+  sameOperand,
+  samePhiArguments,
+  swapComparison,
+  types,
+} from "../../ir/index.ts";
+import type { Block, Comparison, Cond, Edge, Func, IntegerType, Value } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 
 export const ifcombine: FunctionPass = definePass({
@@ -90,7 +91,8 @@ function findPair(fn: Func, inner: Block): Pair | undefined {
     inner.hasPhis
   )
     return undefined;
-  if (![branch, outer].every((each) => isIntegerLike(each.operands[0].type))) return undefined;
+  if (![branch, outer].every((each) => types.isIntegerLike(each.operands[0].type)))
+    return undefined;
   const skip = enter.from.successors.find((edge) => edge !== enter)!;
   const leave = inner.successors.find((edge) => edge.to === skip.to);
   const onward = inner.successors.find((edge) => edge !== leave)!;
@@ -180,7 +182,8 @@ function sameOperands(first: Test, second: Test): Combined | undefined {
   const both = byOutcomes[outcomes(first.op) & outcomes(op)];
   return {
     what: "two comparisons",
-    build: () => (both ? { op: both, a, b } : { op: "ne", a: bool(false), b: bool(false) }),
+    build: () =>
+      both ? { op: both, a, b } : { op: "ne", a: constants.bool(false), b: constants.bool(false) },
   };
 }
 
@@ -191,7 +194,7 @@ function asInterval(
   outside: boolean,
 ): [bigint, bigint] | undefined {
   if (b.kind !== "int") return undefined;
-  const [low, high, { value }] = [minimumOf(type), maximumOf(type), b];
+  const [low, high, { value }] = [types.minimumOf(type), types.maximumOf(type), b];
   const intervals: Partial<Record<Comparison, [bigint, bigint]>> = {
     eq: [value, value],
     lt: [low, value - 1n],
@@ -217,15 +220,15 @@ function bounds(fn: Func, first: Test, second: Test): Combined | undefined {
     const [low, high] = outside ? [lows[0], highs[1]] : [lows[1], highs[0]];
     if (outside ? lows[1] > highs[0] + 1n : low > high) continue;
     const build = (builder: Builder): Test => {
-      const unsigned = withSign(type, false, fn.layout);
+      const unsigned = types.withSign(type, false, fn.layout);
       const within = (op: Comparison, left: Value, right: Value): Test => ({
         op: outside ? invertComparison(op, false) : op,
         a: left,
         b: right,
       });
       if (low === high) return within("eq", a, int(type, low));
-      if (low === minimumOf(type)) return within("le", a, int(type, high));
-      if (high === maximumOf(type)) return within("ge", a, int(type, low));
+      if (low === types.minimumOf(type)) return within("le", a, int(type, high));
+      if (high === types.maximumOf(type)) return within("ge", a, int(type, low));
       const plain = builder.convert(unsigned, a);
       return within(
         "le",
@@ -236,8 +239,8 @@ function bounds(fn: Func, first: Test, second: Test): Combined | undefined {
     // A test that needs both a conversion and a subtraction is longer than the two that it replaces.
     const isShort =
       low === high ||
-      low === minimumOf(type) ||
-      high === maximumOf(type) ||
+      low === types.minimumOf(type) ||
+      high === types.maximumOf(type) ||
       low === 0n ||
       !type.signed;
     if (isShort) return { what: "two comparisons", build };

@@ -8,10 +8,7 @@
  *
  * GCC's counterpart is `mergephi`.
  */
-import { blockOrder } from "../../ir/analysis/order.ts";
-import type { Block } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import type { Phi } from "../../ir/core/statements.ts";
+import { blockOrder, type Block, type Func, type Phi } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 
 export const mergephi: FunctionPass = definePass({

@@ -15,7 +15,7 @@
  * followed: `fre` and `dom` must have made them names.
  */
 import { definePass, type FunctionPass } from "../pass.ts";
-import { threadingParameters, threadJumps, type Effort } from "../toolkit/threading/index.ts";
+import { threadingParameters, threadJumps, type Effort } from "../toolkit/index.ts";
 
 export const ethread: FunctionPass = threader(
   "ethread",

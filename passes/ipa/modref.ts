@@ -8,14 +8,16 @@
  * Callees come before their callers; within a cycle, a call that has no summary yet may do
  * anything. GCC's counterpart is `modref`, which also records the types of the accesses.
  */
-import { Aliasing, outlivesFunction, Region } from "../../ir/analysis/alias/index.ts";
-import type { MemoryObject, Reference } from "../../ir/analysis/alias/index.ts";
-import { MODREF, summaryAttribute } from "../../ir/analysis/alias/summary.ts";
-import type { Summary, Touched } from "../../ir/analysis/alias/summary.ts";
-import { callGraph } from "../../ir/analysis/call-graph.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { hasAttribute } from "../../ir/core/program.ts";
-
+import {
+  Aliasing,
+  callGraph,
+  hasAttribute,
+  MODREF,
+  references,
+  Region,
+  summaryAttribute,
+} from "../../ir/index.ts";
+import type { Func, MemoryObject, Reference, Summary, Touched } from "../../ir/index.ts";
 import { definePass, type ProgramPass } from "../pass.ts";
 
 /** With more separate ranges than this, one that spans them all is recorded. */
@@ -84,7 +86,10 @@ class Footprint {
     if (readOnly) return;
     const { objects, open } = targets;
     if (open === Region.errno) this.#hasErrno = true;
-    else if (open || objects.some((each) => each.kind !== "argument" && outlivesFunction(each))) {
+    else if (
+      open ||
+      objects.some((each) => each.kind !== "argument" && references.outlivesFunction(each))
+    ) {
       this.hasMemory = true;
     }
     this.#pointees.forEach((pointee, i) => {

@@ -9,16 +9,20 @@
  * GCC's counterparts are `local-pure-const` and `pure-const`; the second also handles functions
  * that call each other. GCC finds `nothrow`, `noreturn` and `malloc` here too, and we do not.
  */
-import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
-import { callGraph } from "../../ir/analysis/call-graph.ts";
-import { induction } from "../../ir/analysis/induction.ts";
-import { loops } from "../../ir/analysis/loops.ts";
-import { accessesVolatile, callEffects, hasSideEffects } from "../../ir/analysis/effects.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { hasAttribute, type FunctionDefinition } from "../../ir/core/program.ts";
-import { objectOf } from "../../ir/core/places.ts";
-import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
-import { isPlace, type Operand, type Place } from "../../ir/core/values.ts";
+import {
+  accessesVolatile,
+  calleeName,
+  callEffects,
+  callGraph,
+  hasAttribute,
+  hasSideEffects,
+  induction,
+  isPlace,
+  loops,
+  places,
+  types,
+} from "../../ir/index.ts";
+import type { Call, Func, FunctionDefinition, Operand, Place, Statement } from "../../ir/index.ts";
 import { definePass, type ProgramEditor, type ProgramPass } from "../pass.ts";
 
 export const localPureConst: ProgramPass = definePass({
@@ -98,10 +102,10 @@ function examineStatement(
   purity: Purity,
 ): void {
   const { kind, lhs } = statement;
-  if (kind === "clobber" && objectOf(lhs).kind === "local") return;
+  if (kind === "clobber" && places.objectOf(lhs).kind === "local") return;
   if (kind === "opaque" || kind === "goto" || accessesVolatile(statement)) purity.writes = true;
   if ((kind === "asm" || kind === "assign") && hasSideEffects(fn, statement)) purity.writes = true;
-  if (lhs && lhs.kind !== "ssa" && objectOf(lhs).kind !== "local") purity.writes = true;
+  if (lhs && lhs.kind !== "ssa" && places.objectOf(lhs).kind !== "local") purity.writes = true;
   for (const operand of statement.operands)
     purity.reads ||= isPlace(operand) && !isPrivateOrFixed(fn, operand);
   if (kind === "call") examineCall(fn, statement, group, purity);
@@ -115,7 +119,7 @@ function examineCall(fn: Func, call: Call, group: ReadonlySet<string>, purity: P
   const pointTo = (test: (place: Place) => boolean): boolean =>
     pointers.every((each) => each.kind === "address" && test(each.place));
   const staysLocal =
-    builtin?.effects === "arguments" && pointTo((place) => objectOf(place).kind === "local");
+    builtin?.effects === "arguments" && pointTo((place) => places.objectOf(place).kind === "local");
   purity.writes ||= (writes !== "nothing" && !staysLocal) || setsErrno || returnsTwice;
   purity.reads ||=
     reads === "anything" ||
@@ -125,8 +129,8 @@ function examineCall(fn: Func, call: Call, group: ReadonlySet<string>, purity: P
 
 /** A local, or memory that never changes. */
 function isPrivateOrFixed(fn: Func, place: Place): boolean {
-  const object = objectOf(place);
+  const object = places.objectOf(place);
   if (object.kind !== "global") return object.kind === "local" || object.kind === "string";
   const variable = fn.program.variable(object.name);
-  return variable !== undefined && isReadOnlyType(variable.type);
+  return variable !== undefined && types.isReadOnly(variable.type);
 }

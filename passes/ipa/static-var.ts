@@ -8,21 +8,26 @@
  * other passes can fold its loads. Each is marked `unaliased`: no pointer leads to it. GCC does
  * this in `whole-program` and `static-var`, where it also lists the statics that each call touches.
  */
-import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
-import { UNALIASED } from "../../ir/analysis/alias/points-to.ts";
-import { accessesVolatile } from "../../ir/analysis/effects.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { forEachOperand, walkOperand } from "../../ir/core/operands.ts";
-import { objectOf } from "../../ir/core/places.ts";
 import {
+  accessesVolatile,
+  calleeName,
+  forEachOperand,
   hasAttribute,
-  type Initializer,
-  type Program,
-  type Variable,
-} from "../../ir/core/program.ts";
-import { calleeName, type Statement } from "../../ir/core/statements.ts";
-import { arrayOf, qualified, type Type } from "../../ir/core/types.ts";
-import { isPlace, type Operand } from "../../ir/core/values.ts";
+  isPlace,
+  places,
+  types,
+  UNALIASED,
+  walkOperand,
+} from "../../ir/index.ts";
+import type {
+  Func,
+  Initializer,
+  Operand,
+  Program,
+  Statement,
+  Type,
+  Variable,
+} from "../../ir/index.ts";
 import { definePass, type PassContext, type ProgramPass } from "../pass.ts";
 
 interface Usage {
@@ -42,7 +47,7 @@ export const staticVar: ProgramPass = definePass({
     const writeOnly = new Set<string>();
     const variables = editor.program.variables.map((variable) => {
       const { name, attributes } = variable;
-      if (!isPrivate(variable) || usage.addressed.has(name) || isReadOnlyType(variable.type))
+      if (!isPrivate(variable) || usage.addressed.has(name) || types.isReadOnly(variable.type))
         return variable;
       if (!usage.writers.has(name)) {
         if (!usage.read.has(name) || !allow()) return variable;
@@ -74,8 +79,8 @@ function isPrivate(variable: Variable): boolean {
 }
 
 function constant(type: Type): Type {
-  if (type.kind !== "array") return qualified(type, { const: true });
-  return qualified(arrayOf(constant(type.element), type.length), { align: type.align });
+  if (type.kind !== "array") return types.qualified(type, { const: true });
+  return types.qualified(types.arrayOf(constant(type.element), type.length), { align: type.align });
 }
 
 /** Nothing if a statement that we do not understand could use any variable. */
@@ -106,7 +111,7 @@ function findUsage(program: Program): Usage | undefined {
       let position = statement.kind === "call" ? -1 : 0;
       forEachOperand(statement, (operand) => {
         const isWritten = position++ >= statement.operands.length;
-        const object = isPlace(operand) ? objectOf(operand) : undefined;
+        const object = isPlace(operand) ? places.objectOf(operand) : undefined;
         if (object?.kind !== "global" || statement.kind === "asm" || accessesVolatile(statement)) {
           walkOperand(operand, noteAddress);
         } else if (!isWritten) usage.read.add(object.name);
@@ -122,7 +127,7 @@ function findUsage(program: Program): Usage | undefined {
 
 function removeStores(fn: Func, names: ReadonlySet<string>, context: PassContext): void {
   const writesOne = ({ lhs }: Statement): boolean => {
-    const object = lhs && lhs.kind !== "ssa" ? objectOf(lhs) : undefined;
+    const object = lhs && lhs.kind !== "ssa" ? places.objectOf(lhs) : undefined;
     return object?.kind === "global" && names.has(object.name);
   };
   for (const statement of fn.statements()) {

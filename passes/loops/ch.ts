@@ -1,12 +1,7 @@
-import { loops, type Loop } from "../../ir/analysis/loops.ts";
-import { callEffects } from "../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { evaluateCondition } from "../../ir/semantics/evaluate.ts";
-import { hasSize } from "../../ir/core/statements.ts";
-import type { Value } from "../../ir/core/values.ts";
+import { callEffects, evaluateCondition, hasSize, loops } from "../../ir/index.ts";
+import type { Block, Edge, Func, Loop, Value } from "../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
-import { BlockCopier, whyNotCopyable } from "../toolkit/copy-blocks.ts";
+import { BlockCopier, whyNotCopyable } from "../toolkit/index.ts";
 
 /**
  * Copies the tests at the top of a loop in front of it, so that the loop tests at its bottom.

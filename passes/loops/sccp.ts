@@ -1,21 +1,24 @@
-import { addSums, constantOf, reduceSum } from "../../ir/analysis/linear.ts";
-import { loops, type Loop } from "../../ir/analysis/loops.ts";
-import { hasSideEffects } from "../../ir/analysis/effects.ts";
-import type { Block } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { mapUses } from "../../ir/core/operands.ts";
-import { hasSize, isTerminator, type Phi, type Statement } from "../../ir/core/statements.ts";
-import type { IntegerLike } from "../../ir/core/types.ts";
-import type { SsaName, Value } from "../../ir/core/values.ts";
+import { hasSideEffects, hasSize, isTerminator, loops, mapUses, sums } from "../../ir/index.ts";
+import type {
+  Block,
+  Func,
+  IntegerLike,
+  Loop,
+  Phi,
+  SsaName,
+  Statement,
+  Value,
+} from "../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
 import {
   countedLoop,
   finalValueOf,
   isPlainCount,
   namesLeftBehind,
-} from "../toolkit/loops/closed-forms.ts";
-import { SumBuilder, type CountedLoop, type FinalValue } from "../toolkit/loops/closed-forms.ts";
-import { StatementsByLoop } from "../toolkit/loops/nest.ts";
+  StatementsByLoop,
+  SumBuilder,
+} from "../toolkit/index.ts";
+import type { CountedLoop, FinalValue } from "../toolkit/index.ts";
 
 /** Each time, the loops one level further out can be seen through. */
 const MOST_SWEEPS = 6;
@@ -94,7 +97,7 @@ function planLoop(
   const mayDie = !hasEffects && known.length === names.length;
   const values = known.filter(
     (value) =>
-      constantOf(value.evolution.step) !== 0n &&
+      sums.constantOf(value.evolution.step) !== 0n &&
       (mayDie || isFree(value, counted) || servesOnlyItself(fn, value.name, loop)) &&
       allow(fn.definition(value.name)),
   );
@@ -103,10 +106,10 @@ function planLoop(
 
 /** Whether a final value is a constant, or a name from before the loop. */
 function isFree({ name, evolution }: FinalValue, { rounds }: CountedLoop): boolean {
-  const stride = constantOf(evolution.step);
+  const stride = sums.constantOf(evolution.step);
   if (stride === undefined || !isPlainCount(rounds)) return false;
-  const sum = addSums(evolution.base, rounds.distance, stride);
-  const { constant, terms } = reduceSum(sum, (name.type as IntegerLike).bits);
+  const sum = sums.add(evolution.base, rounds.distance, stride);
+  const { constant, terms } = sums.reduce(sum, (name.type as IntegerLike).bits);
   const factors = [...terms.values()];
   return factors.length === 0 || (factors.length === 1 && factors[0] === 1n && constant === 0n);
 }

@@ -1,15 +1,15 @@
-import { dominators } from "../../ir/analysis/dominators.ts";
-import { blockFrequencies } from "../../ir/analysis/frequencies.ts";
-import { loops } from "../../ir/analysis/loops.ts";
-import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
-import { blockOrder } from "../../ir/analysis/order.ts";
-import { hasSideEffects } from "../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { PLACEHOLDER } from "../../ir/core/make.ts";
-import { forEachUse } from "../../ir/core/operands.ts";
-import type { Assign, Load, Statement } from "../../ir/core/statements.ts";
-import { scalarOf } from "../../ir/core/types.ts";
+import {
+  blockFrequencies,
+  blockOrder,
+  dominators,
+  forEachUse,
+  hasSideEffects,
+  loops,
+  memorySsa,
+  PLACEHOLDER,
+  types,
+} from "../../ir/index.ts";
+import type { Assign, Block, Edge, Func, Load, Statement } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 
 /** The start of a block, or the middle of an edge. */
@@ -124,7 +124,7 @@ function canSink(fn: Func, statement: Statement): statement is Assign | Load {
   if (hasSideEffects(fn, statement) || fn.occursInAbnormalPhi(statement.lhs)) return false;
   // A copy costs nothing, and is not worth a block of its own.
   if (statement.kind === "assign" && statement.op === "copy") return false;
-  const kinds = [statement.lhs, ...statement.operands].map(({ type }) => scalarOf(type).kind);
+  const kinds = [statement.lhs, ...statement.operands].map(({ type }) => types.scalarOf(type).kind);
   let free = !kinds.includes("unknown") && !(fn.semantics.roundingMath && kinds.includes("float"));
   forEachUse(statement, (name) => (free &&= !fn.occursInAbnormalPhi(name)));
   return free;

@@ -8,12 +8,9 @@
  * right answer. Members count only in the early pass: later, the address of a first member may
  * stand for that of its struct. GCC's counterparts are `early_objsz` and `objsz`.
  */
-import { ObjectSizes } from "../../ir/analysis/object-size.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { make } from "../../ir/core/make.ts";
-import { int, isValue } from "../../ir/core/values.ts";
+import { int, isValue, make, ObjectSizes, type Func } from "../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../pass.ts";
-import { builtinCalls } from "../toolkit/strings/calls.ts";
+import { builtinCalls } from "../toolkit/index.ts";
 
 export const earlyObjsz: FunctionPass = definePass({
   name: "early_objsz",

@@ -1,12 +1,15 @@
 /** Arithmetic and comparisons on addresses that are known before the function runs. */
-import type { Func } from "../../ir/function/func.ts";
-import { sameOperand } from "../../ir/core/operands.ts";
-import { isComparison, isOperator } from "../../ir/core/operators.ts";
-import { addressOf, extentOf, isNamed, memory } from "../../ir/core/places.ts";
-import { hasAttribute } from "../../ir/core/program.ts";
-import { evaluate } from "../../ir/semantics/evaluate.ts";
-import { integerType, isIntegerLike, type PointerType } from "../../ir/core/types.ts";
-import { int, type Address, type NamedPlace, type Value } from "../../ir/core/values.ts";
+import {
+  evaluate,
+  hasAttribute,
+  int,
+  isComparison,
+  isOperator,
+  places,
+  sameOperand,
+  types,
+} from "../../ir/index.ts";
+import type { Address, Func, NamedPlace, PointerType, Value } from "../../ir/index.ts";
 import type { Operation, Term } from "./term.ts";
 
 /** So many bytes into an object. */
@@ -15,7 +18,7 @@ interface Position {
   readonly offset: number;
 }
 
-const OFFSET = integerType(64, true);
+const OFFSET = types.integer(64, true);
 const LARGEST_OFFSET = 2 ** 31 - 1;
 
 export function foldAddresses(fn: Func, { code, type, operands }: Operation): Value | undefined {
@@ -32,7 +35,8 @@ export function foldAddresses(fn: Func, { code, type, operands }: Operation): Va
       ? at(fn, type, from.object, offset)
       : undefined;
   }
-  if ((code !== "pointer_diff" && !isComparison(code)) || !isIntegerLike(type)) return undefined;
+  if ((code !== "pointer_diff" && !isComparison(code)) || !types.isIntegerLike(type))
+    return undefined;
   const to = positionOf(b);
   const answer = (x: number, y: number): Value | undefined =>
     evaluate(fn, code, type, [int(OFFSET, x), int(OFFSET, y)]);
@@ -49,7 +53,7 @@ export function foldAddresses(fn: Func, { code, type, operands }: Operation): Va
 
 /** `&p->first` is `p`, and an offset from a number is a number. */
 export function plainAddress({ type, place }: Address): Value | undefined {
-  const { base, offset } = extentOf(place);
+  const { base, offset } = places.extentOf(place);
   if (offset === undefined || offset % 8 !== 0) return undefined;
   if (base.kind === "int") return int(type, base.value + BigInt(offset / 8));
   return base.kind === "ssa" && place.kind === "mem" && offset === 0 ? base : undefined;
@@ -57,15 +61,15 @@ export function plainAddress({ type, place }: Address): Value | undefined {
 
 function positionOf(term: Term | undefined): Position | undefined {
   if (term?.kind !== "address") return undefined;
-  const { base, offset } = extentOf(term.place);
-  if (!isNamed(base) || offset === undefined || offset % 8 !== 0) return undefined;
+  const { base, offset } = places.extentOf(term.place);
+  if (!places.isNamed(base) || offset === undefined || offset % 8 !== 0) return undefined;
   return { object: base, offset: offset / 8 };
 }
 
 function at(fn: Func, type: PointerType, object: NamedPlace, offset: number): Address {
-  const start = addressOf(object, fn.layout);
+  const start = places.addressOf(object, fn.layout);
   if (offset === 0) return start;
-  return { kind: "address", type, place: memory(type.target, start, offset, type) };
+  return { kind: "address", type, place: places.memory(type.target, start, offset, type) };
 }
 
 function isNonNull(fn: Func, { object, offset }: Position): boolean {

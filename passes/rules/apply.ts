@@ -1,10 +1,14 @@
 /** Decides whether a rule applies to what its pattern captured, and builds its result. */
-import { builtinDeclaration } from "../../ir/builtins/index.ts";
-import { cTypes } from "../../ir/core/layout.ts";
-import { isComparison, isOperator } from "../../ir/core/operators.ts";
-import { formatType } from "../../ir/text/dump/print/format.ts";
-import type { Source } from "../../ir/text/source.ts";
-import { sameType, scalarOf, type Type } from "../../ir/core/types.ts";
+import {
+  builtins,
+  cTypes,
+  formatType,
+  isComparison,
+  isOperator,
+  sameType,
+  types,
+} from "../../ir/index.ts";
+import type { Source, Type } from "../../ir/index.ts";
 import { Frame } from "./evaluate-c.ts";
 import type { Host } from "./host.ts";
 import { ABSENT } from "./language/codes.ts";
@@ -213,7 +217,8 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
     const { layout } = this.host;
     const typeAt = (i: number): Type | undefined =>
       built[i] === undefined ? undefined : this.host.typeOf(built[i]);
-    if (!isOperator(code)) return builtinDeclaration(code, layout)?.type.parameters[index] ?? outer;
+    if (!isOperator(code))
+      return builtins.declaration(code, layout)?.type.parameters[index] ?? outer;
     if (CONVERSIONS.has(code) || code === "absu") return undefined;
     if (isComparison(code) || code === "pointer_diff") return typeAt(1 - index);
     if (code === "pointer_plus") return index === 0 ? outer : cTypes(layout).sizetype;
@@ -232,7 +237,9 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
     if (CONVERSIONS.has(code) || !first) return expected;
     if (!isOperator(code)) {
       const counts = /^\.(POPCOUNT|PARITY|CL|CTZ|FFS)/.test(code) && first.kind !== "vector";
-      return builtinDeclaration(code, layout)?.type.result ?? (counts ? cTypes(layout).int : first);
+      return (
+        builtins.declaration(code, layout)?.type.result ?? (counts ? cTypes(layout).int : first)
+      );
     }
     if (isComparison(code)) return truthTypeFor(first);
     switch (code) {
@@ -241,7 +248,7 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
         return second;
       case "realpart":
       case "imagpart":
-        return scalarOf(first);
+        return types.scalarOf(first);
       case "absu":
         return signedAs(first, false, layout);
       case "pointer_diff":

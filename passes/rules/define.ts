@@ -1,8 +1,5 @@
 /** Rules that are written in TypeScript. */
-import { InputError } from "../../ir/support/diagnostic.ts";
-import type { DataLayout } from "../../ir/core/layout.ts";
-import type { Semantics } from "../../ir/core/program.ts";
-import type { Type } from "../../ir/core/types.ts";
+import { InputError, type DataLayout, type Semantics, type Type } from "../../ir/index.ts";
 import { parseRules } from "./language/parse.ts";
 import type { Body, Rule } from "./rule.ts";
 import type { Term } from "./term.ts";

@@ -1,6 +1,5 @@
 /** Runs the C++ of a rule. Nothing here is ever handed to JavaScript as code. */
-import type { BitOperation } from "../../ir/semantics/domain.ts";
-import { sameType, type Type } from "../../ir/core/types.ts";
+import { sameType, type BitOperation, type Type } from "../../ir/index.ts";
 import type { Host } from "./host.ts";
 import type { Bindings, CExpression, CStatement, CType } from "./rule.ts";
 import { vocabulary } from "./vocabulary/index.ts";

@@ -1,18 +1,20 @@
 /** Puts what the simplifier finds into a function. */
-import { builtinCallee, builtinDeclaration } from "../../ir/builtins/index.ts";
-import { accessesVolatile } from "../../ir/analysis/effects.ts";
-import { Builder, type Position } from "../../ir/function/builder.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { make } from "../../ir/core/make.ts";
-import { sameOperands } from "../../ir/core/operands.ts";
-import { isComparison, isOperator } from "../../ir/core/operators.ts";
-import { addressOf } from "../../ir/core/places.ts";
-import type { Cond, Draft, Statement } from "../../ir/core/statements.ts";
-import { boolType, functionType, unqualified } from "../../ir/core/types.ts";
-import { int, type SsaName, type Value } from "../../ir/core/values.ts";
-import { cTypes } from "../../ir/core/layout.ts";
+import {
+  accessesVolatile,
+  Builder,
+  builtins,
+  constants,
+  cTypes,
+  int,
+  isComparison,
+  isOperator,
+  make,
+  places,
+  sameOperands,
+  types,
+} from "../../ir/index.ts";
+import type { Cond, Draft, Func, Position, SsaName, Statement, Value } from "../../ir/index.ts";
 import type { PassContext } from "../pass.ts";
-import { readConstant } from "../../ir/semantics/constant-memory.ts";
 import { plainAddress } from "./addresses.ts";
 import { questionOf } from "./function-host.ts";
 import type { Rule } from "./rule.ts";
@@ -68,7 +70,7 @@ function simplifyStatement(
   if (statement.kind === "load") {
     const term = accessesVolatile(statement)
       ? undefined
-      : readConstant(fn.program, statement.operands[0]);
+      : constants.read(fn.program, statement.operands[0]);
     return term && { term, rules: [] };
   }
   if (statement.kind === "assign" && statement.op === "copy") {
@@ -91,15 +93,15 @@ function simplifyStatement(
 function asComparison(fn: Func, term: Term): Operation {
   if (term.kind === "int") {
     const type = cTypes(fn.layout).int;
-    return operation("ne", boolType, int(type, term.value), int(type, 0));
+    return operation("ne", types.bool, int(type, term.value), int(type, 0));
   }
   if (term.kind === "operation" && isOperator(term.code) && isComparison(term.code)) return term;
   const negated = term.kind === "operation" && term.code === "bit_not";
   return operation(
     negated ? "eq" : "ne",
-    boolType,
+    types.bool,
     negated ? term.operands[0]! : term,
-    int(boolType, 0),
+    int(types.bool, 0),
   );
 }
 
@@ -120,7 +122,7 @@ class Emitter {
     if (!name) {
       // Operands first, so that versions rise in the order of the statements.
       const operands = term.operands.map((operand) => this.value(operand));
-      name = this.#fn.newName(unqualified(term.type));
+      name = this.#fn.newName(types.unqualified(term.type));
       this.added.push(this.#builder.add(this.definition(name, { ...term, operands })));
       this.#names.set(term, name);
     }
@@ -133,11 +135,15 @@ class Emitter {
     const operands = term.operands.map((operand) => this.value(operand));
     if (isOperator(code)) return { kind: "assign", op: code, lhs, operands };
     const { layout } = this.#fn;
-    if (builtinDeclaration(code, layout))
-      return make.call(lhs, builtinCallee(code, layout), ...operands);
-    const types = operands.map((operand) => operand.type);
-    const symbol = { kind: "function", name: code, type: functionType(term.type, types) } as const;
-    return make.call(lhs, addressOf(symbol, layout), ...operands);
+    if (builtins.declaration(code, layout))
+      return make.call(lhs, builtins.callee(code, layout), ...operands);
+    const given = operands.map((operand) => operand.type);
+    const symbol = {
+      kind: "function",
+      name: code,
+      type: types.function(term.type, given),
+    } as const;
+    return make.call(lhs, places.addressOf(symbol, layout), ...operands);
   }
 
   /** The term is a comparison. */

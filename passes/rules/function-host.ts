@@ -1,24 +1,32 @@
 /** What rules see of a function: its values, and through them the statements that define them. */
-import { builtinOf } from "../../ir/builtins/index.ts";
-import { decodeFloat, float, floatFormats, bitLength } from "../../ir/core/float.ts";
-import type { Func } from "../../ir/function/func.ts";
-import type { DataLayout } from "../../ir/core/layout.ts";
-import { sameOperand } from "../../ir/core/operands.ts";
-import { isInvariant } from "../../ir/core/places.ts";
-import type { Semantics } from "../../ir/core/program.ts";
-import { composite } from "../../ir/semantics/constant-bits.ts";
-import { concrete, type Domain } from "../../ir/semantics/domain.ts";
-import type { Statement } from "../../ir/core/statements.ts";
-import { boolType, maximumOf, sameType, type IntegerLike, type Type } from "../../ir/core/types.ts";
 import {
+  bitLength,
+  builtins,
+  concrete,
+  constants,
+  float,
+  floats,
   int,
+  isInvariant,
   isValue,
-  type Constant,
-  type FloatConstant,
-  type IntConstant,
-  type SsaName,
-  type Value,
-} from "../../ir/core/values.ts";
+  sameOperand,
+  sameType,
+  types,
+} from "../../ir/index.ts";
+import type {
+  Constant,
+  DataLayout,
+  Domain,
+  FloatConstant,
+  Func,
+  IntConstant,
+  IntegerLike,
+  Semantics,
+  SsaName,
+  Statement,
+  Type,
+  Value,
+} from "../../ir/index.ts";
 import { predicateHolds } from "./apply.ts";
 import type { View } from "./decision-tree.ts";
 import type { Script } from "./define.ts";
@@ -47,7 +55,7 @@ export function operationOf(fn: Func, statement: Statement): Operation | undefin
     return { kind: "operation", code, type: lhs.type, operands };
   }
   if (statement.kind !== "call" || statement.lhs?.kind !== "ssa") return undefined;
-  const builtin = builtinOf(statement, fn.program);
+  const builtin = builtins.of(statement, fn.program);
   const { operands, lhs } = statement;
   if (builtin?.effects !== "const" || !operands.every(isValue)) return undefined;
   const code = builtin.name.startsWith(".") ? builtin.name : `__builtin_${builtin.name}`;
@@ -69,7 +77,7 @@ function unpromoted(fn: Func, argument: Value, type: Type): [Value] | undefined 
 /** As `operationOf`, and also for a condition. */
 export function questionOf(fn: Func, statement: Statement): Operation | undefined {
   if (statement.kind !== "cond") return operationOf(fn, statement);
-  return { kind: "operation", code: statement.op, type: boolType, operands: statement.operands };
+  return { kind: "operation", code: statement.op, type: types.bool, operands: statement.operands };
 }
 
 /** Nothing is known of an unknown type, and an address that varies cannot be an operand. */
@@ -83,7 +91,7 @@ export function isComputable({ type, operands }: Operation): boolean {
 }
 
 const isAllOnes = ({ type, value }: IntConstant): boolean =>
-  value === (type.signed ? -1n : maximumOf(type));
+  value === (type.signed ? -1n : types.maximumOf(type));
 
 /** What the vocabulary says of integer constants, for the predicates that most statements meet. */
 const COMMON_PREDICATES = new Map<string, (constant: IntConstant) => boolean>([
@@ -228,7 +236,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   integer(type: Type, value: bigint): Term {
     if (type.kind !== "vector") return int(type as IntegerLike, value);
     const lane = int(type.element as IntegerLike, value);
-    return composite(type, () => lane)!;
+    return constants.composite(type, () => lane)!;
   }
 
   constant(constant: Constant): Term {
@@ -275,12 +283,12 @@ function scalarConstant(term: Term): IntConstant | FloatConstant | undefined {
 
 export function passesFloatTest({ type, bits }: FloatConstant, test: FloatTest): boolean {
   if (typeof test === "number") return bits === float(type, test).bits;
-  const number = decodeFloat(type.format, bits);
+  const number = floats.decode(type.format, bits);
   if (test === "negative") return number.negative;
   if (test !== "invertible") return number.kind === test;
   if (number.kind !== "finite" || number.significand === 0n) return false;
   const { significand, exponent } = number;
-  const largest = 2 ** (floatFormats[type.format].exponentBits - 1) - 2;
+  const largest = 2 ** (floats.formats[type.format].exponentBits - 1) - 2;
   const power = bitLength(significand) - 1 + exponent;
   return (significand & (significand - 1n)) === 0n && Math.abs(power) <= largest;
 }

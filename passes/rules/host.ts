@@ -3,11 +3,7 @@
  * a function as its trees `T`, and numbers as `V`. A prover's has concrete types and symbolic
  * constants, and runs a rule once for each way that `decide` can answer.
  */
-import type { DataLayout } from "../../ir/core/layout.ts";
-import type { Semantics } from "../../ir/core/program.ts";
-import type { Domain } from "../../ir/semantics/domain.ts";
-import type { Type } from "../../ir/core/types.ts";
-import type { Constant } from "../../ir/core/values.ts";
+import type { Constant, DataLayout, Domain, Semantics, Type } from "../../ir/index.ts";
 import type { Script } from "./define.ts";
 import type { Code } from "./rule.ts";
 

@@ -1,5 +1,5 @@
 /**
- * The rule engine, as passes and the command line use it.
+ * The rule engine, as passes use it.
  *
  *     const simplifier = new Simplifier(fn, context, { valueize: (name) => lattice.get(name) });
  *     simplifier.toValue("plus", type, [a, b]);          // a constant or an existing name
@@ -14,7 +14,6 @@ export { defineRule, type Match, type RuleDefinition } from "./define.ts";
 export { emit, foldStatement, type Folded } from "./fold-statement.ts";
 export { operationOf, type KnownValues } from "./function-host.ts";
 export { parseRules, type ParseRulesOptions } from "./language/parse.ts";
-export { builtinRules, rulesNamed } from "./rule-set.ts";
-export { describeRule, type Code, type Rule } from "./rule.ts";
+export { type Code, type Rule } from "./rule.ts";
 export { Simplifier, type Simplified, type SimplifierOptions } from "./simplifier.ts";
 export { isValueTerm, operation, type Operation, type Term } from "./term.ts";

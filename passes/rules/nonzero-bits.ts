@@ -1,11 +1,13 @@
 /** Which bits of a value may be set, as far as the few operations that lead to it tell. */
-import { bitLength } from "../../ir/core/float.ts";
-import { isComparison, isOperator } from "../../ir/core/operators.ts";
-import type { Semantics } from "../../ir/core/program.ts";
-import { concrete } from "../../ir/semantics/domain.ts";
-import { overflowUndefined } from "../../ir/semantics/integer.ts";
-import { isIntegerLike, scalarOf } from "../../ir/core/types.ts";
-import type { SsaName } from "../../ir/core/values.ts";
+import {
+  bitLength,
+  concrete,
+  isComparison,
+  isOperator,
+  overflowUndefined,
+  types,
+} from "../../ir/index.ts";
+import type { Semantics, SsaName } from "../../ir/index.ts";
 import type { Operation, Term } from "./term.ts";
 
 export interface BitSources {
@@ -22,10 +24,10 @@ const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 /** For a term of an integer or pointer type, or a vector of integers. */
 export function nonzeroBits(sources: BitSources, term: Term, depth: number = 0): bigint {
   const { type } = term;
-  const lane = scalarOf(type);
-  const all = isIntegerLike(lane) ? ones(lane.bits) : -1n;
+  const lane = types.scalarOf(type);
+  const all = types.isIntegerLike(lane) ? ones(lane.bits) : -1n;
   if (term.kind === "int") return term.value & all;
-  if (!isIntegerLike(type)) return all;
+  if (!types.isIntegerLike(type)) return all;
   const known = (term.kind === "ssa" ? sources.bitsOfName(term) : undefined) ?? all;
   const definition = depth < DEEPEST ? sources.definition(term) : undefined;
   if (!definition) return known & all;
@@ -50,7 +52,9 @@ export function nonzeroBits(sources: BitSources, term: Term, depth: number = 0):
         return of(1) | of(2);
       case "convert": {
         const from = operands[0]!.type;
-        return isIntegerLike(from) ? concrete.resize(of(0), from.bits, bits, from.signed) : all;
+        return types.isIntegerLike(from)
+          ? concrete.resize(of(0), from.bits, bits, from.signed)
+          : all;
       }
       case "lshift":
         return count === undefined ? all : of(0) << count;

@@ -1,27 +1,23 @@
 /** The rules that a run uses. The built-in ones are read when the first is needed. */
-import { readdirSync, readFileSync } from "node:fs";
-import { InputError } from "../../ir/support/diagnostic.ts";
-import { packageFile } from "../../src/io/package-root.ts";
+import { InputError } from "../../ir/index.ts";
+import { ruleFiles } from "./builtin/embedded.ts";
 import { DecisionTree } from "./decision-tree.ts";
 import { parseRules } from "./language/parse.ts";
 import type { Rule } from "./rule.ts";
 
-let builtins: readonly Rule[] | undefined;
+let parsed: readonly Rule[] | undefined;
 
-/** The rules of `passes/rules/builtin/`, file by file. */
+/** The rules of `builtin/`, file by file. */
 export function builtinRules(): readonly Rule[] {
-  builtins ??= readdirSync(packageFile("passes", "rules", "builtin"))
-    .filter((file) => file.endsWith(".pd"))
-    .sort()
-    .flatMap((file) =>
-      parseRules(readFileSync(packageFile("passes", "rules", "builtin", file), "utf8"), {
-        file,
-        report: (diagnostic) => {
-          throw new InputError(diagnostic);
-        },
-      }),
-    );
-  return builtins;
+  parsed ??= Object.entries(ruleFiles).flatMap(([file, text]) =>
+    parseRules(text, {
+      file,
+      report: (diagnostic) => {
+        throw new InputError(diagnostic);
+      },
+    }),
+  );
+  return parsed;
 }
 
 const trees = new WeakMap<readonly Rule[], DecisionTree>();

@@ -1,5 +1,5 @@
 /** Rules as plain data: what the parser makes, and what the matcher and the prover read. */
-import type { Source } from "../../ir/text/source.ts";
+import type { Source } from "../../ir/index.ts";
 import type { Script } from "./define.ts";
 
 /** An `Operator`, or a function to call: `__builtin_popcount`, `.POPCOUNT`. */

@@ -2,11 +2,8 @@
  * Remembers the statements that no rule applied to, with all that the rules looked at. Most
  * statements are tried by a dozen passes, and few have changed in between.
  */
-import { builtinNamed } from "../../ir/builtins/index.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { calleeName, type Statement } from "../../ir/core/statements.ts";
-import type { SsaName } from "../../ir/core/values.ts";
-import type { PassOptions } from "../options.ts";
+import { builtins, calleeName, type Func, type SsaName, type Statement } from "../../ir/index.ts";
+import type { PassOptions } from "../pass.ts";
 
 /** What one failed simplification read of its function. */
 export class Settled {
@@ -61,5 +58,5 @@ export class Settled {
 /** Rules cannot tell one load, phi or unknown call from another. */
 function visible(definition: Statement | undefined): Statement | undefined {
   if (definition?.kind !== "call") return definition?.kind === "assign" ? definition : undefined;
-  return builtinNamed(calleeName(definition) ?? "")?.effects === "const" ? definition : undefined;
+  return builtins.named(calleeName(definition) ?? "")?.effects === "const" ? definition : undefined;
 }

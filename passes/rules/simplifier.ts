@@ -1,15 +1,7 @@
 /** Simplifies operations by constant folding and by rules, without changing the function. */
-import { builtinNamed } from "../../ir/builtins/index.ts";
-import type { Diagnostic } from "../../ir/support/diagnostic.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { isOperator, type Comparison } from "../../ir/core/operators.ts";
-import { evaluate } from "../../ir/semantics/evaluate.ts";
-import type { Statement } from "../../ir/core/statements.ts";
-import { boolType, sameType, type Type } from "../../ir/core/types.ts";
-import type { Value } from "../../ir/core/values.ts";
-import type { PassOptions } from "../options.ts";
-import type { PassContext } from "../pass.ts";
-import { evaluateCall } from "../../ir/semantics/constant-calls.ts";
+import { builtins, evaluate, evaluateCall, isOperator, sameType, types } from "../../ir/index.ts";
+import type { Comparison, Diagnostic, Func, Statement, Type, Value } from "../../ir/index.ts";
+import type { PassContext, PassOptions } from "../pass.ts";
 import { foldAddresses } from "./addresses.ts";
 import { applyVariant, type Refusal } from "./apply.ts";
 import type { Candidate, DecisionTree } from "./decision-tree.ts";
@@ -92,7 +84,7 @@ export class Simplifier {
 
   /** Whether a comparison always holds or never does, if that is found. */
   decide(op: Comparison, left: Term, right: Term): boolean | undefined {
-    const value = this.toValue(op, boolType, [left, right]);
+    const value = this.toValue(op, types.bool, [left, right]);
     return value?.kind === "int" ? value.value !== 0n : undefined;
   }
 
@@ -187,7 +179,7 @@ export class Simplifier {
 
   /** A new call may not do anything but give its result. */
   #canBuild(code: Code): boolean {
-    const builtin = isOperator(code) ? undefined : builtinNamed(code);
+    const builtin = isOperator(code) ? undefined : builtins.named(code);
     if (!builtin) return isOperator(code);
     const setsErrno = builtin.setsErrno && this.fn.semantics.mathErrno;
     return builtin.effects === "const" && !builtin.noreturn && !setsErrno;

@@ -1,8 +1,14 @@
 /** Computations that are not statements yet: what the simplifier is asked about, and answers. */
-import { sameOperand } from "../../ir/core/operands.ts";
-import { isComparison, isOperator, operators, swapComparison } from "../../ir/core/operators.ts";
-import { sameType, scalarOf, type Type } from "../../ir/core/types.ts";
-import type { Value } from "../../ir/core/values.ts";
+import {
+  isComparison,
+  isOperator,
+  operators,
+  sameOperand,
+  sameType,
+  swapComparison,
+  types,
+} from "../../ir/index.ts";
+import type { Type, Value } from "../../ir/index.ts";
 import type { Code } from "./rule.ts";
 
 export interface Operation {
@@ -49,7 +55,7 @@ export function inCanonicalOrder(term: Operation): Operation {
   if (isComparison(code))
     return { kind: "operation", code: swapComparison(code), type, operands: swapped };
   // Of two zeros, or with a NaN, `min` and `max` give the second operand.
-  const picks = (code === "min" || code === "max") && scalarOf(term.type).kind === "float";
+  const picks = (code === "min" || code === "max") && types.scalarOf(term.type).kind === "float";
   return operators[code].commutative && !picks ? withTerms(term, swapped) : term;
 }
 

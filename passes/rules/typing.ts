@@ -1,10 +1,6 @@
 /** The types of the operations and calls in a rule. */
-import { builtinDeclaration } from "../../ir/builtins/index.ts";
-import { isOperator } from "../../ir/core/operators.ts";
-import { formatType } from "../../ir/text/dump/print/format.ts";
-import { sameType, type Type } from "../../ir/core/types.ts";
-import { int, type Operand } from "../../ir/core/values.ts";
-import { operatorFault } from "../../ir/verify/operator-types.ts";
+import { builtins, formatType, int, isOperator, operatorFault, sameType } from "../../ir/index.ts";
+import type { Operand, Type } from "../../ir/index.ts";
 import type { Host } from "./host.ts";
 import type { Code } from "./rule.ts";
 
@@ -30,7 +26,7 @@ export function typeFault<T, V, B>(
       }),
     );
   }
-  const signature = builtinDeclaration(code, host.layout)?.type;
+  const signature = builtins.declaration(code, host.layout)?.type;
   if (!signature) return undefined;
   const types = [type, ...operands.map((tree) => host.typeOf(tree))];
   const wanted = [signature.result, ...signature.parameters];

@@ -1,8 +1,6 @@
 /** `--why`: for a statement that a rule nearly matches, the operand or condition that fails. */
-import type { Note } from "../../ir/support/diagnostic.ts";
-import type { Statement } from "../../ir/core/statements.ts";
-import { formatOperand, formatStatement } from "../../ir/text/dump/print/format.ts";
-import type { PassOptions } from "../options.ts";
+import { formatOperand, formatStatement, type Note, type Statement } from "../../ir/index.ts";
+import type { PassOptions } from "../pass.ts";
 import type { Refusal } from "./apply.ts";
 import { isComputable } from "./function-host.ts";
 import { variantsOf } from "./language/variants.ts";

@@ -8,17 +8,10 @@
  *
  * Each phi is taken to be a copy until an edge shows otherwise. GCC's counterpart is `copyprop`.
  */
-import { dominators, isAvailable } from "../../ir/analysis/dominators.ts";
-import { blockOrder } from "../../ir/analysis/order.ts";
-import type { Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { sameOperand } from "../../ir/core/operands.ts";
-import { isInvariant } from "../../ir/core/places.ts";
-import type { Phi, Statement } from "../../ir/core/statements.ts";
-import type { SsaName, Value } from "../../ir/core/values.ts";
+import { blockOrder, dominators, isAvailable, isInvariant, sameOperand } from "../../ir/index.ts";
+import type { Edge, Func, Phi, SsaName, Statement, Value } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
-import { propagateSparsely, type Lattice } from "../toolkit/sparse-propagation.ts";
-import { Substitution } from "../toolkit/substitution.ts";
+import { propagateSparsely, Substitution, type Lattice } from "../toolkit/index.ts";
 
 export const copyprop: FunctionPass = definePass({
   name: "copyprop",

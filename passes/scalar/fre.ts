@@ -13,7 +13,7 @@
  * for phis that never change or that move in step.
  */
 import { definePass, type FunctionPass } from "../pass.ts";
-import { eliminateRedundancies, numberingParameters } from "../toolkit/numbering/elimination.ts";
+import { eliminateRedundancies, numberingParameters } from "../toolkit/index.ts";
 
 export const fre: FunctionPass = definePass({
   name: "fre",

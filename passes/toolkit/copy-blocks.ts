@@ -3,14 +3,15 @@
  * peeling. Make any number of copies with one `BlockCopier`, edit their edges as you like, and
  * call `finish` once: until then the function is not in SSA form, and names must not be replaced.
  */
-import { callEffects } from "../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { forEachDefinition, mapOperands, mapUses } from "../../ir/core/operands.ts";
-import { withOperands } from "../../ir/core/shapes.ts";
-import { repairSsa } from "../../ir/transform/ssa/repair.ts";
-import type { Draft, Phi } from "../../ir/core/statements.ts";
-import type { SsaName, Value } from "../../ir/core/values.ts";
+import {
+  callEffects,
+  forEachDefinition,
+  mapOperands,
+  mapUses,
+  repairSsa,
+  withOperands,
+} from "../../ir/index.ts";
+import type { Block, Draft, Edge, Func, Phi, SsaName, Value } from "../../ir/index.ts";
 
 /** What stands for each original name in a copy. */
 export type Renaming = Map<SsaName, Value>;

@@ -1,8 +1,6 @@
 /** The constants and branches that ranges decide, for `vrp` and `dom`. */
-import type { Range, Ranges } from "../../ir/analysis/ranges/index.ts";
-import type { Block } from "../../ir/function/block.ts";
-import type { IntegerLike } from "../../ir/core/types.ts";
-import { int, type SsaName, type Value } from "../../ir/core/values.ts";
+import { int } from "../../ir/index.ts";
+import type { Block, IntegerLike, Range, Ranges, SsaName, Value } from "../../ir/index.ts";
 import type { Substitution } from "./substitution.ts";
 
 /** A pointer that equals a number other than null still points into its own object. */

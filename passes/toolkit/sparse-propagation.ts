@@ -2,12 +2,8 @@
  * Wegman and Zadeck's sparse conditional propagation, for any lattice: a statement is visited once
  * control is found to reach it, and again when one of its operands has changed.
  */
-import { blockOrder } from "../../ir/analysis/order.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import type { Phi, Statement } from "../../ir/core/statements.ts";
-import { flags } from "../../ir/support/table.ts";
-import type { SsaName } from "../../ir/core/values.ts";
+import { blockOrder, tables } from "../../ir/index.ts";
+import type { Block, Edge, Func, Phi, SsaName, Statement } from "../../ir/index.ts";
 
 /** A visit returns whether the value of the result changed, which may happen only a few times. */
 export interface Lattice {
@@ -21,9 +17,9 @@ export interface Lattice {
 /** Runs until nothing changes, and tells which blocks control can reach. */
 export function propagateSparsely(fn: Func, lattice: Lattice): (block: Block) => boolean {
   const order = blockOrder(fn);
-  const reached = flags(fn.blockLimit);
+  const reached = tables.bytes(fn.blockLimit);
   /** Whether all of a block's edges are executable. Before that, `sole` may have one that is. */
-  const forks = flags(fn.blockLimit);
+  const forks = tables.bytes(fn.blockLimit);
   const sole = new Map<Block, Edge>();
   const isExecutable = (edge: Edge): boolean =>
     forks[edge.from.id] === 1 || sole.get(edge.from) === edge;

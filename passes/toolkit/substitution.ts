@@ -2,17 +2,28 @@
  * Puts what a pass has found out into a function, and folds what that changes: GCC's
  * `substitute_and_fold_engine`. The CFG stays as it is until `finish`, so analyses of it hold.
  */
-import { dominators } from "../../ir/analysis/dominators.ts";
-import { blockOrder, type BlockOrder } from "../../ir/analysis/order.ts";
-import { hasSideEffects } from "../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { forEachUse, mapUses, sameOperand } from "../../ir/core/operands.ts";
-import { operators } from "../../ir/core/operators.ts";
-import { isInvariant } from "../../ir/core/places.ts";
-import type { Draft, Phi, Statement } from "../../ir/core/statements.ts";
-import { sameType } from "../../ir/core/types.ts";
-import type { SsaName, Value } from "../../ir/core/values.ts";
+import {
+  blockOrder,
+  dominators,
+  forEachUse,
+  hasSideEffects,
+  isInvariant,
+  mapUses,
+  operators,
+  sameOperand,
+  sameType,
+} from "../../ir/index.ts";
+import type {
+  Block,
+  BlockOrder,
+  Draft,
+  Edge,
+  Func,
+  Phi,
+  SsaName,
+  Statement,
+  Value,
+} from "../../ir/index.ts";
 import type { PassContext } from "../pass.ts";
 import { foldStatement, Simplifier, type SimplifierOptions } from "../rules/index.ts";
 

@@ -1,16 +1,13 @@
 /** `-Walloc-zero`, `-Walloc-size-larger-than=` and `-Walloca-larger-than=`. */
-import { loops } from "../../ir/analysis/loops.ts";
-import { largestObject } from "../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../ir/builtins/index.ts";
-import type { Note } from "../../ir/support/diagnostic.ts";
-import { calleeName, type Call } from "../../ir/core/statements.ts";
-import { bracketed, sourceName, type Warner } from "../toolkit/warnings/warner.ts";
+import { builtins, calleeName, largestObject, loops } from "../../ir/index.ts";
+import type { Call, Note } from "../../ir/index.ts";
+import { bracketed, sourceName, type Warner } from "../toolkit/index.ts";
 
 export function checkAllocationSize(warner: Warner, call: Call): void {
   const { fn, sizes, settings } = warner;
   const indexes = sizes.sizeArguments(call);
   // An array of variable length is no call in the source.
-  if (indexes.length === 0 || builtinOf(call, fn.program)?.name.startsWith("alloca_")) return;
+  if (indexes.length === 0 || builtins.of(call, fn.program)?.name.startsWith("alloca_")) return;
   const limit = settings.size("alloc-size-larger-than") ?? largestObject(fn);
   const location = fn.program.function(calleeName(call)!)?.location;
   const called = `in a call to allocation function '${sourceName(call)}'`;

@@ -1,13 +1,16 @@
 /** `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. */
-import { isTrailing, largestObject } from "../../ir/analysis/object-size.ts";
-import { cTypes } from "../../ir/core/layout.ts";
-import { forEachOperand } from "../../ir/core/operands.ts";
-import { isComponent, rootOf } from "../../ir/core/places.ts";
-import type { Statement } from "../../ir/core/statements.ts";
-import { formatType } from "../../ir/text/dump/print/format.ts";
-import { isPlace, type IndexRef, int, type Place, type Value } from "../../ir/core/values.ts";
-import type { LibraryCall } from "../toolkit/strings/library.ts";
-import { bracketed, nameOfObject, type Warner } from "../toolkit/warnings/warner.ts";
+import {
+  cTypes,
+  forEachOperand,
+  formatType,
+  int,
+  isPlace,
+  isTrailing,
+  largestObject,
+  places,
+} from "../../ir/index.ts";
+import type { IndexRef, Place, Statement, Value } from "../../ir/index.ts";
+import { bracketed, nameOfObject, type LibraryCall, type Warner } from "../toolkit/index.ts";
 
 export function checkBounds(warner: Warner): void {
   for (const block of warner.fn.blocks) {
@@ -24,7 +27,7 @@ export function checkBounds(warner: Warner): void {
 
 /** Gives whether one is wrong. An address may be one past the end. */
 function checkSubscripts(warner: Warner, at: Statement, place: Place, isAddress: boolean): boolean {
-  for (let part = place; isComponent(part); part = part.base) {
+  for (let part = place; places.isComponent(part); part = part.base) {
     const fault = part.kind === "index" && subscriptFault(warner, at, part, isAddress);
     if (!fault) continue;
     const [pointee] = warner.sizes.pointees(part.base, at);
@@ -43,7 +46,7 @@ function subscriptFault(
 ): string | undefined {
   const { type } = base;
   if (type.kind !== "array" || !type.length) return undefined;
-  if (isTrailing(base) && rootOf(base).kind === "mem") return undefined;
+  if (isTrailing(base) && places.rootOf(base).kind === "mem") return undefined;
   const range = sizes.interval(index, at);
   if (!range || (range.max >= 0n && range.min < BigInt(type.length + Number(isAddress))))
     return undefined;
@@ -55,7 +58,7 @@ function subscriptFault(
 /** An access through a pointer, against the object that it points into. */
 function checkExtent(warner: Warner, at: Statement, place: Place): void {
   const size = BigInt(place.type.size);
-  if (rootOf(place).kind !== "mem" || size === 0n) return;
+  if (places.rootOf(place).kind !== "mem" || size === 0n) return;
   if (place.kind === "field" && place.field.bitField) return;
   const room = warner.sizes.room(place, at, "object");
   if (!room || room.bytes.max >= size) return;

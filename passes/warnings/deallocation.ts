@@ -1,12 +1,13 @@
 /** `-Wfree-nonheap-object`, `-Wmismatched-dealloc` and `-Wuse-after-free`. */
-import { postDominators, statementDominates } from "../../ir/analysis/dominators.ts";
-import type { Pointee } from "../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../ir/builtins/index.ts";
-import type { Note } from "../../ir/support/diagnostic.ts";
-import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
-import { isValue, type SsaName, type Value } from "../../ir/core/values.ts";
-import { directCalls } from "../toolkit/strings/calls.ts";
-import { bracketed, nameOfObject, sourceName, type Warner } from "../toolkit/warnings/warner.ts";
+import {
+  builtins,
+  calleeName,
+  isValue,
+  postDominators,
+  statementDominates,
+} from "../../ir/index.ts";
+import type { Call, Note, Pointee, SsaName, Statement, Value } from "../../ir/index.ts";
+import { bracketed, directCalls, nameOfObject, sourceName, type Warner } from "../toolkit/index.ts";
 
 /** How many uses of freed pointers are looked at in one function. */
 const MOST_USES = 100_000;
@@ -56,7 +57,7 @@ function hasFailed({ sizes }: Warner, { lhs }: Call, use: Statement): boolean {
 
 function freedBy({ fn, settings }: Warner, call: Call): Value | undefined {
   const name = calleeName(call)!;
-  const isStandard = /(free|realloc)$/.test(name) && builtinOf(call, fn.program);
+  const isStandard = /(free|realloc)$/.test(name) && builtins.of(call, fn.program);
   const index = isStandard ? 0 : settings.deallocators.get(name);
   const pointer = index === undefined ? undefined : call.operands[index];
   return pointer && isValue(pointer) && pointer.type.kind === "pointer" ? pointer : undefined;
@@ -78,7 +79,7 @@ function faultOf(warner: Warner, release: Call, pointee: Pointee): Fault | undef
   }
   if (!call) return undefined;
   const notes = at(call, `returned from '${sourceName(call)}'`);
-  if (builtinOf(call, warner.fn.program)?.name.startsWith("alloca"))
+  if (builtins.of(call, warner.fn.program)?.name.startsWith("alloca"))
     return { warning, what: "pointer to an unallocated object", notes };
   const partners = deallocatorsOf(warner, call);
   if (partners.length === 0) return undefined;
@@ -95,7 +96,7 @@ function faultOf(warner: Warner, release: Call, pointee: Pointee): Fault | undef
 }
 
 function deallocatorsOf({ fn }: Warner, allocation: Call): string[] {
-  const builtin = builtinOf(allocation, fn.program);
+  const builtin = builtins.of(allocation, fn.program);
   if (builtin?.allocates || builtin?.name === "realloc") return ["free"];
   const attributes = fn.program.function(calleeName(allocation) ?? "")?.attributes ?? [];
   return attributes

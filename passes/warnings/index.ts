@@ -2,14 +2,18 @@
  * The passes that only warn. They change no code, and each is off unless one of its warnings is
  * on. They bear the names of GCC's, but for `bounds`, which in GCC 12 is a part of `vrp1`.
  */
-import { builtinOf } from "../../ir/builtins/index.ts";
-import { calleeName } from "../../ir/core/statements.ts";
+import { builtins, calleeName } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
-import { builtinCalls, directCalls } from "../toolkit/strings/calls.ts";
-import { checkAccesses, checkAttributes } from "../toolkit/warnings/accesses.ts";
-import { checkFormats } from "../toolkit/warnings/formats.ts";
-import { libraryCall } from "../toolkit/strings/library.ts";
-import { Warner, warnsOf } from "../toolkit/warnings/warner.ts";
+import {
+  builtinCalls,
+  checkAccesses,
+  checkAttributes,
+  checkFormats,
+  directCalls,
+  libraryCall,
+  Warner,
+  warnsOf,
+} from "../toolkit/index.ts";
 import { checkAlloca, checkAllocationSize } from "./allocation.ts";
 import { checkBounds, checkCopyBounds } from "./bounds.ts";
 import { checkDeallocation, checkUsesAfterFree } from "./deallocation.ts";
@@ -48,7 +52,7 @@ function checkEarly(warner: Warner): void {
   const { fn, settings } = warner;
   if (settings.promisers.size === 0) return;
   for (const call of directCalls(fn)) {
-    if (settings.promisers.has(calleeName(call)!) && !builtinOf(call, fn.program))
+    if (settings.promisers.has(calleeName(call)!) && !builtins.of(call, fn.program))
       checkAttributes(warner, call);
   }
 }

@@ -1,9 +1,6 @@
 /** `-Wrestrict` for the functions that copy. */
-import type { Interval } from "../../ir/analysis/object-size.ts";
-import { sameOperand } from "../../ir/core/operands.ts";
-import type { Value } from "../../ir/core/values.ts";
-import type { LibraryCall } from "../toolkit/strings/library.ts";
-import { byteCount, type Warner } from "../toolkit/warnings/warner.ts";
+import { sameOperand, type Interval, type Value } from "../../ir/index.ts";
+import { byteCount, type LibraryCall, type Warner } from "../toolkit/index.ts";
 
 export function checkOverlap(warner: Warner, { call, name, operands }: LibraryCall): void {
   const [target, source, count] = operands as [Value, Value, Value?];

@@ -3,13 +3,9 @@
  * it, on which no branch contradicts an earlier one. GCC compares the predicates of the two ends
  * instead. Where the search runs out of steps, it says nothing.
  */
-import { dominators } from "../../ir/analysis/dominators.ts";
-import { scopeOfPath } from "../../ir/analysis/ranges/path.ts";
-import type { Block, Edge } from "../../ir/function/block.ts";
-import { forEachUse, sameOperands } from "../../ir/core/operands.ts";
-import type { Phi, Statement } from "../../ir/core/statements.ts";
-import type { Local, SsaName, Value } from "../../ir/core/values.ts";
-import type { Warner } from "../toolkit/warnings/warner.ts";
+import { dominators, forEachUse, sameOperands, scopeOfPath } from "../../ir/index.ts";
+import type { Block, Edge, Local, Phi, SsaName, Statement, Value } from "../../ir/index.ts";
+import type { Warner } from "../toolkit/index.ts";
 import { isRead, unsetVariable, warnOfUse } from "./uninitialized.ts";
 
 const LONGEST_PATH = 40;

@@ -1,11 +1,7 @@
 /** Reads of variables that nothing has set. `undefined-phis.ts` has those set on some paths. */
-import { postDominators } from "../../ir/analysis/dominators.ts";
-import type { Note } from "../../ir/support/diagnostic.ts";
-import type { Location } from "../../ir/core/location.ts";
-import { forEachUse } from "../../ir/core/operands.ts";
-import type { Statement } from "../../ir/core/statements.ts";
-import type { Local, Value } from "../../ir/core/values.ts";
-import { sourceName, type Warner } from "../toolkit/warnings/warner.ts";
+import { forEachUse, postDominators } from "../../ir/index.ts";
+import type { Local, Location, Note, Statement, Value } from "../../ir/index.ts";
+import { sourceName, type Warner } from "../toolkit/index.ts";
 import { isNeverWritten, memoryReads, spelled, type MemoryRead } from "./unset-memory.ts";
 
 /**

@@ -1,15 +1,16 @@
 /** Loads of memory that no path has written, and calls that are given it to read. */
-import { aliasing } from "../../ir/analysis/alias/index.ts";
-import { memorySsa } from "../../ir/analysis/memory-ssa.ts";
-import { builtinNamed, builtinOf } from "../../ir/builtins/index.ts";
-import type { Func } from "../../ir/function/func.ts";
-import { extentOf, isVolatile, objectOf, rootOf } from "../../ir/core/places.ts";
-import { hasAttribute } from "../../ir/core/program.ts";
-import { calleeName, type Call, type Statement } from "../../ir/core/statements.ts";
-import { isAggregate } from "../../ir/core/types.ts";
-import { isPlace, type Local, type Place } from "../../ir/core/values.ts";
-import { libraryCall } from "../toolkit/strings/library.ts";
-import type { Warner } from "../toolkit/warnings/warner.ts";
+import {
+  aliasing,
+  builtins,
+  calleeName,
+  hasAttribute,
+  isPlace,
+  memorySsa,
+  places,
+  types,
+} from "../../ir/index.ts";
+import type { Call, Func, Local, Place, Statement } from "../../ir/index.ts";
+import { libraryCall, type Warner } from "../toolkit/index.ts";
 
 export interface MemoryRead {
   readonly place: Place;
@@ -28,18 +29,18 @@ export function memoryReads(warner: Warner, statement: Statement, isLate: boolea
     statement.kind === "load" || statement.kind === "store" ? statement.operands[0] : undefined;
   if (!source || !isPlace(source) || source.type.size === 0) return [];
   // What `sra` leaves of a struct's copy may be only the padding.
-  if (statement.kind === "store" && isLate && objectOf(source).kind === "local") return [];
+  if (statement.kind === "store" && isLate && places.objectOf(source).kind === "local") return [];
   return loaded(warner, source, statement);
 }
 
 function loaded({ fn, sizes }: Warner, place: Place, load: Statement): MemoryRead[] {
-  if (place.kind === "bits" || place.type.kind === "vector" || isVolatile(place)) return [];
-  const object = objectOf(place);
+  if (place.kind === "bits" || place.type.kind === "vector" || places.isVolatile(place)) return [];
+  const object = places.objectOf(place);
   if (object.kind === "local") return [{ place, owner: object, isSure: true }];
-  if (rootOf(place).kind !== "mem") return [];
+  if (places.rootOf(place).kind !== "mem") return [];
   const [pointee, other] = sizes.pointees(place, load);
   const call = other ? undefined : pointee?.call;
-  const isFresh = call && /^(malloc|alloca)/.test(builtinOf(call, fn.program)?.name ?? "");
+  const isFresh = call && /^(malloc|alloca)/.test(builtins.of(call, fn.program)?.name ?? "");
   return isFresh ? [{ place, owner: call, isSure: true }] : [];
 }
 
@@ -47,16 +48,16 @@ function passed(fn: Func, call: Call): MemoryRead[] {
   const callee = fn.program.function(calleeName(call) ?? "");
   if (callee && hasAttribute(callee, "const")) return [];
   const library = libraryCall(fn, call);
-  const builtin = library && builtinNamed(`__builtin_${library.name}`);
+  const builtin = library && builtins.named(`__builtin_${library.name}`);
   // Copying what is unset does no harm yet, and some builtins only look at the pointer.
   if (builtin && (builtin.effects === "const" || /^(mem(p?cpy|move)|prefetch)$/.test(builtin.name)))
     return [];
   return call.signature.parameters.flatMap((parameter, i): MemoryRead[] => {
     const argument = call.operands[i];
     if (argument?.kind !== "address" || parameter.kind !== "pointer") return [];
-    const owner = objectOf(argument.place);
-    if (owner.kind !== "local" || owner.type.size === 0 || isVolatile(owner)) return [];
-    if ((extentOf(argument.place).offset ?? 0) >= owner.type.size * 8) return [];
+    const owner = places.objectOf(argument.place);
+    if (owner.kind !== "local" || owner.type.size === 0 || places.isVolatile(owner)) return [];
+    if ((places.extentOf(argument.place).offset ?? 0) >= owner.type.size * 8) return [];
     const mode = callee?.attributes.find(
       ({ name, arguments: given }) => name === "access" && given[1] === i + 1,
     )?.arguments[0];
@@ -86,9 +87,9 @@ export function isNeverWritten(fn: Func, at: Statement, { place, owner }: Memory
 
 /** As the source has it. `name` is that of the pointer to allocated memory. */
 export function spelled(place: Place, name: string): string {
-  if (place.kind === "mem" && objectOf(place).kind !== "local") {
+  if (place.kind === "mem" && places.objectOf(place).kind !== "local") {
     const { offset, type } = place;
-    const isElement = offset > 0 && !isAggregate(type) && offset % type.size === 0;
+    const isElement = offset > 0 && !types.isAggregate(type) && offset % type.size === 0;
     return isElement ? `${name}[${offset / type.size}]` : `*${name}`;
   }
   if (place.kind !== "field" && place.kind !== "index") return name;

@@ -1,7 +1,7 @@
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
 import { formatDiagnostic, type Diagnostic, type Report } from "../../ir/support/diagnostic.ts";
-import { toJson, toSarif } from "../diagnostics/formats.ts";
+import { toJson, toSarif, type DiagnosticFormat } from "../diagnostics/formats.ts";
 import { withSourceLines } from "../diagnostics/source-lines.ts";
 import { writeAll } from "../io/files.ts";
 
@@ -11,12 +11,6 @@ export function writeResult(text: string): void {
 
 export function writeMessage(text: string): void {
   writeAll(2, text.endsWith("\n") ? text : `${text}\n`);
-}
-
-export type DiagnosticFormat = "text" | "json" | "sarif";
-
-export function isDiagnosticFormat(name: string): name is DiagnosticFormat {
-  return name === "text" || name === "json" || name === "sarif";
 }
 
 /** The formats for programs are one document, so their diagnostics wait for the end. */

@@ -9,6 +9,12 @@ import {
 } from "../../ir/support/diagnostic.ts";
 import type { Location } from "../../ir/core/location.ts";
 
+export type DiagnosticFormat = "text" | "json" | "sarif";
+
+export function isDiagnosticFormat(name: string): name is DiagnosticFormat {
+  return name === "text" || name === "json" || name === "sarif";
+}
+
 export function toJson(diagnostics: readonly Diagnostic[]): object[] {
   return diagnostics.map((diagnostic) => ({
     ...jsonEntry(diagnostic.severity, diagnostic),

@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { InputError } from "../../ir/support/diagnostic.ts";
-import { isPass, type Pass } from "../../passes/pass.ts";
+import type { Pass } from "../../passes/pass.ts";
+import { isPass } from "../../passes/registry.ts";
 import { readInput } from "./files.ts";
 import { cacheFolder } from "../gcc/plugin-cache.ts";
 
@@ -17,10 +18,14 @@ export async function loadPlugin(file: string): Promise<Pass[]> {
 /** The exports of a user's module. */
 export async function loadModule(file: string): Promise<Record<string, unknown>> {
   const source = Buffer.from(readInput(file)).toString();
-  const [{ createJiti }, library] = await Promise.all([import("jiti"), import("../index.ts")]);
+  const [{ createJiti }, library, passApi] = await Promise.all([
+    import("jiti"),
+    import("../index.ts"),
+    import("../pass.ts"),
+  ]);
   // The plugin gets this very copy of the library, whether or not one is installed beside it.
   const jiti = createJiti(import.meta.url, {
-    virtualModules: { midend: library },
+    virtualModules: { midend: library, "midend/pass": passApi },
     fsCache: join(cacheFolder(), "plugins"),
     interopDefault: false,
   });

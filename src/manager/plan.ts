@@ -3,7 +3,7 @@ import { UsageError } from "../../ir/support/diagnostic.ts";
 import type { Program } from "../../ir/core/program.ts";
 import { didYouMean } from "../../ir/support/suggest.ts";
 import type { PassOptions } from "../../passes/options.ts";
-import { isPass, type Pass } from "../../passes/pass.ts";
+import type { Pass } from "../../passes/pass.ts";
 import {
   levelEntries,
   levelFlags,
@@ -12,7 +12,7 @@ import {
   type Level,
   type PipelineEntry,
 } from "../../passes/pipeline.ts";
-import { builtinPasses } from "../../passes/registry.ts";
+import { builtinPasses, isPass } from "../../passes/registry.ts";
 import { WarningSettings } from "../../passes/toolkit/warnings/settings.ts";
 import type { OptimizeOptions } from "./options.ts";
 import { parsePassList } from "./pass-list.ts";

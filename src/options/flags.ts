@@ -7,7 +7,7 @@ import type { Level } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
 import { isWarningFlag } from "../../passes/toolkit/warnings/settings.ts";
 import { isGccFlag, splitGccFlags } from "../gcc/flags.ts";
-import { isDiagnosticFormat, type DiagnosticFormat } from "../cli/terminal.ts";
+import { isDiagnosticFormat, type DiagnosticFormat } from "../diagnostics/formats.ts";
 
 export interface GccStyleFlags {
   level: Level | undefined;

@@ -1,20 +1,23 @@
 /** The straight code that `condition ? yes : no` can become. */
-import type { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { withSign } from "../../../ir/core/layout.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import { invertComparison, swapComparison, type Comparison } from "../../../ir/core/operators.ts";
-import { honorsNans } from "../../../ir/semantics/integer.ts";
-import type { Assign, Cond, Statement } from "../../../ir/core/statements.ts";
 import {
-  boolType,
-  isIntegerLike,
-  maximumOf,
-  minimumOf,
+  floats,
+  int,
+  invertComparison,
+  sameOperand,
   sameType,
-  type IntegerType,
-} from "../../../ir/core/types.ts";
-import { int, type Value } from "../../../ir/core/values.ts";
+  swapComparison,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Builder,
+  Comparison,
+  Cond,
+  Func,
+  IntegerType,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
 
 export interface Form {
   /** The statements of the arms that it makes needless. */
@@ -48,7 +51,7 @@ export function straightForm(
   const choice = { op: branch.op, a, b, yes, no, inArm };
   const inverted = {
     ...choice,
-    op: invertComparison(branch.op, honorsNans(a.type, fn.semantics)),
+    op: invertComparison(branch.op, floats.honorsNans(a.type, fn.semantics)),
     yes: no,
     no: yes,
   };
@@ -98,7 +101,7 @@ function equalValue(fn: Func, { op, a, b, yes, no, inArm }: Choice): Form | unde
   const commutes = ["plus", "bit_ior", "bit_xor", "mult", "bit_and"].includes(inner);
   const neutral = inner === "mult" ? 1n : inner === "bit_and" ? int(b.type, -1).value : 0n;
   const isNeutral =
-    (commutes || inner === "minus") && b.value === neutral && isIntegerLike(no.type);
+    (commutes || inner === "minus") && b.value === neutral && types.isIntegerLike(no.type);
   const fits =
     (right === a && sameOperand(left, yes)) || (commutes && left === a && sameOperand(right, yes));
   if (!isNeutral || !fits) return undefined;
@@ -164,7 +167,10 @@ function magnitude(fn: Func, { op, a, b, yes, no, inArm }: Choice): Form | undef
     return builder.computeAs(
       type,
       "convert",
-      builder.compute("negate", builder.computeAs(withSign(type, false, fn.layout), "absu", a)),
+      builder.compute(
+        "negate",
+        builder.computeAs(types.withSign(type, false, fn.layout), "absu", a),
+      ),
     );
   };
   return { absorbs, computes: true, build };
@@ -183,10 +189,10 @@ function truthValue(fn: Func, { op, a, b, yes, no }: Choice): Form | undefined {
   if (type.flavour === "bool" ? type.signed : type.bits < 2) return undefined;
   const truth = (builder: Builder): Value => {
     const isTruth =
-      sameType(a.type, boolType) && b.kind === "int" && op === (b.value === 0n ? "ne" : "eq");
+      sameType(a.type, types.bool) && b.kind === "int" && op === (b.value === 0n ? "ne" : "eq");
     const test = isTruth ? a : builder.compute(op, a, b);
-    return isTruth || !sameType(type, boolType)
-      ? builder.computeAs(type, sameType(type, boolType) ? "copy" : "convert", test)
+    return isTruth || !sameType(type, types.bool)
+      ? builder.computeAs(type, sameType(type, types.bool) ? "copy" : "convert", test)
       : test;
   };
   const form = (build: Form["build"]): Form => ({ absorbs: [], computes: true, build });
@@ -202,7 +208,7 @@ function truthValue(fn: Func, { op, a, b, yes, no }: Choice): Form | undefined {
   const isNext =
     yes.value === no.value + 1n &&
     yes.value !== 0n &&
-    no.value >= minimumOf(type) &&
-    yes.value <= maximumOf(type);
+    no.value >= types.minimumOf(type) &&
+    yes.value <= types.maximumOf(type);
   return isNext ? form((builder) => builder.compute("plus", truth(builder), no)) : undefined;
 }

@@ -9,13 +9,8 @@
  *
  * GCC's counterpart is `phiopt`. GCC also hoists adjacent loads and handles `<=>` here.
  */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import type { Cond, Statement } from "../../../ir/core/statements.ts";
+import { blockOrder, Builder, make, sameOperand } from "../../../ir/index.ts";
+import type { Block, Cond, Edge, Func, Statement } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import { straightForm, type Form } from "./forms.ts";
 

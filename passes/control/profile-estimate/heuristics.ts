@@ -1,15 +1,19 @@
 /** What each of GCC's heuristics says about a two-way branch. */
-import { dominators, postDominators } from "../../../ir/analysis/dominators.ts";
-import { induction } from "../../../ir/analysis/induction.ts";
-import { loops } from "../../../ir/analysis/loops.ts";
-import { callEffects } from "../../../ir/analysis/effects.ts";
-import { floatToNumber } from "../../../ir/core/float.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import { evaluate, evaluateCondition } from "../../../ir/semantics/evaluate.ts";
-import { calleeName, type Cond, type Statement } from "../../../ir/core/statements.ts";
-import { isConstant, isValue, type Constant, type Value } from "../../../ir/core/values.ts";
+import {
+  calleeName,
+  callEffects,
+  dominators,
+  evaluate,
+  evaluateCondition,
+  floats,
+  hasAttribute,
+  induction,
+  isConstant,
+  isValue,
+  loops,
+  postDominators,
+} from "../../../ir/index.ts";
+import type { Block, Cond, Constant, Edge, Func, Statement, Value } from "../../../ir/index.ts";
 
 export interface Prediction {
   readonly heuristic: string;
@@ -89,7 +93,7 @@ function predictByOperands(fn: Func, block: Block, { op, operands: [a, b] }: Con
   } else if (["lt", "le", "gt", "ge"].includes(op)) {
     const isNearZero =
       b.kind === "float"
-        ? [0, 1, -1].includes(floatToNumber(b))
+        ? [0, 1, -1].includes(floats.toNumber(b))
         : bound !== undefined && bound >= -1n && bound <= 1n;
     if (isNearZero) add("opcode values positive (on trees)", taken, op[0] === "g" ? 0.59 : 0.41);
   }
@@ -106,7 +110,7 @@ function expectation(
   const definition = depth < DEEPEST_EXPECTATION ? fn.definition(value) : undefined;
   if (definition?.kind === "call" && isExpect(definition)) {
     const [, likely, given] = definition.operands;
-    const probability = given?.kind === "float" ? floatToNumber(given) : 0.9;
+    const probability = given?.kind === "float" ? floats.toNumber(given) : 0.9;
     return likely && isConstant(likely) ? { value: likely, probability } : undefined;
   }
   if (definition?.kind !== "assign" || !definition.operands[0]) return undefined;

@@ -11,11 +11,7 @@
  * GCC's counterparts are `profile_estimate` and `strip_predict_hints`. GCC has some more
  * heuristics, on loop guards, recursion and `malloc`.
  */
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { sameType } from "../../../ir/core/types.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import { make, sameType, type Block, type Func, type Value } from "../../../ir/index.ts";
 import { definePass, type Dump, type FunctionPass } from "../../pass.ts";
 import { firstMatches, isExpect, predict, type Prediction } from "./heuristics.ts";
 

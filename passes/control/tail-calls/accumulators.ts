@@ -2,15 +2,25 @@
  * What a function does to the result of a recursive call before it returns it, and how to do that
  * on the way down instead: the function's result is kept as `sum + product * (what remains)`.
  */
-import { firstStatement, LONGEST_WAY } from "../../../ir/analysis/tail-position.ts";
-import { isSpeculatable } from "../../../ir/analysis/effects.ts";
-import type { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes, withSign } from "../../../ir/core/layout.ts";
-import { forEachUse, mapUses } from "../../../ir/core/operands.ts";
-import type { Assign, Call, Statement } from "../../../ir/core/statements.ts";
-import { sameType, unqualified, type Type } from "../../../ir/core/types.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import {
+  cTypes,
+  forEachUse,
+  isSpeculatable,
+  mapUses,
+  sameType,
+  tailPosition,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Builder,
+  Call,
+  Func,
+  SsaName,
+  Statement,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
 
 /** One operation on the result `r`: `r + operand`, `r - operand`, `r * operand` or `-r`. */
 export type Step =
@@ -35,11 +45,11 @@ const WRAPPABLE = new Set(["plus", "minus", "mult", "negate"]);
  * which could overflow where the program does not, and still comes to the same result.
  */
 export function accumulatorType(fn: Func): Type | undefined {
-  const type = unqualified(fn.header.type.result);
+  const type = types.unqualified(fn.header.type.result);
   if (type.kind === "pointer") return cTypes(fn.layout).sizetype;
   if (type.kind === "float") return fn.semantics.associativeMath ? type : undefined;
   if (type.kind !== "integer" || type.flavour === "bool") return undefined;
-  return type.signed && fn.semantics.trapv ? undefined : withSign(type, false, fn.layout);
+  return type.signed && fn.semantics.trapv ? undefined : types.withSign(type, false, fn.layout);
 }
 
 /** The way from a call to the return as steps on its result, or why it is not one. */
@@ -86,13 +96,13 @@ function followToReturn(fn: Func, call: Call): { computed: Assign[]; result: Val
   const computed: Assign[] = [];
   let block = fn.blockOf(call);
   let statement: Statement | undefined = fn.next(call);
-  for (let steps = 0; steps < LONGEST_WAY; steps++) {
+  for (let steps = 0; steps < tailPosition.LONGEST_WAY; steps++) {
     if (!statement) {
       const [edge] = block.successors;
       if (!edge || edge.isAbnormal || block.successors.length > 1) return undefined;
       block = edge.to;
       for (const phi of block.phis) arguments_.set(phi.lhs, resolve(fn.phiArgument(phi, edge)));
-      statement = firstStatement(fn, block);
+      statement = tailPosition.firstStatement(fn, block);
       continue;
     }
     if (statement.kind === "return") {
@@ -139,7 +149,7 @@ export function accumulate(
   for (const original of moved) {
     const { op, lhs, operands } = mapUses(original, current);
     const wraps = !isSpeculatable(fn, original) && lhs.type.kind === "integer";
-    const type = wraps ? withSign(lhs.type, false, fn.layout) : lhs.type;
+    const type = wraps ? types.withSign(lhs.type, false, fn.layout) : lhs.type;
     const inputs = wraps ? operands.map((operand) => build.convert(type, operand)) : operands;
     copies.set(lhs, build.convert(lhs.type, build.computeAs(type, op, ...inputs)));
   }
@@ -167,5 +177,5 @@ export function finish(
   let result = build.convert(accumulatorType(fn)!, value);
   if (product) result = build.compute("mult", product, result);
   if (sum) result = build.compute("plus", sum, result);
-  return build.convert(unqualified(fn.header.type.result), result);
+  return build.convert(types.unqualified(fn.header.type.result), result);
 }

@@ -1,12 +1,23 @@
 /** Whether a function's frame can be given up, or used again, when a call starts. */
-import { aliasing, Region, type Aliasing } from "../../../ir/analysis/alias/index.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachOperand, walkOperand } from "../../../ir/core/operands.ts";
-import type { Call, Draft, Statement } from "../../../ir/core/statements.ts";
-import { isValue, type Local, type Operand } from "../../../ir/core/values.ts";
+import {
+  aliasing,
+  blockOrder,
+  callEffects,
+  forEachOperand,
+  isValue,
+  Region,
+  walkOperand,
+} from "../../../ir/index.ts";
+import type {
+  Aliasing,
+  Block,
+  Call,
+  Draft,
+  Func,
+  Local,
+  Operand,
+  Statement,
+} from "../../../ir/index.ts";
 
 /** The lives of this many locals are followed. Any others count as always alive. */
 const MOST_FOLLOWED = 256;

@@ -8,22 +8,21 @@
  * alive in the frame. GCC's counterpart is `tailc`. Beyond it, this knows that `memcpy` and its
  * kin return their first argument, and makes such a call of a last, large copy or clear.
  */
-import { whyNotInTailPositionAt } from "../../../ir/analysis/tail-position.ts";
-import { builtinCallee } from "../../../ir/builtins/index.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { addressOf, isInvariant, objectOf } from "../../../ir/core/places.ts";
 import {
+  accessesVolatile,
+  builtins,
   calleeName,
-  type Call,
-  type Draft,
-  type Statement,
-  type Store,
-} from "../../../ir/core/statements.ts";
-import { isAggregate } from "../../../ir/core/types.ts";
-import { int, isPlace, type Place, type Value } from "../../../ir/core/values.ts";
+  callEffects,
+  cTypes,
+  int,
+  isInvariant,
+  isPlace,
+  make,
+  places,
+  tailPosition,
+  types,
+} from "../../../ir/index.ts";
+import type { Call, Draft, Func, Place, Statement, Store, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass } from "../../pass.ts";
 import { Frame } from "./frame.ts";
 
@@ -38,7 +37,7 @@ export const tailc: FunctionPass = definePass({
     let frame: Frame | undefined;
     const whyNot = (call: Draft<Call>, at: Statement): string | undefined =>
       whyNotThisCallee(fn, call) ??
-      whyNotInTailPositionAt(fn, call, at) ??
+      tailPosition.whyNotAt(fn, call, at) ??
       (frame ??= new Frame(fn)).whyNeeded(call, at);
 
     const found: (Call | Store)[] = [];
@@ -86,11 +85,11 @@ function whyNotThisCallee(fn: Func, call: Draft<Call>): string | undefined {
 }
 
 function isLibraryCopy(fn: Func, statement: Statement, inlineSize: number): statement is Store {
-  if (statement.kind !== "store" || !isAggregate(statement.lhs.type)) return false;
+  if (statement.kind !== "store" || !types.isAggregate(statement.lhs.type)) return false;
   const { lhs, operands } = statement;
   if (lhs.type.size <= inlineSize || lhs.type.size !== operands[0].type.size) return false;
   const inFrame = [lhs, operands[0]].some(
-    (each) => isPlace(each) && objectOf(each).kind === "local",
+    (each) => isPlace(each) && places.objectOf(each).kind === "local",
   );
   // The C library's own copying functions must not come to call themselves.
   return !inFrame && !accessesVolatile(statement) && !/^mem(cpy|set)$/.test(fn.name);
@@ -99,7 +98,7 @@ function isLibraryCopy(fn: Func, statement: Statement, inlineSize: number): stat
 function asCall(fn: Func, { lhs, operands }: Store, address: (place: Place) => Value): Draft<Call> {
   const types = cTypes(fn.layout);
   const [source] = operands;
-  const callee = builtinCallee(`__builtin_${isPlace(source) ? "memcpy" : "memset"}`, fn.layout);
+  const callee = builtins.callee(`__builtin_${isPlace(source) ? "memcpy" : "memset"}`, fn.layout);
   const target = address(lhs);
   const second = isPlace(source) ? address(source) : int(types.int, 0);
   return make.call(undefined, callee, target, second, int(types.size, lhs.type.size));
@@ -107,16 +106,16 @@ function asCall(fn: Func, { lhs, operands }: Store, address: (place: Place) => V
 
 function existingAddress(fn: Func, place: Place): Value | undefined {
   if (place.kind === "mem" && place.offset === 0) return place.pointer;
-  const address = addressOf(place, fn.layout);
+  const address = places.addressOf(place, fn.layout);
   return isInvariant(address) ? address : undefined;
 }
 
 function pointerInto(fn: Func, place: Place): Value {
-  return existingAddress(fn, place) ?? addressOf(place, fn.layout);
+  return existingAddress(fn, place) ?? places.addressOf(place, fn.layout);
 }
 
 function materializeAddress(fn: Func, place: Place, before: Statement): Value {
-  const address = addressOf(place, fn.layout);
+  const address = places.addressOf(place, fn.layout);
   return (
     existingAddress(fn, place) ??
     fn.insertBefore(before, make.copy(fn.newName(address.type), address)).lhs

@@ -9,27 +9,23 @@
  * GCC's counterpart is `tailr`. Unlike it, this accumulates in an unsigned type, so that it brings
  * in no overflow, and also takes parameters that live in memory.
  */
-import { whyNotInTailPosition } from "../../../ir/analysis/tail-position.ts";
-import { accessesVolatile } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { objectOf } from "../../../ir/core/places.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import { evaluate } from "../../../ir/semantics/evaluate.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { calleeName, type Call } from "../../../ir/core/statements.ts";
-import { isAggregate, sameType, unqualified } from "../../../ir/core/types.ts";
 import {
+  accessesVolatile,
+  Builder,
+  calleeName,
+  cTypes,
+  evaluate,
+  hasAttribute,
   int,
   isPlace,
   isValue,
-  local,
-  type Local,
-  type Place,
-  type Value,
-} from "../../../ir/core/values.ts";
+  make,
+  places,
+  sameType,
+  tailPosition,
+  types,
+} from "../../../ir/index.ts";
+import type { Block, Call, Func, Local, Place, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass } from "../../pass.ts";
 import { accumulate, accumulatorType, findAccumulation, finish } from "./accumulators.ts";
 import type { Accumulation, Accumulators } from "./accumulators.ts";
@@ -69,7 +65,7 @@ function decide(fn: Func, call: Call, frame: Frame): Site | string {
   }
   const fits = (parameter: Local, i: number): boolean => {
     const argument = call.operands[i]!;
-    const isUsable = isValue(argument) || isAggregate(argument.type);
+    const isUsable = isValue(argument) || types.isAggregate(argument.type);
     return sameType(parameter.type, argument.type) && isUsable && !parameter.type.volatile;
   };
   const matches =
@@ -79,7 +75,7 @@ function decide(fn: Func, call: Call, frame: Frame): Site | string {
   if (frame.obstacle) return frame.obstacle;
   if (!matches) return "its arguments cannot be assigned to the parameters";
   if (accessesVolatile(call)) return "it accesses volatile memory";
-  const reason = whyNotInTailPosition(fn, call);
+  const reason = tailPosition.whyNot(fn, call);
   const accumulation = reason ? (findAccumulation(fn, call) ?? reason) : { steps: [], moved: [] };
   if (typeof accumulation === "string") return accumulation;
   return frame.whyNeeded(call, call) ?? { call, ...accumulation };
@@ -151,7 +147,7 @@ function storeArguments(fn: Func, build: Builder, call: Call, inMemory: Readonly
     let argument = call.operands[i]!;
     if (!inMemory.has(parameter) || argument === parameter) return;
     if (isPlace(argument) && mayLieInParameter(argument)) {
-      const saved = local(`${parameter.name}.next`, unqualified(parameter.type));
+      const saved = places.local(`${parameter.name}.next`, types.unqualified(parameter.type));
       build.add(make.store(saved, argument));
       argument = saved;
     }
@@ -161,6 +157,6 @@ function storeArguments(fn: Func, build: Builder, call: Call, inMemory: Readonly
 }
 
 function mayLieInParameter(place: Place): boolean {
-  const object = objectOf(place);
+  const object = places.objectOf(place);
   return object.kind === "local" ? object.isParameter : object.kind !== "global";
 }

@@ -10,16 +10,15 @@
  * GCC's counterparts are `einline` and `inline`. GCC picks calls from one queue for the whole
  * program, and also inlines recursion and parts of functions; we do neither.
  */
-import { callGraph, type CallGraph } from "../../../ir/analysis/call-graph.ts";
-import { blockFrequencies } from "../../../ir/analysis/frequencies.ts";
-import type { Func } from "../../../ir/function/func.ts";
 import {
+  blockFrequencies,
+  calleeName,
+  callGraph,
   hasAttribute,
   SPECULATES_SHIFTS,
-  type FunctionDefinition,
-} from "../../../ir/core/program.ts";
-import { calleeName, type Call } from "../../../ir/core/statements.ts";
-import { symbolsOf } from "../../../ir/core/symbols.ts";
+  symbolsOf,
+} from "../../../ir/index.ts";
+import type { Call, CallGraph, Func, FunctionDefinition } from "../../../ir/index.ts";
 import { definePass, type PassContext, type ProgramEditor, type ProgramPass } from "../../pass.ts";
 import { whyNotInlinable } from "./legality.ts";
 import { bodySize, costOf, sizeAtCall } from "./size.ts";

@@ -1,11 +1,14 @@
 /** When a call cannot be inlined at all. */
-import { callEffects } from "../../../ir/analysis/effects.ts";
-import type { Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { hasAttribute, type FunctionDefinition, type Semantics } from "../../../ir/core/program.ts";
-import { calleeName, type Call } from "../../../ir/core/statements.ts";
-import { sameType, type Type } from "../../../ir/core/types.ts";
-import { isValue, type Operand } from "../../../ir/core/values.ts";
+import { calleeName, callEffects, hasAttribute, isValue, sameType } from "../../../ir/index.ts";
+import type {
+  Call,
+  Edge,
+  Func,
+  FunctionDefinition,
+  Operand,
+  Semantics,
+  Type,
+} from "../../../ir/index.ts";
 
 export function whyNotInlinable(
   fn: Func,

@@ -1,16 +1,29 @@
 /** How large code is, as the inliner counts: phis, copies and the return are free. */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { caseEdge } from "../../../ir/function/edges.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { inspect } from "../../../ir/function/snapshot.ts";
-import { rootOf } from "../../../ir/core/places.ts";
-import type { FunctionDefinition } from "../../../ir/core/program.ts";
-import { evaluate, evaluateCondition } from "../../../ir/semantics/evaluate.ts";
-import { calleeName, hasSize, type Call, type Draft } from "../../../ir/core/statements.ts";
-import type { Symbols } from "../../../ir/core/symbols.ts";
-import { isIntegerLike } from "../../../ir/core/types.ts";
-import { int, isConstant, isPlace, type Operand, type Value } from "../../../ir/core/values.ts";
+import {
+  blockOrder,
+  calleeName,
+  caseEdge,
+  evaluate,
+  evaluateCondition,
+  hasSize,
+  inspect,
+  int,
+  isConstant,
+  isPlace,
+  places,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Block,
+  Call,
+  Draft,
+  Edge,
+  Func,
+  FunctionDefinition,
+  Operand,
+  Symbols,
+  Value,
+} from "../../../ir/index.ts";
 
 export function costOf(statement: Draft): number {
   if (statement.kind === "call") return 1 + statement.operands.length + (statement.lhs ? 1 : 0);
@@ -18,7 +31,8 @@ export function costOf(statement: Draft): number {
   if (statement.kind === "cond" || statement.kind === "switch") return 2;
   const isFree =
     statement.kind === "assign" &&
-    (statement.op === "copy" || (statement.op === "convert" && isIntegerLike(statement.lhs.type)));
+    (statement.op === "copy" ||
+      (statement.op === "convert" && types.isIntegerLike(statement.lhs.type)));
   return isFree ? 0 : 1;
 }
 
@@ -59,7 +73,7 @@ export function sizeAtCall(callee: FunctionDefinition, call: Call, program: Symb
 }
 
 function pointsToLocal(operand: Operand): boolean {
-  return operand.kind === "address" && rootOf(operand.place).kind === "local";
+  return operand.kind === "address" && places.rootOf(operand.place).kind === "local";
 }
 
 function specializedSize(fn: Func, call: Call): number {
@@ -68,7 +82,7 @@ function specializedSize(fn: Func, call: Call): number {
   fn.parameters.forEach((parameter, i) => {
     const [name, argument] = [fn.existingDefaultName(parameter), call.operands[i]!];
     if (name && argument.kind === "float") known.set(name, argument);
-    if (name && argument.kind === "int" && isIntegerLike(name.type))
+    if (name && argument.kind === "int" && types.isIntegerLike(name.type))
       known.set(name, int(name.type, argument.value));
     if (name && pointsToLocal(argument)) toLocals.add(name);
   });
@@ -86,7 +100,7 @@ function specializedSize(fn: Func, call: Call): number {
       if (result && statement.lhs) known.set(statement.lhs, result);
       // Half of the accesses to a local of the caller are taken to end up in registers.
       const place = [statement.lhs, statement.operands[0]].find((each) => each && isPlace(each));
-      const root = place && isPlace(place) ? rootOf(place) : undefined;
+      const root = place && isPlace(place) ? places.rootOf(place) : undefined;
       size += result
         ? 0
         : costOf(statement) / (root?.kind === "mem" && toLocals.has(root.pointer) ? 2 : 1);

@@ -1,37 +1,43 @@
 /** Puts a copy of a function's body in the place of a call. */
-import { callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Location } from "../../../ir/core/location.ts";
-import { make } from "../../../ir/core/make.ts";
-import { forEachDefinition, mapOperands, type Rewrite } from "../../../ir/core/operands.ts";
-import { ENTRY, type BlockId, type FunctionDefinition } from "../../../ir/core/program.ts";
-import { reshaped } from "../../../ir/core/shapes.ts";
 import {
+  Builder,
   calleeName,
-  type Call,
-  type DebugBind,
-  type Draft,
-  type Return,
-  type Statement,
-} from "../../../ir/core/statements.ts";
-import { qualified, unqualified } from "../../../ir/core/types.ts";
-import {
+  callEffects,
+  ENTRY,
+  forEachDefinition,
   int,
   isValue,
-  local,
-  type Local,
-  type SsaName,
-  type Value,
-} from "../../../ir/core/values.ts";
+  make,
+  mapOperands,
+  places,
+  reshaped,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Block,
+  BlockId,
+  Call,
+  DebugBind,
+  Draft,
+  Func,
+  FunctionDefinition,
+  Local,
+  Location,
+  Return,
+  Rewrite,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
 export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
   const builder = new Builder(fn, { before: given });
   const operands = given.operands.map((argument, i) => {
     const type = callee.parameters[i]?.type;
-    return type && isValue(argument) ? builder.convert(unqualified(type), argument) : argument;
+    return type && isValue(argument)
+      ? builder.convert(types.unqualified(type), argument)
+      : argument;
   });
   const call = { ...given, operands };
   const copier = new BodyCopier(fn, call, callee);
@@ -220,9 +226,9 @@ class BodyCopier {
     if (!copy) {
       const name = original.name === "<retval>" ? "retval" : original.name;
       const type = original.isParameter
-        ? qualified(original.type, { const: false, restrict: false })
+        ? types.qualified(original.type, { const: false, restrict: false })
         : original.type;
-      copy = local(name, type, false, original.location);
+      copy = places.local(name, type, false, original.location);
       if (original.register ?? original.nonstring) copy = { ...original, ...copy };
       this.#locals.set(original, copy);
     }

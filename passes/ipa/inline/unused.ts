@@ -1,8 +1,5 @@
-import { rootSymbols } from "../../../ir/analysis/call-graph.ts";
-import { walkOperand } from "../../../ir/core/operands.ts";
-import type { FunctionDeclaration, FunctionDefinition } from "../../../ir/core/program.ts";
-import { reachableSymbols } from "../../../ir/core/references.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
+import { reachableSymbols, rootSymbols, walkOperand } from "../../../ir/index.ts";
+import type { FunctionDeclaration, FunctionDefinition, Statement } from "../../../ir/index.ts";
 import type { PassContext, ProgramEditor } from "../../pass.ts";
 
 /** Removes the static functions and variables, and the bodies from headers, that nothing needs. */

@@ -1,12 +1,7 @@
-import { induction, type Induction } from "../../../ir/analysis/induction.ts";
-import { loops, type Loop } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { cleanUp } from "../../../ir/transform/cleanup.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { evaluate } from "../../../ir/semantics/evaluate.ts";
+import { blockOrder, cleanUp, evaluate, induction, loops } from "../../../ir/index.ts";
+import type { Block, Edge, Func, Induction, Loop } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { BlockCopier, whyNotCopyable } from "../../toolkit/copy-blocks.ts";
+import { BlockCopier, whyNotCopyable } from "../../toolkit/index.ts";
 import { estimateUnrolling } from "./unrolled-size.ts";
 
 const parameters = {

@@ -1,13 +1,6 @@
 /** How large a loop is, and how large its copies will be once their counters are constants. */
-import { isReadOnlyType } from "../../../ir/analysis/alias/index.ts";
-import { dominators } from "../../../ir/analysis/dominators.ts";
-import type { Loop } from "../../../ir/analysis/loops.ts";
-import type { Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachUse } from "../../../ir/core/operands.ts";
-import { objectOf } from "../../../ir/core/places.ts";
-import { hasSize, type Statement } from "../../../ir/core/statements.ts";
-import { isPlace, type Value } from "../../../ir/core/values.ts";
+import { dominators, forEachUse, hasSize, isPlace, places, types } from "../../../ir/index.ts";
+import type { Edge, Func, Loop, Statement, Value } from "../../../ir/index.ts";
 
 export function estimateUnrolling(
   fn: Func,
@@ -62,9 +55,9 @@ function findFolded(fn: Func, loop: Loop): Set<Statement> {
 
 function mayFold(fn: Func, statement: Statement): boolean {
   if (statement.kind !== "load") return ["assign", "cond", "switch"].includes(statement.kind);
-  const object = objectOf(statement.operands[0]);
+  const object = places.objectOf(statement.operands[0]);
   const variable = object.kind === "global" ? fn.program.variable(object.name) : undefined;
-  return object.kind === "string" || (!!variable?.defined && isReadOnlyType(variable.type));
+  return object.kind === "string" || (!!variable?.defined && types.isReadOnly(variable.type));
 }
 
 /** GCC's weights for size: a conversion is free, and a branch is a comparison and a jump. */

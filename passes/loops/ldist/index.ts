@@ -1,28 +1,37 @@
-import { loops, type Loop } from "../../../ir/analysis/loops.ts";
-import { builtinCallee } from "../../../ir/builtins/index.ts";
-import { accessesVolatile, hasSideEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { mapUses } from "../../../ir/core/operands.ts";
-import { addressOf } from "../../../ir/core/places.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { IntegerLike } from "../../../ir/core/types.ts";
-import { int, type SsaName, type Value } from "../../../ir/core/values.ts";
-import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { copyStatement, type Renaming } from "../../toolkit/copy-blocks.ts";
 import {
+  accessesVolatile,
+  Builder,
+  builtins,
+  cTypes,
+  hasAttribute,
+  hasSideEffects,
+  int,
+  loops,
+  make,
+  mapUses,
+  places,
+} from "../../../ir/index.ts";
+import type {
+  Block,
+  Edge,
+  Func,
+  IntegerLike,
+  Loop,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
+import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
+import {
+  copyStatement,
   countedLoop,
   finalValueOf,
+  hasNormalEntries,
   namesLeftBehind,
   SumBuilder,
-} from "../../toolkit/loops/closed-forms.ts";
-import type { CountedLoop, FinalValue } from "../../toolkit/loops/closed-forms.ts";
+} from "../../toolkit/index.ts";
+import type { CountedLoop, FinalValue, Renaming } from "../../toolkit/index.ts";
 import { patternOf, type Pattern, type Walk } from "./memory-patterns.ts";
-import { hasNormalEntries } from "../../toolkit/loops/nest.ts";
 
 /** Each store is compared with every other access. */
 const MOST_ACCESSES = 32;
@@ -186,7 +195,7 @@ function addCall(fn: Func, block: Block, pattern: Pattern, runs: Value, starts: 
   const lowest = ({ place, slice, step }: Walk): Value => {
     const names = new Map(starts);
     for (const statement of slice) builder.add(copyStatement(fn, statement, names));
-    const address = addressOf(place, fn.layout);
+    const address = places.addressOf(place, fn.layout);
     const copy = make.copy(fn.newName(address.type), address);
     const first = builder.add(mapUses(copy, (name) => names.get(name))).lhs;
     if (step > 0n) return first;
@@ -197,7 +206,7 @@ function addCall(fn: Func, block: Block, pattern: Pattern, runs: Value, starts: 
     pattern.routine === "memset"
       ? builder.convert(types.int, pattern.byte)
       : lowest(pattern.source);
-  const callee = builtinCallee(`__builtin_${pattern.routine}`, fn.layout);
+  const callee = builtins.callee(`__builtin_${pattern.routine}`, fn.layout);
   const { location } = pattern.store;
   builder.add({ ...make.call(undefined, callee, target, second, bytes), location });
 }

@@ -1,22 +1,28 @@
 /** Which stores of a loop fill or copy one run of bytes. */
-import { aliasing } from "../../../ir/analysis/alias/index.ts";
-import { induction } from "../../../ir/analysis/induction.ts";
-import { addSums, constantOf, reduceSum, type Linear } from "../../../ir/analysis/linear.ts";
-import type { Loop } from "../../../ir/analysis/loops.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { forEachUse, walkOperand } from "../../../ir/core/operands.ts";
-import { addressOf, isComponent } from "../../../ir/core/places.ts";
-import { bitsOfConstant } from "../../../ir/semantics/constant-bits.ts";
-import type { Load, Statement, Store } from "../../../ir/core/statements.ts";
 import {
+  aliasing,
+  constants,
+  cTypes,
+  forEachUse,
+  induction,
   int,
   isConstant,
   isPlace,
-  type Operand,
-  type Place,
-  type Value,
-} from "../../../ir/core/values.ts";
+  places,
+  sums,
+  walkOperand,
+} from "../../../ir/index.ts";
+import type {
+  Func,
+  Linear,
+  Load,
+  Loop,
+  Operand,
+  Place,
+  Statement,
+  Store,
+  Value,
+} from "../../../ir/index.ts";
 
 /** An access that moves on by its own size in each round. */
 export interface Walk {
@@ -66,8 +72,8 @@ export function patternOf(
   const source = walkOf(fn, loop, read);
   if (source?.step !== target.step) return "it does not read adjacent elements in the same order";
   if (!overlap(read, store.lhs)) return { routine: "memcpy", store, target, source };
-  const gap = reduceSum(addSums(source.first, target.first, -1n), fn.layout.pointerBits);
-  const readsAhead = (constantOf(gap) ?? 0n) * target.step > 0n;
+  const gap = sums.reduce(sums.add(source.first, target.first, -1n), fn.layout.pointerBits);
+  const readsAhead = (sums.constantOf(gap) ?? 0n) * target.step > 0n;
   if (!readsAhead) return "it may read what an earlier round wrote";
   if (load && fn.useCount(load.lhs) > 1) return "another access of the loop may depend on it";
   return { routine: "memmove", store, target, source };
@@ -92,12 +98,12 @@ function addressSlice(fn: Func, loop: Loop, place: Place): Statement[] | undefin
 }
 
 function walkOf(fn: Func, loop: Loop, place: Place): Walk | undefined {
-  for (let part = place; isComponent(part); part = part.base) {
+  for (let part = place; places.isComponent(part); part = part.base) {
     if (part.kind === "bits" || (part.kind === "field" && part.field.bitField)) return undefined;
   }
   const size = BigInt(place.type.size);
-  const evolution = induction(fn).evolutionOf(addressOf(place, fn.layout), loop);
-  const step = evolution && constantOf(reduceSum(evolution.step, fn.layout.pointerBits));
+  const evolution = induction(fn).evolutionOf(places.addressOf(place, fn.layout), loop);
+  const step = evolution && sums.constantOf(sums.reduce(evolution.step, fn.layout.pointerBits));
   if (!step || (step !== size && step !== -size)) return undefined;
   const slice = addressSlice(fn, loop, place);
   return slice && { place, slice, first: evolution.base, step };
@@ -116,7 +122,7 @@ function repeatedByte(fn: Func, { lhs, operands: [value] }: Store): Value | unde
     return isByte && lhs.type.size === 1 ? value : undefined;
   }
   if (!isConstant(value)) return undefined;
-  const bits = bitsOfConstant(value);
+  const bits = constants.bitsOf(value);
   const byte = bits & 0xffn;
   const ones = (1n << BigInt(lhs.type.size * 8)) / 0xffn;
   return bits === byte * ones ? int(type, byte) : undefined;

@@ -1,17 +1,27 @@
-import { aliasing, type Aliasing } from "../../../ir/analysis/alias/index.ts";
-import { loops, type Loop } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { hasSideEffects, isSpeculatable } from "../../../ir/analysis/effects.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { withSign } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { forEachUse } from "../../../ir/core/operands.ts";
-import type { Assign, Call, Load, Statement } from "../../../ir/core/statements.ts";
-import { scalarOf, type IntegerType } from "../../../ir/core/types.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import {
+  aliasing,
+  blockOrder,
+  Builder,
+  forEachUse,
+  hasSideEffects,
+  isSpeculatable,
+  loops,
+  make,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Aliasing,
+  Assign,
+  Call,
+  Func,
+  IntegerType,
+  Load,
+  Loop,
+  SsaName,
+  Statement,
+} from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { hasNormalEntries, Nest } from "../../toolkit/loops/nest.ts";
+import { hasNormalEntries, Nest } from "../../toolkit/index.ts";
 import { moveStores } from "./store-motion.ts";
 
 /**
@@ -96,8 +106,8 @@ function isMovable(fn: Func, statement: Statement): statement is Movable {
     return false;
   if (hasSideEffects(fn, statement) || fn.occursInAbnormalPhi(lhs)) return false;
   // A value that we know nothing of may be volatile, and a call may change the rounding mode.
-  const types = [lhs, ...statement.operands].map(({ type }) => scalarOf(type).kind);
-  if (types.includes("unknown") || (fn.semantics.roundingMath && types.includes("float"))) {
+  const scalars = [lhs, ...statement.operands].map(({ type }) => types.scalarOf(type).kind);
+  if (scalars.includes("unknown") || (fn.semantics.roundingMath && scalars.includes("float"))) {
     return false;
   }
   const block = fn.blockOf(statement);
@@ -113,7 +123,7 @@ function canRunAnyway(fn: Func, nest: Nest, statement: Movable): boolean {
 
 function rewriteToUnsigned(fn: Func, statement: Assign): void {
   const { op, lhs, operands } = statement;
-  const type = withSign(lhs.type as IntegerType, false, fn.layout);
+  const type = types.withSign(lhs.type as IntegerType, false, fn.layout);
   const builder = new Builder(fn, { before: statement });
   const result = builder.computeAs(
     type,

@@ -1,19 +1,32 @@
 /** The half of `lim` that keeps a piece of memory in a register while a loop runs. */
-import { aliasing, promisesOf, sameBase, writesMemory } from "../../../ir/analysis/alias/index.ts";
-import type { Aliasing, Reference } from "../../../ir/analysis/alias/index.ts";
-import type { Loop } from "../../../ir/analysis/loops.ts";
-import type { Edge } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { sameOperand, walkOperand } from "../../../ir/core/operands.ts";
-import { accessBits, carriesAllBits, isVolatile, objectOf } from "../../../ir/core/places.ts";
-import { promoteLocals } from "../../../ir/transform/ssa/promote.ts";
-import type { Load, Statement, Store } from "../../../ir/core/statements.ts";
-import { boolType, isAggregate, sameType, unqualified } from "../../../ir/core/types.ts";
-import { bool, local, type Local, type Place } from "../../../ir/core/values.ts";
+import {
+  aliasing,
+  Builder,
+  constants,
+  make,
+  places,
+  promoteLocals,
+  references,
+  sameOperand,
+  sameType,
+  types,
+  walkOperand,
+  writesMemory,
+} from "../../../ir/index.ts";
+import type {
+  Aliasing,
+  Edge,
+  Func,
+  Load,
+  Local,
+  Loop,
+  Place,
+  Reference,
+  Statement,
+  Store,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { hasNormalEntries, Nest, StatementsByLoop } from "../../toolkit/loops/nest.ts";
+import { hasNormalEntries, Nest, StatementsByLoop } from "../../toolkit/index.ts";
 
 interface Motion {
   readonly loop: Loop;
@@ -73,7 +86,8 @@ export function moveStores(fn: Func, { dump, allow, count, parameter }: PassCont
 }
 
 function isFixedScalar(fn: Func, nest: Nest, place: Place, loop: Loop): boolean {
-  if (isAggregate(place.type) || place.type.kind === "unknown" || isVolatile(place)) return false;
+  if (types.isAggregate(place.type) || place.type.kind === "unknown" || places.isVolatile(place))
+    return false;
   let fixed = true;
   walkOperand(place, (operand) => {
     const definition = operand.kind === "ssa" ? fn.definition(operand) : undefined;
@@ -90,9 +104,12 @@ function isAccessTo(
 ): statement is Load | Store {
   if (statement.kind !== "load" && statement.kind !== "store") return false;
   const place = statement.kind === "load" ? statement.operands[0] : statement.lhs;
-  if (isVolatile(place) || !sameType(place.type, wanted.place!.type)) return false;
+  if (places.isVolatile(place) || !sameType(place.type, wanted.place!.type)) return false;
   // One of the spellings stands for all, so they must promise the same.
-  if (sameOperand(place, wanted.place) && promisesOf(fn, place) === promisesOf(fn, wanted.place!))
+  if (
+    sameOperand(place, wanted.place) &&
+    references.promisesOf(fn, place) === references.promisesOf(fn, wanted.place!)
+  )
     return true;
   const found = alias.reference(place);
   const isNamed = found.base?.kind === "local" || found.base?.kind === "global";
@@ -101,7 +118,7 @@ function isAccessTo(
     isWhole &&
     found.exact &&
     wanted.exact &&
-    sameBase(found, wanted) &&
+    references.sameBase(found, wanted) &&
     found.start === wanted.start
   );
 }
@@ -119,9 +136,9 @@ function planMotion(
   const sure = accesses.filter((access) => nest.isSure(access, loop));
   const isReadable = sure.length > 0 || nest.isAlwaysReadable(place);
   const alwaysStores = sure.some((access) => access.kind === "store");
-  const object = objectOf(place);
+  const object = places.objectOf(place);
   // Storing back what was loaded must change no bit, which another member of a union may own.
-  const isLossless = carriesAllBits(place.type, accessBits(place) ?? 0);
+  const isLossless = types.carriesAllBits(place.type, places.accessBits(place) ?? 0);
   const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable && isLossless;
   const loads = accesses.some(({ kind }) => kind === "load") || (isPrivate && !alwaysStores);
   if (loads && !isReadable) return undefined;
@@ -131,20 +148,20 @@ function planMotion(
 /** Gives the new variables, which are yet to be put in SSA form. */
 function execute(fn: Func, nest: Nest, motion: Motion): Local[] {
   const { loop, place, accesses, exits, loads, guarded } = motion;
-  const object = objectOf(place);
+  const object = places.objectOf(place);
   const stem = object.kind === "local" || object.kind === "global" ? object.name : "D";
   const name = `${stem.replace(/\W/g, "_")}_lsm`;
-  const value = local(name, unqualified(place.type));
-  const flag = guarded ? local(`${name}_flag`, boolType) : undefined;
+  const value = places.local(name, types.unqualified(place.type));
+  const flag = guarded ? places.local(`${name}_flag`, types.bool) : undefined;
 
   const start = new Builder(fn, { atEnd: nest.preheader(loop) });
   if (loads) start.add(make.store(value, start.load(place)));
-  if (flag) start.add(make.store(flag, bool(false)));
+  if (flag) start.add(make.store(flag, constants.bool(false)));
   for (const access of accesses) {
     if (access.kind === "load") fn.replace(access, make.load(access.lhs, value));
     else {
       const store = fn.replace(access, make.store(value, access.operands[0]));
-      if (flag) fn.insertAfter(store, make.store(flag, bool(true)));
+      if (flag) fn.insertAfter(store, make.store(flag, constants.bool(true)));
     }
   }
   for (const exit of exits) {
@@ -155,7 +172,10 @@ function execute(fn: Func, nest: Nest, motion: Motion): Local[] {
       const probability = skip.probability === undefined ? undefined : 0.5;
       const join = fn.splitEdge(skip);
       block = fn.addBlock(test);
-      fn.append(test, make.cond("ne", new Builder(fn, { atEnd: test }).load(flag), bool(false)));
+      fn.append(
+        test,
+        make.cond("ne", new Builder(fn, { atEnd: test }).load(flag), constants.bool(false)),
+      );
       fn.updateEdge(skip, { kind: "false", probability });
       fn.addEdge(test, block, { kind: "true", probability });
       fn.addEdge(block, join, join.successors[0]);

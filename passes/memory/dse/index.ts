@@ -10,14 +10,17 @@
  * ends with the function, before anything may read it. GCC's counterpart is `dse`. A store of what
  * the memory holds already is left to `fre`.
  */
-import { aliasing, writesMemory } from "../../../ir/analysis/alias/index.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import { calleeName, type Call, type Statement, type Store } from "../../../ir/core/statements.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import {
+  accessesVolatile,
+  aliasing,
+  blockOrder,
+  calleeName,
+  callEffects,
+  make,
+  sameOperand,
+  writesMemory,
+} from "../../../ir/index.ts";
+import type { Call, Func, Statement, Store, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import { LaterReads } from "./later-reads.ts";
 import { isTrimmable, trim } from "./trim.ts";

@@ -1,12 +1,6 @@
 /** Follows a store forwards, to find which of its bits may be read. */
-import { sameBase, type Aliasing, type Reference } from "../../../ir/analysis/alias/index.ts";
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { sameOperand, walkOperand } from "../../../ir/core/operands.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { integers } from "../../../ir/support/table.ts";
-import type { Operand } from "../../../ir/core/values.ts";
+import { builtins, references, sameOperand, tables, walkOperand } from "../../../ir/index.ts";
+import type { Aliasing, Block, Func, Operand, Reference, Statement } from "../../../ir/index.ts";
 
 /** The bits from `start` up to `end`. */
 export interface Interval {
@@ -29,7 +23,7 @@ export class LaterReads {
     this.#fn = fn;
     this.#alias = alias;
     this.#budget = budget;
-    this.#indexes = integers(fn.statementLimit);
+    this.#indexes = tables.integers(fn.statementLimit);
     for (const block of fn.blocks) {
       const touching = block.statements.filter(({ kind }) => !QUIET.has(kind));
       touching.forEach(({ id }, i) => (this.#indexes[id] = i));
@@ -71,7 +65,7 @@ export class LaterReads {
         if (!statement) continue;
         for (const read of alias.accesses(statement).reads) {
           if (alias.mayFlow(written, read))
-            noteRead(live, sameBase(written, read) ? read : written);
+            noteRead(live, references.sameBase(written, read) ? read : written);
         }
         if (statement.kind === "return" && outlives) noteRead(live);
         if (start < end && (!precisely || (start === written.start && end === written.end)))
@@ -99,12 +93,12 @@ export class LaterReads {
   #survivors(live: Bits, written: Reference, statement: Statement, block: Block): Bits {
     if (statement.kind === "call") {
       if (block.last === statement && block.successors.some((edge) => edge.isAbnormal)) return live;
-      if (builtinOf(statement, this.#fn.program)?.name === "free") {
-        return sameBase(this.#alias.accesses(statement).writes[0]!, written) ? [] : live;
+      if (builtins.of(statement, this.#fn.program)?.name === "free") {
+        return references.sameBase(this.#alias.accesses(statement).writes[0]!, written) ? [] : live;
       }
     }
     const { stored } = this.#alias.accesses(statement);
-    if (!stored || !sameBase(stored, written)) return live;
+    if (!stored || !references.sameBase(stored, written)) return live;
     if (this.#alias.kills(statement, written)) return [];
     if (stored.exact) return without(live, stored);
     const isSized = written.place !== undefined && written.place.type.size > 0;

@@ -1,17 +1,11 @@
 /** Shortens a clear or a copy whose first or last bytes are dead. */
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { addressOf, extentOf, isNamed, memory } from "../../../ir/core/places.ts";
-import type { Call, Draft, Store } from "../../../ir/core/statements.ts";
-import { arrayOf, pointerTo } from "../../../ir/core/types.ts";
-import { int, type IntConstant, type Place, type Value } from "../../../ir/core/values.ts";
+import { builtins, cTypes, int, make, places, types } from "../../../ir/index.ts";
+import type { Call, Draft, Func, IntConstant, Place, Store, Value } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 export function isTrimmable(fn: Func, store: Store | Call): boolean {
   if (store.kind === "store") return store.operands[0].kind === "zero";
-  return /^mem(set|cpy|move)$/.test(builtinOf(store, fn.program)?.name ?? "");
+  return /^mem(set|cpy|move)$/.test(builtins.of(store, fn.program)?.name ?? "");
 }
 
 /** `head` and `tail` are the dead bytes at either end. */
@@ -44,7 +38,7 @@ export function trim(
 function canAdvance({ lhs, operands }: Call): boolean {
   const isFixed = (operand: Value | Place): boolean =>
     operand.type.kind !== "pointer" ||
-    (operand.kind === "address" && (extentOf(operand.place).offset ?? 1) % 8 === 0);
+    (operand.kind === "address" && (places.extentOf(operand.place).offset ?? 1) % 8 === 0);
   return !lhs && operands.every(isFixed);
 }
 
@@ -57,16 +51,21 @@ function shorterCall(fn: Func, call: Call, head: number, left: number): Draft {
   const operands = call.operands.map((operand, i) => {
     if (i === 2) return int((operand as IntConstant).type, left);
     if (head === 0 || operand.kind !== "address") return operand;
-    return addressOf(bytesOf(fn, operand.place, head, left)!, fn.layout);
+    return places.addressOf(bytesOf(fn, operand.place, head, left)!, fn.layout);
   });
   return { ...call, operands };
 }
 
 /** `length` bytes from `from` bytes into a place, if it lies at a constant offset. */
 function bytesOf(fn: Func, place: Place, from: number, length: number): Place | undefined {
-  const { base, offset } = extentOf(place);
+  const { base, offset } = places.extentOf(place);
   if (offset === undefined || offset % 8 !== 0) return undefined;
   const { char } = cTypes(fn.layout);
-  const pointer = isNamed(base) ? addressOf(base, fn.layout) : base;
-  return memory(arrayOf(char, length), pointer, offset / 8 + from, pointerTo(char, fn.layout));
+  const pointer = places.isNamed(base) ? places.addressOf(base, fn.layout) : base;
+  return places.memory(
+    types.arrayOf(char, length),
+    pointer,
+    offset / 8 + from,
+    types.pointerTo(char, fn.layout),
+  );
 }

@@ -12,22 +12,26 @@
  *
  * GCC's counterparts are `esra` and `sra`. GCC also splits small aggregates that are only copied.
  */
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { isComponent, isVolatile } from "../../../ir/core/places.ts";
-import { zeroOf } from "../../../ir/semantics/constant-bits.ts";
-import { promoteLocals } from "../../../ir/transform/ssa/promote.ts";
-import type { Statement, Store } from "../../../ir/core/statements.ts";
-import { isAggregate, sameType, type Type } from "../../../ir/core/types.ts";
 import {
+  Builder,
+  constants,
   isPlace,
-  local,
-  type Local,
-  type Operand,
-  type Place,
-  type Value,
-} from "../../../ir/core/values.ts";
+  make,
+  places,
+  promoteLocals,
+  sameType,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Func,
+  Local,
+  Operand,
+  Place,
+  Statement,
+  Store,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import { contains, coversData, namedPiece, pieceOf, type Span } from "./pieces.ts";
 import { locate, planReplacements, type Leaf } from "./plan.ts";
@@ -85,7 +89,7 @@ function replacementFor(fn: Func, variable: Local, leaf: Leaf): Replacement {
   const parts: string[] = [];
   for (
     let place = namedPiece(variable, leaf, leaf.type, fn.layout);
-    place && isComponent(place);
+    place && places.isComponent(place);
     place = place.base
   ) {
     parts.unshift(
@@ -101,7 +105,7 @@ function replacementFor(fn: Func, variable: Local, leaf: Leaf): Replacement {
   return {
     offset: leaf.offset,
     bits: leaf.bits,
-    scalar: local(name, leaf.type),
+    scalar: places.local(name, leaf.type),
     home: pieceOf(variable, leaf, leaf.type, fn.layout),
   };
 }
@@ -141,7 +145,7 @@ class Rewriter {
         );
     } else if (statement.kind === "store") {
       const [leaf] = this.#within(statement.lhs);
-      if (isAggregate(statement.lhs.type)) this.#rewriteCopy(statement, before);
+      if (types.isAggregate(statement.lhs.type)) this.#rewriteCopy(statement, before);
       else if (leaf)
         fn.replace(
           statement,
@@ -159,7 +163,8 @@ class Rewriter {
     const [sources, targets] = [this.#within(source), this.#within(target)];
     const after = new Builder(fn, { after: copy });
     if (!isPlace(source)) {
-      for (const { scalar } of targets) after.add(make.store(scalar, zeroOf(scalar.type)!));
+      for (const { scalar } of targets)
+        after.add(make.store(scalar, constants.zeroOf(scalar.type)!));
       return;
     }
     const twin = (leaf: Replacement, among: readonly Replacement[]): Replacement | undefined =>
@@ -169,7 +174,7 @@ class Rewriter {
           each.bits === leaf.bits &&
           sameType(each.scalar.type, leaf.scalar.type),
       );
-    const plain = !isVolatile(source) && !isVolatile(target);
+    const plain = !places.isVolatile(source) && !places.isVolatile(target);
     const dissolves = plain && sources.length > 0 && coversData(sources, source.type, 0);
     // Everything is read before anything is written, since the two sides may be one local.
     const values = new Map(sources.map((leaf) => [leaf, before.load(leaf.scalar)]));

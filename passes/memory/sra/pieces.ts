@@ -1,8 +1,6 @@
 /** The scalar pieces of an aggregate, found by their offsets. */
-import { accessBits, elementOf, fieldOf } from "../../../ir/core/places.ts";
-import { cTypes, type DataLayout } from "../../../ir/core/layout.ts";
-import { isAggregate, sameType, type Type } from "../../../ir/core/types.ts";
-import { int, type Place } from "../../../ir/core/values.ts";
+import { cTypes, int, places, sameType, types } from "../../../ir/index.ts";
+import type { DataLayout, Place, Type } from "../../../ir/index.ts";
 
 /** Bits of an aggregate, from its start. */
 export interface Span {
@@ -26,12 +24,12 @@ export function namedPiece(
   layout: DataLayout,
 ): Place | undefined {
   let { offset } = span;
-  while (isAggregate(base.type)) {
+  while (types.isAggregate(base.type)) {
     const outer: Type = base.type;
     if (outer.kind === "array") {
       const step = outer.element.size * 8;
       if (step === 0) return undefined;
-      base = elementOf(base, int(cTypes(layout).int, Math.floor(offset / step)));
+      base = places.elementOf(base, int(cTypes(layout).int, Math.floor(offset / step)));
       offset %= step;
     } else if (outer.kind === "record" && outer.definition.keyword === "struct") {
       const wanted = { offset, bits: span.bits };
@@ -39,11 +37,11 @@ export function namedPiece(
         contains({ offset: each.offset, bits: each.bitField?.bits ?? each.type.size * 8 }, wanted),
       );
       if (!field) return undefined;
-      base = fieldOf(base, field);
+      base = places.fieldOf(base, field);
       offset -= field.offset;
     } else return undefined;
   }
-  return offset === 0 && accessBits(base) === span.bits && sameType(base.type, type)
+  return offset === 0 && places.accessBits(base) === span.bits && sameType(base.type, type)
     ? base
     : undefined;
 }

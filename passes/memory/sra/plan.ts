@@ -1,10 +1,13 @@
 /** Decides which pieces of which locals get a variable of their own. */
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachOperand, walkOperand } from "../../../ir/core/operands.ts";
-import { carriesAllBits, extentOf, isVolatile } from "../../../ir/core/places.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { isAggregate, sameType, unqualified, type Type } from "../../../ir/core/types.ts";
-import { isPlace, type Local, type Operand, type Place } from "../../../ir/core/values.ts";
+import {
+  forEachOperand,
+  isPlace,
+  places,
+  sameType,
+  types,
+  walkOperand,
+} from "../../../ir/index.ts";
+import type { Func, Local, Operand, Place, Statement, Type } from "../../../ir/index.ts";
 import { contains, coversData, namedPiece, overlap, type Span } from "./pieces.ts";
 
 export interface Access extends Span {
@@ -39,7 +42,7 @@ const MOST_ROUNDS = 16;
 
 /** The local and the bits of it that a place is, if both are known. */
 export function locate(place: Place): (Span & { variable: Local }) | undefined {
-  const { base, offset, bits } = extentOf(place);
+  const { base, offset, bits } = places.extentOf(place);
   if (base.kind !== "local" || offset === undefined || bits === undefined) return undefined;
   return offset >= 0 && offset + bits <= base.type.size * 8
     ? { variable: base, offset, bits }
@@ -73,7 +76,9 @@ export function planReplacements(fn: Func): Map<Local, Candidate> {
 }
 
 export function isCopy({ statement, place }: Pick<Access, "statement" | "place">): boolean {
-  return statement.kind === "store" && isAggregate(place.type) && isPlace(statement.operands[0]);
+  return (
+    statement.kind === "store" && types.isAggregate(place.type) && isPlace(statement.operands[0])
+  );
 }
 
 /** The locals that are only ever accessed at known offsets, with their address going nowhere. */
@@ -91,11 +96,11 @@ function findCandidates(fn: Func): Map<Local, Candidate> {
       forEachOperand(statement, (place) => {
         const writes = position++ >= statement.operands.length;
         if (place.kind === "ssa" || place.kind === "int") return;
-        const at = plain && isPlace(place) && !isVolatile(place) ? locate(place) : undefined;
+        const at = plain && isPlace(place) && !places.isVolatile(place) ? locate(place) : undefined;
         const usable =
           at &&
           isPlace(place) &&
-          (isAggregate(place.type) ||
+          (types.isAggregate(place.type) ||
             statement.kind === "load" ||
             statement.kind === "store" ||
             statement.kind === "clobber");
@@ -113,8 +118,8 @@ function findCandidates(fn: Func): Map<Local, Candidate> {
 
 function findLeaves(fn: Func, candidate: Candidate): void {
   for (const access of candidate.accesses) {
-    if (isAggregate(access.place.type) || access.statement.kind === "clobber") continue;
-    const leaf = addLeaf(fn, candidate, access, unqualified(access.place.type));
+    if (types.isAggregate(access.place.type) || access.statement.kind === "clobber") continue;
+    const leaf = addLeaf(fn, candidate, access, types.unqualified(access.place.type));
     if (!leaf)
       return void (candidate.leaves = [
         {
@@ -160,16 +165,16 @@ function addLeaf(fn: Func, candidate: Candidate, span: Span, type: Type): Leaf |
   if (leaf) {
     if (sameType(leaf.type, type)) return leaf;
     leaf.blocked ||= ![leaf.type, type].every(
-      (each) => each.size * 8 === span.bits && carriesAllBits(each, span.bits),
+      (each) => each.size * 8 === span.bits && types.carriesAllBits(each, span.bits),
     );
     return leaf;
   }
   if (leaves.length >= MOST_LEAVES) return undefined;
   const keepsBits =
-    carriesAllBits(type, span.bits) ||
+    types.carriesAllBits(type, span.bits) ||
     (namedPiece(variable, span, type, fn.layout) !== undefined && !passesThrough(candidate, span));
   const isCut = accesses.some(
-    (each) => isAggregate(each.place.type) && overlap(each, span) && !contains(each, span),
+    (each) => types.isAggregate(each.place.type) && overlap(each, span) && !contains(each, span),
   );
   leaf = {
     offset: span.offset,
@@ -188,7 +193,9 @@ function addLeaf(fn: Func, candidate: Candidate, span: Span, type: Type): Leaf |
 function passesThrough({ variable, accesses }: Candidate, span: Span): boolean {
   const wholes = accesses.filter(
     (each) =>
-      isAggregate(each.place.type) && each.statement.kind !== "clobber" && overlap(each, span),
+      types.isAggregate(each.place.type) &&
+      each.statement.kind !== "clobber" &&
+      overlap(each, span),
   );
   const fills = (each: Access): boolean =>
     each.writes && (each.statement.kind === "call" || isCopy(each));
@@ -230,7 +237,7 @@ function chooseLeaves(candidate: Candidate): void {
     .filter((leaf) => leaf.written && !leaf.blocked)
     .sort((a, b) => a.offset - b.offset);
   const wholes = candidate.accesses.filter(
-    (each) => isAggregate(each.place.type) && each.statement.kind !== "clobber",
+    (each) => types.isAggregate(each.place.type) && each.statement.kind !== "clobber",
   );
   const reads = wholes.filter((each) => !each.writes);
   const dissolves =

@@ -10,15 +10,17 @@
  * checked for warnings first, as they say more before they are rewritten. GCC's counterpart is
  * `strlen`, which also turns `strchr (s, 0)` into a sum and `malloc` with `memset` into `calloc`.
  */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement, Store } from "../../../ir/core/statements.ts";
+import { blockOrder, type Func, type Statement, type Store } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { builtinCalls } from "../../toolkit/strings/calls.ts";
-import { measureFormat } from "../../toolkit/strings/format.ts";
-import { checkAccesses, checkCharacterStore } from "../../toolkit/warnings/accesses.ts";
-import { checkFormat, checkFormats } from "../../toolkit/warnings/formats.ts";
-import { Warner } from "../../toolkit/warnings/warner.ts";
+import {
+  builtinCalls,
+  checkAccesses,
+  checkCharacterStore,
+  checkFormat,
+  checkFormats,
+  measureFormat,
+  Warner,
+} from "../../toolkit/index.ts";
 import { foldComparison, foldFormatResult } from "./results.ts";
 import { StringCalls, type Rewrite } from "./string-calls.ts";
 

@@ -1,13 +1,16 @@
 /** The results of `strcmp`, `sprintf` and `snprintf`. */
-import type { Interval } from "../../../ir/analysis/object-size.ts";
-import { builtinCallee } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import type { Assign, Call, Cond, Statement } from "../../../ir/core/statements.ts";
-import { int, type SsaName, type Value } from "../../../ir/core/values.ts";
-import { totalOf, type Directive } from "../../toolkit/strings/format.ts";
-import type { StringLengths } from "../../toolkit/strings/lengths.ts";
+import { builtins, cTypes, int, make } from "../../../ir/index.ts";
+import type {
+  Assign,
+  Call,
+  Cond,
+  Func,
+  Interval,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
+import { totalOf, type Directive, type StringLengths } from "../../toolkit/index.ts";
 import type { Rewrite } from "./string-calls.ts";
 
 /** C lets a library fail on longer output. */
@@ -39,7 +42,7 @@ export function foldComparison(fn: Func, call: Call, strings: StringLengths): Re
   // `memcmp` may read all the bytes, also those after the other string's terminator.
   const room = strings.sizes.room(pointers[1 - whole]!, call, "object")?.bytes;
   if (!room || room.min < bytes) return undefined;
-  const callee = builtinCallee("__builtin_memcmp", fn.layout);
+  const callee = builtins.callee("__builtin_memcmp", fn.layout);
   return {
     counter: "Comparisons given a length",
     apply: () => void fn.replace(call, make.call(lhs, callee, ...pointers, int(types.size, bytes))),

@@ -1,15 +1,15 @@
 /** `strlen`, and the copies, where the length is a constant or an earlier result. */
-import { statementDominates } from "../../../ir/analysis/dominators.ts";
-import type { MemoryState } from "../../../ir/analysis/memory-ssa.ts";
-import { builtinCallee } from "../../../ir/builtins/index.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import type { Call } from "../../../ir/core/statements.ts";
-import { int, type Value } from "../../../ir/core/values.ts";
-import type { Position, StringLengths } from "../../toolkit/strings/lengths.ts";
+import {
+  Builder,
+  builtins,
+  cTypes,
+  int,
+  make,
+  sameOperand,
+  statementDominates,
+} from "../../../ir/index.ts";
+import type { Call, Func, MemoryState, Value } from "../../../ir/index.ts";
+import type { StringPosition, StringLengths } from "../../toolkit/index.ts";
 
 /** An edit that waits until the analyses have answered all questions. */
 export interface Rewrite {
@@ -18,7 +18,7 @@ export interface Rewrite {
 }
 
 /** The length that a string has from a call on, until something may write to it. */
-interface Measured extends Position {
+interface Measured extends StringPosition {
   readonly since: Call;
   readonly length: Value;
 }
@@ -72,7 +72,7 @@ export class StringCalls {
       const builder = new Builder(fn, { before: call });
       const after = (bytes: Value): Value => builder.compute("pointer_plus", target, bytes);
       const to = start ? after(start) : target;
-      const callee = builtinCallee(length ? "__builtin_memcpy" : "__builtin_strcpy", fn.layout);
+      const callee = builtins.callee(length ? "__builtin_memcpy" : "__builtin_strcpy", fn.layout);
       const operands = [to, source];
       if (length?.kind === "int") operands.push(int(size, length.value + 1n));
       else if (length) operands.push(builder.compute("plus", length, int(size, 1)));

@@ -1,6 +1,5 @@
 /** What the operators, builtins and predefined operator lists are called in a rule. */
-import { builtinNamed } from "../../../ir/builtins/index.ts";
-import { isOperator, operators } from "../../../ir/core/operators.ts";
+import { builtins, isOperator, operators } from "../../../ir/index.ts";
 import type { Code } from "../rule.ts";
 
 /** Stands in a list for an operator that never occurs here. That turn of a `for` is left out. */
@@ -15,7 +14,7 @@ export function codeNamed(name: string): Code | undefined {
   const call = /^(?:(?:CFN_)?(BUILT_IN)|[IC]FN)_(\w+)$/.exec(name);
   if (call) {
     const callee = call[1] ? `__builtin_${call[2]!.toLowerCase()}` : `.${call[2]}`;
-    if (builtinNamed(callee)) return callee;
+    if (builtins.named(callee)) return callee;
     return /IMAX$|^BSWAP128$/.test(call[2]!) ? ABSENT : undefined;
   }
   const lower = name.toLowerCase().replace(/_expr$/, "");
@@ -26,7 +25,7 @@ export function codeNamed(name: string): Code | undefined {
 /** How many operands a code takes, if that is fixed and known. */
 export function arityOf(code: Code): number | undefined {
   if (isOperator(code)) return operators[code].arity < 0 ? undefined : operators[code].arity;
-  const prototype = builtinNamed(code)?.prototype;
+  const prototype = builtins.named(code)?.prototype;
   return prototype === undefined || prototype.endsWith(".") ? undefined : prototype.length - 2;
 }
 
@@ -50,8 +49,8 @@ export function listNamed(name: string): readonly Code[] | undefined {
   if (listed || !/^[A-Z][A-Z\d_]*$/.test(name)) return listed;
   const family = name.replace(/_ALL$/, "");
   const base = `__builtin_${family.toLowerCase()}`;
-  const suffixes = builtinNamed(`${base}ll`) ? ["", "l", "ll"] : ["f", "", "l"];
+  const suffixes = builtins.named(`${base}ll`) ? ["", "l", "ll"] : ["f", "", "l"];
   const members = suffixes.map((suffix) => base + suffix);
-  if (!members.every((member) => builtinNamed(member))) return undefined;
-  return [...members, builtinNamed(`.${family}`) ? `.${family}` : ABSENT];
+  if (!members.every((member) => builtins.named(member))) return undefined;
+  return [...members, builtins.named(`.${family}`) ? `.${family}` : ABSENT];
 }

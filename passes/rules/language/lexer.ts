@@ -1,7 +1,6 @@
 /** The tokens of a rule file, with `#if GIMPLE` and its kin worked out. */
-import type { Diagnostic, Report } from "../../../ir/support/diagnostic.ts";
-import { quote, Tokens, type TokenKind, type TokenList } from "../../../ir/text/lexer.ts";
-import type { Source } from "../../../ir/text/source.ts";
+import { quote, Tokens } from "../../../ir/index.ts";
+import type { Diagnostic, Report, Source, TokenKind, TokenList } from "../../../ir/index.ts";
 
 /** Something that GCC's rules may use and ours cannot. The rule that has it is skipped. */
 export class Unsupported extends Error {

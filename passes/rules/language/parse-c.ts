@@ -1,8 +1,5 @@
 /** The part of C++ in which conditions, `with` blocks and `{ … }` results are written. */
-import { x86_64 } from "../../../ir/core/layout.ts";
-import { didYouMean } from "../../../ir/support/suggest.ts";
-import { quote, type Tokens } from "../../../ir/text/lexer.ts";
-import { parseInteger } from "../../../ir/text/literals.ts";
+import { didYouMean, parseInteger, quote, x86_64, type Tokens } from "../../../ir/index.ts";
 import type { CExpression, CInteger, CStatement, CType } from "../rule.ts";
 import { vocabulary } from "../vocabulary/index.ts";
 import { WIDEST } from "../vocabulary/machine.ts";

@@ -1,7 +1,6 @@
 /** The inside of a `simplify` or `match`: its pattern, and the conditions and results after it. */
-import { isComparison, isOperator, operators } from "../../../ir/core/operators.ts";
-import { didYouMean } from "../../../ir/support/suggest.ts";
-import { quote, type Tokens } from "../../../ir/text/lexer.ts";
+import { didYouMean, isComparison, isOperator, operators, quote } from "../../../ir/index.ts";
+import type { Tokens } from "../../../ir/index.ts";
 import type { Body, Code, MatchCase, Result, WrittenPattern } from "../rule.ts";
 import { predicates } from "../vocabulary/index.ts";
 import { ABSENT, arityOf, codeNamed, listNamed } from "./codes.ts";

@@ -1,8 +1,5 @@
 /** Reads a file in the syntax of GCC's `match.pd`. */
-import type { Report } from "../../../ir/support/diagnostic.ts";
-import { didYouMean } from "../../../ir/support/suggest.ts";
-import { quote, type Tokens } from "../../../ir/text/lexer.ts";
-import { Source } from "../../../ir/text/source.ts";
+import { didYouMean, quote, Source, type Report, type Tokens } from "../../../ir/index.ts";
 import type { Bindings, Body, Code, MatchCase, Rule, WrittenPattern } from "../rule.ts";
 import { ABSENT } from "./codes.ts";
 import { tokenizeRules, Unsupported } from "./lexer.ts";

@@ -1,5 +1,5 @@
 /** Spells out a rule's `for`, `:c`, `convert?` and `match` predicates, as plain patterns. */
-import { isComparison, isOperator, operators, swapComparison } from "../../../ir/core/operators.ts";
+import { isComparison, isOperator, operators, swapComparison } from "../../../ir/index.ts";
 import type {
   Bindings,
   Body,

@@ -1,6 +1,5 @@
 /** The values of the C++ in a rule, and integer arithmetic on them in any `Domain`. */
-import type { BitOperation } from "../../../ir/semantics/domain.ts";
-import { isIntegerLike, scalarOf, type Type } from "../../../ir/core/types.ts";
+import { types, type BitOperation, type Type } from "../../../ir/index.ts";
 import type { Host } from "../host.ts";
 import type { CInteger, Code } from "../rule.ts";
 
@@ -86,8 +85,8 @@ export class Machine<T, V, B> {
 
   /** The width and sign of an integer or pointer type, or of a vector's lanes. */
   shape(type: Type): CInteger {
-    const scalar = scalarOf(type);
-    if (isIntegerLike(scalar) && type.kind !== "complex") return scalar;
+    const scalar = types.scalarOf(type);
+    if (types.isIntegerLike(scalar) && type.kind !== "complex") return scalar;
     throw new Inapplicable("an integer type is needed");
   }
 

@@ -1,17 +1,16 @@
 /** The words that test and build values. */
-import { float } from "../../../ir/core/float.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
 import {
+  constants,
+  cTypes,
+  float,
+  integerOperation,
   invertComparison,
   isComparison,
   isOperator,
   swapComparison,
-  type Comparison,
-  type Operator,
-} from "../../../ir/core/operators.ts";
-import { composite, zeroOf } from "../../../ir/semantics/constant-bits.ts";
-import { integerOperation } from "../../../ir/semantics/integer.ts";
-import { boolType, isIntegerLike, scalarOf, type Type } from "../../../ir/core/types.ts";
+  types,
+} from "../../../ir/index.ts";
+import type { Comparison, Operator, Type } from "../../../ir/index.ts";
 import type { FloatTest, TreeCode } from "../host.ts";
 import { typeFault } from "../typing.ts";
 import {
@@ -80,7 +79,7 @@ export const predicateWords: Words = {
   "integer_pow2p/1": ofConstant(isPowerOfTwo),
   "uniform_integer_cst_p/1": (m, a) => {
     const value = m.constant(a);
-    return value ? m.build(scalarOf(m.type(a)), value) : null;
+    return value ? m.build(types.scalarOf(m.type(a)), value) : null;
   },
   "real_zerop/1": ofFloat(0, -0),
   "real_onep/1": ofFloat(1),
@@ -97,25 +96,25 @@ export const predicateWords: Words = {
   },
   "tree_expr_nonnegative_p/1": (m, a) => {
     const type = m.type(a);
-    const scalar = scalarOf(type);
+    const scalar = types.scalarOf(type);
     if (type.kind === "float") return isConstant(m, a) && !m.host.floatIs(m.tree(a), "negative");
     if (scalar.kind !== "integer" || type.kind === "complex") return false;
     return !scalar.signed || m.compare(">=", nonzeroBits(m, a), 0, true);
   },
-  "with_possible_nonzero_bits/1": (m, a) => isIntegerLike(m.type(a)),
+  "with_possible_nonzero_bits/1": (m, a) => types.isIntegerLike(m.type(a)),
   "single_use has_single_use/1": (m, a) => m.host.singleUse(m.tree(a)),
 };
 
 /** A small number as a constant of any arithmetic type. */
 export function numberOfType<T, V, B>(m: Machine<T, V, B>, type: Type, value: number): Tree<T> {
-  const scalar = scalarOf(type);
+  const scalar = types.scalarOf(type);
   if (scalar.kind !== "float" && type.kind !== "complex") return m.build(type, value);
   const lane = scalar.kind === "float" ? float(scalar, value) : undefined;
   const constant =
     type.kind === "vector"
-      ? composite(type, () => lane)
+      ? constants.composite(type, () => lane)
       : type.kind === "complex"
-        ? value === 0 && zeroOf(type)
+        ? value === 0 && constants.zeroOf(type)
         : lane;
   if (!constant) throw new Inapplicable("the only complex constant that can be built is zero");
   return { kind: "tree", tree: m.host.constant(constant) };
@@ -136,9 +135,9 @@ function fold<T, V, B>(
   const op = operatorOf(code);
   if (!operands.every((operand) => isConstant(m, operand))) return null;
   const values = operands.map((operand) => m.constant(operand));
-  const lane = scalarOf(type);
+  const lane = types.scalarOf(type);
   const byLane =
-    isIntegerLike(lane) && (!isComparison(op) || m.type(operands[0]).kind !== "vector");
+    types.isIntegerLike(lane) && (!isComparison(op) || m.type(operands[0]).kind !== "vector");
   if (!byLane || !values.every((value) => value !== undefined)) {
     const trees = operands.map((operand) => m.tree(operand));
     const result = typeFault(host, op, type, trees) ? undefined : host.operation(op, type, trees);
@@ -146,8 +145,8 @@ function fold<T, V, B>(
   }
   const shifts = /shift|rotate/.test(op);
   const typed = values.map((value, i) => {
-    const own = scalarOf(m.type(operands[shifts ? i : 0]));
-    if (!isIntegerLike(own)) throw new Inapplicable("an integer type is needed");
+    const own = types.scalarOf(m.type(operands[shifts ? i : 0]));
+    if (!types.isIntegerLike(own)) throw new Inapplicable("an integer type is needed");
     return { type: own, value: m.cast(value, own, "wide").value };
   });
   const natural = op === "convert" || isComparison(op) ? lane : typed[0]!.type;
@@ -236,8 +235,8 @@ export const treeWords: Words = {
     m.build(type === null ? cTypes(m.host.layout).int : m.type(type), value),
   "build_uniform_cst build_vector_from_val/2": (m, type, value) => m.build(m.type(type), value),
   "constant_boolean_node/2": (m, value, type) => truthOfType(m, m.type(type), m.truth(value)),
-  "boolean_true_node/0": (m) => m.build(boolType, 1),
-  "boolean_false_node/0": (m) => m.build(boolType, 0),
+  "boolean_true_node/0": (m) => m.build(types.bool, 1),
+  "boolean_false_node/0": (m) => m.build(types.bool, 0),
   "integer_zero_node/0": (m) => m.build(cTypes(m.host.layout).int, 0),
   "integer_one_node/0": (m) => m.build(cTypes(m.host.layout).int, 1),
   "size_int bitsize_int/1": (m, value) => m.build(cTypes(m.host.layout).sizetype, value),
@@ -271,5 +270,5 @@ export const treeWords: Words = {
   "tree_expr_maybe_nan_p/1": (m, a) =>
     m.type(a).kind === "float" && isConstant(m, a)
       ? m.host.floatIs(m.tree(a), "nan")
-      : scalarOf(m.type(a)).kind === "float" && !m.host.semantics.finiteMathOnly,
+      : types.scalarOf(m.type(a)).kind === "float" && !m.host.semantics.finiteMathOnly,
 };

@@ -1,19 +1,13 @@
 /** The words about types and flags. */
-import { floatFormats } from "../../../ir/core/float.ts";
-import { cTypes, integerOfWidth, withSign, type DataLayout } from "../../../ir/core/layout.ts";
-import type { Semantics } from "../../../ir/core/program.ts";
-import { honorsNans, overflowUndefined, overflowWraps } from "../../../ir/semantics/integer.ts";
 import {
-  boolType,
-  integerType,
-  isIntegerLike,
-  maximumOf,
-  minimumOf,
+  cTypes,
+  floats,
+  overflowUndefined,
+  overflowWraps,
   sameType,
-  scalarOf,
-  vectorOf,
-  type Type,
-} from "../../../ir/core/types.ts";
+  types,
+} from "../../../ir/index.ts";
+import type { DataLayout, Semantics, Type } from "../../../ir/index.ts";
 import { Inapplicable, type Meaning, type Words } from "./machine.ts";
 
 const ofType =
@@ -34,45 +28,48 @@ const node =
     cTypes(m.host.layout)[name];
 
 const limit =
-  (of: typeof minimumOf): Meaning =>
+  (of: typeof types.minimumOf): Meaning =>
   (m, datum) => {
     const type = m.type(datum);
-    return isIntegerLike(type) ? m.build(type, m.literal(of(type), type, "wide")) : null;
+    return types.isIntegerLike(type) ? m.build(type, m.literal(of(type), type, "wide")) : null;
   };
 
-const isFloat = (type: Type): boolean => scalarOf(type).kind === "float";
+const isFloat = (type: Type): boolean => types.scalarOf(type).kind === "float";
 
 export function precisionOf(type: Type): number {
-  const scalar = scalarOf(type);
-  if (isIntegerLike(scalar)) return scalar.bits;
+  const scalar = types.scalarOf(type);
+  if (types.isIntegerLike(scalar)) return scalar.bits;
   if (scalar.kind === "float") return scalar.format === "x87" ? 80 : scalar.size * 8;
   throw new Inapplicable("this type has no precision");
 }
 
 function isUnsigned(type: Type): boolean {
-  const scalar = scalarOf(type);
-  return isIntegerLike(scalar) && !scalar.signed;
+  const scalar = types.scalarOf(type);
+  return types.isIntegerLike(scalar) && !scalar.signed;
 }
 
 export function signedAs(type: Type, signed: boolean, layout: DataLayout): Type {
-  const scalar = scalarOf(type);
-  if (type.kind === "complex" || !isIntegerLike(scalar))
+  const scalar = types.scalarOf(type);
+  if (type.kind === "complex" || !types.isIntegerLike(scalar))
     throw new Inapplicable("an integer type is needed");
-  const element = withSign(scalar, signed, layout);
-  return type.kind === "vector" ? vectorOf(element, type.length) : element;
+  const element = types.withSign(scalar, signed, layout);
+  return type.kind === "vector" ? types.vectorOf(element, type.length) : element;
 }
 
 /** The type that a comparison of two values of `type` has. */
 export function truthTypeFor(type: Type): Type {
-  if (type.kind !== "vector") return boolType;
-  return vectorOf(integerType(type.element.size * 8, true, { flavour: "bool" }), type.length);
+  if (type.kind !== "vector") return types.bool;
+  return types.vectorOf(
+    types.integer(type.element.size * 8, true, { flavour: "bool" }),
+    type.length,
+  );
 }
 
 /** A machine mode is given as the one type that stands for all the types that have it. */
 function modeOf(type: Type): Type {
-  if (isIntegerLike(type)) return integerType(type.size * 8, false);
+  if (types.isIntegerLike(type)) return types.integer(type.size * 8, false);
   if (type.kind !== "vector" || isFloat(type)) return type;
-  return vectorOf(integerType(type.element.size * 8, false), type.length);
+  return types.vectorOf(types.integer(type.element.size * 8, false), type.length);
 }
 
 const lanesOf = (type: Type): number => (type.kind === "vector" ? type.length : 0);
@@ -80,18 +77,18 @@ const lanesOf = (type: Type): number => (type.kind === "vector" ? type.length : 
 function isNopConversion(to: Type, from: Type): boolean {
   if (lanesOf(to) !== lanesOf(from) || to.kind === "complex" || from.kind === "complex")
     return sameType(to, from);
-  const [a, b] = [scalarOf(to), scalarOf(from)];
-  return isIntegerLike(a) && isIntegerLike(b) ? a.bits === b.bits : sameType(a, b);
+  const [a, b] = [types.scalarOf(to), types.scalarOf(from)];
+  return types.isIntegerLike(a) && types.isIntegerLike(b) ? a.bits === b.bits : sameType(a, b);
 }
 
 export const typeWords: Words = {
   "type/0": (m) => m.resultType,
   "TREE_TYPE/1": (m, datum) => {
     const type = m.type(datum);
-    return m.isTree(datum) ? type : type.kind === "pointer" ? type.target : scalarOf(type);
+    return m.isTree(datum) ? type : type.kind === "pointer" ? type.target : types.scalarOf(type);
   },
   "INTEGRAL_TYPE_P/1": ofType((type) => type.kind === "integer"),
-  "ANY_INTEGRAL_TYPE_P/1": ofType((type) => scalarOf(type).kind === "integer"),
+  "ANY_INTEGRAL_TYPE_P/1": ofType((type) => types.scalarOf(type).kind === "integer"),
   "POINTER_TYPE_P/1": ofType((type) => type.kind === "pointer"),
   "FLOAT_TYPE_P/1": ofType(isFloat),
   "SCALAR_FLOAT_TYPE_P/1": ofType((type) => type.kind === "float"),
@@ -107,26 +104,28 @@ export const typeWords: Words = {
   "TYPE_UNSIGNED TYPE_SIGN/1": ofType(isUnsigned),
   "TYPE_PRECISION element_precision/1": ofType(precisionOf),
   "significand_size/1": ofType((type) =>
-    type.kind === "float" ? floatFormats[type.format].precision : 0,
+    type.kind === "float" ? floats.formats[type.format].precision : 0,
   ),
   "TYPE_VECTOR_SUBPARTS/1": ofType(lanesOf),
   "TYPE_SIZE/1": (m, type) => m.build(cTypes(m.host.layout).sizetype, m.type(type).size * 8),
   "TYPE_SIZE_UNIT/1": (m, type) => m.build(cTypes(m.host.layout).sizetype, m.type(type).size),
-  "TYPE_MIN_VALUE/1": limit(minimumOf),
-  "TYPE_MAX_VALUE/1": limit(maximumOf),
+  "TYPE_MIN_VALUE/1": limit(types.minimumOf),
+  "TYPE_MAX_VALUE/1": limit(types.maximumOf),
   "TYPE_MODE SCALAR_INT_TYPE_MODE/1": ofType(modeOf),
-  "element_mode/1": ofType((type) => modeOf(scalarOf(type))),
+  "element_mode/1": ofType((type) => modeOf(types.scalarOf(type))),
   "GET_MODE_PRECISION/1": ofType(precisionOf),
   "GET_MODE_BITSIZE/1": ofType((type) => type.size * 8),
   "TYPE_MAIN_VARIANT/1": ofType((type) => type),
-  "type_has_mode_precision_p/1": ofType((type) => precisionOf(type) === scalarOf(type).size * 8),
+  "type_has_mode_precision_p/1": ofType(
+    (type) => precisionOf(type) === types.scalarOf(type).size * 8,
+  ),
   "TYPE_OVERFLOW_UNDEFINED/1": ofType(overflowUndefined),
   "TYPE_OVERFLOW_WRAPS/1": ofType(overflowWraps),
   "TYPE_OVERFLOW_TRAPS/1": ofType(
-    (type, flags) => flags.trapv && scalarOf(type).kind === "integer" && !isUnsigned(type),
+    (type, flags) => flags.trapv && types.scalarOf(type).kind === "integer" && !isUnsigned(type),
   ),
-  "HONOR_NANS HONOR_INFINITIES/1": ofType(honorsNans),
-  "HONOR_SNANS/1": ofType((type, flags) => flags.signalingNans && honorsNans(type, flags)),
+  "HONOR_NANS HONOR_INFINITIES/1": ofType(floats.honorsNans),
+  "HONOR_SNANS/1": ofType((type, flags) => flags.signalingNans && floats.honorsNans(type, flags)),
   "HONOR_SIGNED_ZEROS/1": ofType((type, flags) => isFloat(type) && flags.signedZeros),
   "HONOR_SIGN_DEPENDENT_ROUNDING/1": ofType((type, flags) => isFloat(type) && flags.roundingMath),
   "types_match types_compatible_p useless_type_conversion_p/2": (m, a, b) =>
@@ -140,7 +139,7 @@ export const typeWords: Words = {
   "build_nonstandard_integer_type/2": (m, precision, unsigned) => {
     const bits = m.count(precision);
     if (bits < 1 || bits > 128) throw new Inapplicable(`there is no integer type of ${bits} bits`);
-    return integerOfWidth(bits, !m.truth(unsigned), m.host.layout);
+    return types.ofWidth(bits, !m.truth(unsigned), m.host.layout);
   },
 
   "boolean_type_node/0": node("bool"),

@@ -1,6 +1,5 @@
 /** The words about integers: `wi::` and the functions on `HOST_WIDE_INT`. */
-import type { BitOperation } from "../../../ir/semantics/domain.ts";
-import { countBits, swapBytes, type BitCount } from "../../../ir/semantics/bit-counts.ts";
+import { countBits, swapBytes, type BitCount, type BitOperation } from "../../../ir/index.ts";
 import type { CInteger } from "../rule.ts";
 import {
   Inapplicable,

@@ -10,13 +10,9 @@
  * is left holds of every run. GCC's counterpart is `ccp`. The bits that it finds are not kept for
  * later passes, which ask the range analysis.
  */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import { blockOrder, type Func, type SsaName, type Statement } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { propagateSparsely } from "../../toolkit/sparse-propagation.ts";
-import { Substitution } from "../../toolkit/substitution.ts";
+import { propagateSparsely, Substitution } from "../../toolkit/index.ts";
 import { Constants } from "./lattice.ts";
 
 export const ccp: FunctionPass = definePass({

@@ -1,47 +1,41 @@
 /** What `ccp` knows of each name: nothing yet, a constant, some of its bits, or that it varies. */
 import {
-  eitherBits,
-  exactBits,
-  knownTail,
-  lowBits,
-  operateOnBits,
-  tracksBits,
-  type KnownBits,
-} from "../../../ir/analysis/ranges/known-bits.ts";
-import { truthRange } from "../../../ir/analysis/ranges/forward.ts";
-import { Range } from "../../../ir/analysis/ranges/range.ts";
-import { decideByRelation, relationOfRanges } from "../../../ir/analysis/ranges/relation.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { caseEdge } from "../../../ir/function/edges.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { mapOperand, sameOperand } from "../../../ir/core/operands.ts";
-import { isComparison, type Comparison } from "../../../ir/core/operators.ts";
-import { extentOf, isInvariant, rootOf } from "../../../ir/core/places.ts";
-import {
   calleeName,
-  type Assign,
-  type Call,
-  type Phi,
-  type Statement,
-} from "../../../ir/core/statements.ts";
-import { boolType, isIntegerLike, sameType, type IntegerLike } from "../../../ir/core/types.ts";
-import {
+  caseEdge,
+  constants,
   int,
-  type Address,
-  type Operand,
-  type SsaName,
-  type Value,
-} from "../../../ir/core/values.ts";
+  isComparison,
+  isInvariant,
+  knownBits,
+  mapOperand,
+  places,
+  Range,
+  relations,
+  sameOperand,
+  sameType,
+  truthRange,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Address,
+  Assign,
+  Block,
+  Call,
+  Comparison,
+  Edge,
+  Func,
+  IntegerLike,
+  KnownBits,
+  Operand,
+  Phi,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { readConstant } from "../../../ir/semantics/constant-memory.ts";
-import {
-  isValueTerm,
-  operation,
-  operationOf,
-  Simplifier,
-  type Operation,
-} from "../../rules/index.ts";
-import type { Lattice } from "../../toolkit/sparse-propagation.ts";
+import { isValueTerm, operation, operationOf, Simplifier } from "../../rules/index.ts";
+import type { Operation } from "../../rules/index.ts";
+import type { Lattice } from "../../toolkit/index.ts";
 
 interface SomeBits extends KnownBits {
   readonly kind: "some bits";
@@ -138,14 +132,14 @@ export class Constants implements Lattice {
     if (isConstant(a) && isConstant(b) && sameOperand(a, b)) return a;
     const x = this.#bits(a);
     const y = x && this.#bits(b);
-    if (!x || !y || !isIntegerLike(type)) return VARYING;
-    const bits = eitherBits(x, y);
+    if (!x || !y || !types.isIntegerLike(type)) return VARYING;
+    const bits = knownBits.either(x, y);
     return a.kind === "some bits" && bits.unknown === a.unknown ? a : fromBits(bits, type);
   }
 
   #bits(known: Knowledge): KnownBits | undefined {
     if (known.kind === "some bits") return known;
-    if (known.kind === "int") return exactBits(known.value, known.type);
+    if (known.kind === "int") return knownBits.exact(known.value, known.type);
     return known.kind === "address" ? alignmentBits(this.#fn, known) : undefined;
   }
 
@@ -154,9 +148,9 @@ export class Constants implements Lattice {
       case "assign":
         return this.#evaluateAssign(statement);
       case "load": {
-        const root = rootOf(statement.operands[0]);
+        const root = places.rootOf(statement.operands[0]);
         if (root.kind === "local" || (root.kind === "mem" && !this.constantOf(root.pointer))) break;
-        const value = readConstant(this.#fn.program, this.#substituted(statement.operands[0]));
+        const value = constants.read(this.#fn.program, this.#substituted(statement.operands[0]));
         return value ? this.#of(value) : VARYING;
       }
       case "call":
@@ -188,15 +182,16 @@ export class Constants implements Lattice {
     const folded =
       this.constantOf(left) && this.#fold({ kind: "operation", code: op, type, operands });
     if (folded) return folded;
-    if (!isIntegerLike(type) || !isIntegerLike(left.type) || !tracksBits(op)) return VARYING;
-    if (right && !isIntegerLike(right.type)) return VARYING;
+    if (!types.isIntegerLike(type) || !types.isIntegerLike(left.type) || !knownBits.tracks(op))
+      return VARYING;
+    if (right && !types.isIntegerLike(right.type)) return VARYING;
     const a = this.bitsOf(left);
     const b = right && this.bitsOf(right);
     const addsZeros = op === "convert" && !left.type.signed && left.type.bits < type.bits;
     if (!a && !b && !addsZeros) return VARYING;
     if ((!a || !b) && (op === "plus" || op === "minus" || op === "pointer_plus")) return VARYING;
     const second = right && (b ?? unknownBits(right.type as IntegerLike));
-    const bits = operateOnBits(op, type, left.type, a ?? unknownBits(left.type), second);
+    const bits = knownBits.operate(op, type, left.type, a ?? unknownBits(left.type), second);
     return bits ? fromBits(bits, type) : VARYING;
   }
 
@@ -207,7 +202,7 @@ export class Constants implements Lattice {
       const known = first.kind === "ssa" ? this.constantOf(first) : first;
       const isLiteral =
         known?.kind === "address"
-          ? extentOf(known.place).base.kind === "string"
+          ? places.extentOf(known.place).base.kind === "string"
           : known?.kind === "int" || known?.kind === "float" || known?.kind === "composite";
       // Until inlining is over, the argument may yet become a constant.
       return isLiteral || this.#isLate ? int(type, Number(isLiteral)) : VARYING;
@@ -230,13 +225,14 @@ export class Constants implements Lattice {
   }
 
   #compare(op: Comparison, left: Value, right: Value): boolean | undefined {
-    const folded = this.constantOf(left) && this.#fold(operation(op, boolType, left, right));
+    const folded = this.constantOf(left) && this.#fold(operation(op, types.bool, left, right));
     if (folded?.kind === "int") return folded.value !== 0n;
     const a = this.bitsOf(left);
     const b = a && this.bitsOf(right);
-    if (!a || !b || !isIntegerLike(left.type) || !sameType(left.type, right.type)) return undefined;
+    if (!a || !b || !types.isIntegerLike(left.type) || !sameType(left.type, right.type))
+      return undefined;
     const all = Range.varying(left.type);
-    return decideByRelation(op, relationOfRanges(all.withBits(a), all.withBits(b)));
+    return relations.decide(op, relations.ofRanges(all.withBits(a), all.withBits(b)));
   }
 
   #substituted<T extends Operand>(operand: T): T {
@@ -249,23 +245,23 @@ function isConstant(known: Knowledge): known is Invariant {
 }
 
 function unknownBits({ bits }: IntegerLike): KnownBits {
-  return { ones: 0n, unknown: lowBits(bits) };
+  return { ones: 0n, unknown: knownBits.low(bits) };
 }
 
 function fromBits({ ones, unknown }: KnownBits, type: IntegerLike): Knowledge {
   if (unknown === 0n) return int(type, ones);
-  return unknown === lowBits(type.bits) ? VARYING : { kind: "some bits", ones, unknown };
+  return unknown === knownBits.low(type.bits) ? VARYING : { kind: "some bits", ones, unknown };
 }
 
 /** Keeps only the known bits at the low end. */
 function widen(bits: KnownBits, type: IntegerLike): Knowledge {
-  const tail = knownTail(bits);
-  return fromBits({ ones: bits.ones & tail, unknown: lowBits(type.bits) ^ tail }, type);
+  const tail = knownBits.tail(bits);
+  return fromBits({ ones: bits.ones & tail, unknown: knownBits.low(type.bits) ^ tail }, type);
 }
 
 /** The low bits of the address of a variable, by the alignment of its type. */
 function alignmentBits(fn: Func, address: Address): KnownBits | undefined {
-  const { base, offset } = extentOf(address.place);
+  const { base, offset } = places.extentOf(address.place);
   if ((base.kind !== "local" && base.kind !== "global") || offset === undefined) return undefined;
   // An attribute can lower the alignment.
   const variable = base.kind === "global" ? fn.program.variable(base.name) : undefined;
@@ -274,5 +270,5 @@ function alignmentBits(fn: Func, address: Address): KnownBits | undefined {
   }
   const tail = BigInt(Math.min(base.type.align, 8) - 1);
   if (tail <= 0n || offset % 8 !== 0) return undefined;
-  return { ones: BigInt(offset / 8) & tail, unknown: lowBits(address.type.bits) ^ tail };
+  return { ones: BigInt(offset / 8) & tail, unknown: knownBits.low(address.type.bits) ^ tail };
 }

@@ -1,8 +1,6 @@
 /** Which branches decide whether a block runs. */
-import { postDominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { integers } from "../../../ir/support/table.ts";
+import { postDominators, tables } from "../../../ir/index.ts";
+import type { Block, DominatorTree, Func } from "../../../ir/index.ts";
 
 const TAKEN = 0x7fffffff;
 
@@ -32,7 +30,7 @@ export class ControlDependence {
     }
     this.#firstEdge.push(this.#sources.length);
     this.#leaves = 2 ** Math.ceil(Math.log2(this.#sources.length + 1));
-    const minima = (this.#minima = integers(2 * this.#leaves).fill(TAKEN));
+    const minima = (this.#minima = tables.integers(2 * this.#leaves).fill(TAKEN));
     this.#sources.forEach((source, i) => (minima[this.#leaves + i] = tree.depth(source) - 1));
     for (let i = this.#leaves - 1; i > 0; i--)
       minima[i] = Math.min(minima[2 * i]!, minima[2 * i + 1]!);
@@ -79,7 +77,7 @@ export class ControlDependence {
 /** By block id, how many edges away the nearest block with no post-dominator is. */
 export function distancesToExit(fn: Func): Int32Array {
   const tree = postDominators(fn);
-  const distances = integers(fn.blockLimit).fill(TAKEN);
+  const distances = tables.integers(fn.blockLimit).fill(TAKEN);
   const queue = tree.preorder.filter((block) => !tree.parent(block));
   for (const block of queue) distances[block.id] = 0;
   for (const block of queue) {

@@ -13,11 +13,9 @@
  * a later one overwrites is left to `dse`.
  */
 
-import { blockOrder } from "../../../ir/analysis/order.ts";
-
-import type { Func } from "../../../ir/function/func.ts";
-import { calleeName, type Call, type Statement } from "../../../ir/core/statements.ts";
+import { blockOrder, calleeName, type Call, type Func, type Statement } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
+
 import { distancesToExit } from "./control-dependence.ts";
 import { isAnnotation, Liveness } from "./liveness.ts";
 

@@ -1,16 +1,27 @@
 /** Finds the statements that a function needs. */
-import { postDominators } from "../../../ir/analysis/dominators.ts";
-import { induction } from "../../../ir/analysis/induction.ts";
-import { loops } from "../../../ir/analysis/loops.ts";
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import { hasSideEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachOperand, forEachUse, sameOperand, walkOperand } from "../../../ir/core/operands.ts";
-import { objectOf } from "../../../ir/core/places.ts";
-import type { Clobber, Phi, Statement } from "../../../ir/core/statements.ts";
-import { flags } from "../../../ir/support/table.ts";
-import type { Operand, SsaName } from "../../../ir/core/values.ts";
+import {
+  builtins,
+  forEachOperand,
+  forEachUse,
+  hasSideEffects,
+  induction,
+  loops,
+  places,
+  postDominators,
+  sameOperand,
+  tables,
+  walkOperand,
+} from "../../../ir/index.ts";
+import type {
+  Block,
+  Clobber,
+  Edge,
+  Func,
+  Operand,
+  Phi,
+  SsaName,
+  Statement,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import { ControlDependence } from "./control-dependence.ts";
 import { mayBePrivate, PrivateStores } from "./private-stores.ts";
@@ -46,9 +57,9 @@ export class Liveness {
     this.#fn = fn;
     this.#statements = statements;
     this.#context = context;
-    this.#live = flags(fn.statementLimit);
-    this.#read = flags(fn.versionLimit);
-    this.#blocks = flags(fn.blockLimit);
+    this.#live = tables.bytes(fn.statementLimit);
+    this.#read = tables.bytes(fn.versionLimit);
+    this.#blocks = tables.bytes(fn.blockLimit);
     if (statements.some((each) => mayBePrivate(fn, each)))
       this.#stores = new PrivateStores(fn, statements);
     if (removesBranches) this.#control = new ControlDependence(fn);
@@ -102,7 +113,7 @@ export class Liveness {
       if (this.has(statement)) forEachOperand(statement, (operand) => walkOperand(operand, note));
     }
     for (const clobber of clobbers) {
-      const object = objectOf(clobber.lhs);
+      const object = places.objectOf(clobber.lhs);
       let useful = object.kind !== "local" || mentioned.has(object);
       forEachUse(clobber, (name) => (useful &&= name.isDefault || this.isRead(name)));
       if (useful) this.#live[clobber.id] = 1;
@@ -118,7 +129,7 @@ export class Liveness {
       case "predict":
         return false;
       case "call": {
-        const builtin = builtinOf(statement, this.#fn.program);
+        const builtin = builtins.of(statement, this.#fn.program);
         const unstored = !statement.lhs || statement.lhs.kind === "ssa";
         if (unstored && (builtin?.allocates || builtin?.name === "stack_save")) return false;
         if (builtin?.name === "free" && this.#pairsWithAllocation(statement)) return false;
@@ -131,7 +142,7 @@ export class Liveness {
     const [pointer] = free.operands;
     if (pointer?.kind === "int") return pointer.value === 0n;
     const allocation = pointer?.kind === "ssa" ? this.#fn.definition(pointer) : undefined;
-    if (allocation?.kind !== "call" || !builtinOf(allocation, this.#fn.program)?.allocates)
+    if (allocation?.kind !== "call" || !builtins.of(allocation, this.#fn.program)?.allocates)
       return false;
     const frees = this.#frees.get(allocation);
     if (frees) frees.push(free);

@@ -1,12 +1,14 @@
 /** Stores to memory that ends with the function. One is needed only if a live read may see it. */
-import { aliasing, Region } from "../../../ir/analysis/alias/index.ts";
-import type { Aliasing, MemoryObject, Reference } from "../../../ir/analysis/alias/index.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { objectOf } from "../../../ir/core/places.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { integers } from "../../../ir/support/table.ts";
+import {
+  accessesVolatile,
+  aliasing,
+  blockOrder,
+  callEffects,
+  places,
+  Region,
+  tables,
+} from "../../../ir/index.ts";
+import type { Aliasing, Func, MemoryObject, Reference, Statement } from "../../../ir/index.ts";
 
 /** After this many reads of one object, its other stores are kept without a closer look. */
 const READS_COMPARED = 32;
@@ -35,7 +37,7 @@ export class PrivateStores {
   constructor(fn: Func, statements: readonly Statement[]) {
     this.#fn = fn;
     this.#alias = aliasing(fn);
-    this.#times = integers(fn.statementLimit);
+    this.#times = tables.integers(fn.statementLimit);
     statements.forEach(({ id }, i) => (this.#times[id] = statements.length - i));
     this.#cycleEnds = cycleEnds(fn, this.#times);
     for (const statement of statements) if (onlyWrites(fn, statement)) this.#hold(statement);
@@ -94,8 +96,10 @@ export class PrivateStores {
 export function mayBePrivate(fn: Func, statement: Statement): boolean {
   if (statement.kind === "call" && callEffects(fn, statement).allocates) return true;
   const { lhs, operands } = statement;
-  if (lhs && lhs.kind !== "ssa" && objectOf(lhs).kind === "local") return true;
-  return operands.some((each) => each.kind === "address" && objectOf(each.place).kind === "local");
+  if (lhs && lhs.kind !== "ssa" && places.objectOf(lhs).kind === "local") return true;
+  return operands.some(
+    (each) => each.kind === "address" && places.objectOf(each.place).kind === "local",
+  );
 }
 
 function onlyWrites(fn: Func, statement: Statement): boolean {
@@ -110,7 +114,7 @@ function onlyWrites(fn: Func, statement: Statement): boolean {
 function cycleEnds(fn: Func, times: Int32Array): Int32Array {
   const order = blockOrder(fn);
   const blocks = order.reversePostorder;
-  const ends = integers(fn.blockLimit);
+  const ends = tables.integers(fn.blockLimit);
   for (let first = 0; first < blocks.length;) {
     let [last, time, cyclic] = [first, 0, false];
     for (let i = first; i <= last; i++) {

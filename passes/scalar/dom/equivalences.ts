@@ -1,11 +1,6 @@
 /** The names that an earlier `==` has shown to equal another value. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import { comparedOn } from "../../../ir/analysis/ranges/branches.ts";
-import { EQUAL } from "../../../ir/analysis/ranges/relation.ts";
-import { decodeFloat } from "../../../ir/core/float.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import { comparedOn, dominators, floats, relations } from "../../../ir/index.ts";
+import type { Block, DominatorTree, Func, SsaName, Value } from "../../../ir/index.ts";
 
 /** Blocks must be entered in the dominator tree's preorder. Integer constants are left to ranges. */
 export class Equivalences {
@@ -30,7 +25,8 @@ export class Equivalences {
     }
     if (block.predecessors.length !== 1) return;
     for (const { left, right, relation } of comparedOn(this.#fn, block.predecessors[0]!)) {
-      if (relation !== EQUAL || left === right || !this.#areInterchangeable(left, right)) continue;
+      if (relation !== relations.EQUAL || left === right || !this.#areInterchangeable(left, right))
+        continue;
       const [name, value] = this.#isOlder(left, right) ? [right, left] : [left, right];
       if (name.kind !== "ssa" || this.#values.has(name)) continue;
       this.#values.set(name, (value.kind === "ssa" && this.#values.get(value)) || value);
@@ -41,7 +37,7 @@ export class Equivalences {
   /** Zero equals minus zero, and equal addresses may belong to different objects. */
   #areInterchangeable(left: Value, right: Value): boolean {
     if (right.kind === "float") {
-      const number = decodeFloat(right.type.format, right.bits);
+      const number = floats.decode(right.type.format, right.bits);
       return number.kind === "finite" && number.significand !== 0n;
     }
     const { type } = left;

@@ -9,21 +9,36 @@
  * What a dominator has computed or tested has happened on every path to a block. GCC's counterpart
  * is `dom`, which threads forwards; this one shares the backward threader of `thread`.
  */
-import { dominators } from "../../../ir/analysis/dominators.ts";
-import { ranges, type Ranges } from "../../../ir/analysis/ranges/index.ts";
-import { cleanUp } from "../../../ir/transform/cleanup.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { isComparison } from "../../../ir/core/operators.ts";
-import type { Assign, Load, Phi, Statement } from "../../../ir/core/statements.ts";
-import { isValue, type SsaName, type Value } from "../../../ir/core/values.ts";
+import {
+  accessesVolatile,
+  callEffects,
+  cleanUp,
+  dominators,
+  isComparison,
+  isValue,
+  ranges,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Block,
+  Func,
+  Load,
+  Phi,
+  Ranges,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { MemoryValues } from "../../toolkit/numbering/memory-values.ts";
-import { ValueTable } from "../../toolkit/numbering/value-table.ts";
-import { constantIn, leaveBlock } from "../../toolkit/range-constants.ts";
-import { Substitution } from "../../toolkit/substitution.ts";
-import { threadingParameters, threadJumps } from "../../toolkit/threading/index.ts";
+import {
+  constantIn,
+  leaveBlock,
+  MemoryValues,
+  Substitution,
+  threadingParameters,
+  threadJumps,
+  ValueTable,
+} from "../../toolkit/index.ts";
 import { Equivalences } from "./equivalences.ts";
 
 export const dom: FunctionPass = definePass({

@@ -1,11 +1,14 @@
 /** Takes branches on constants as they turn up, so that the phis after them fold in the same run. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import { blockOrder, type BlockOrder } from "../../../ir/analysis/order.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { caseEdge } from "../../../ir/function/edges.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { evaluateCondition } from "../../../ir/semantics/evaluate.ts";
-import type { Cond, Switch } from "../../../ir/core/statements.ts";
+import { blockOrder, caseEdge, dominators, evaluateCondition } from "../../../ir/index.ts";
+import type {
+  Block,
+  BlockOrder,
+  Cond,
+  DominatorTree,
+  Edge,
+  Func,
+  Switch,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 export class Branches {

@@ -9,10 +9,7 @@
  * The access reaches the same bytes as the same type. GCC's counterpart is `forwprop`, which also
  * recognizes rotates and vector shuffles.
  */
-import { objectOf } from "../../../ir/core/places.ts";
-import { promoteLocals } from "../../../ir/transform/ssa/promote.ts";
-import { isAggregate } from "../../../ir/core/types.ts";
-import type { Place } from "../../../ir/core/values.ts";
+import { places, promoteLocals, types, type Place } from "../../../ir/index.ts";
 import { definePass, type FunctionPass } from "../../pass.ts";
 import { fold } from "./index.ts";
 import { foldMemoryCall } from "./memory-calls.ts";
@@ -33,7 +30,7 @@ export const forwprop: FunctionPass = definePass({
       for (const statement of fn.statements()) {
         if (statement.kind === "call") foldMemoryCall(fn, statement, context);
         else if (statement.kind === "store")
-          usesScalarLocal ||= isScalarLocal(objectOf(statement.lhs));
+          usesScalarLocal ||= isScalarLocal(places.objectOf(statement.lhs));
         propagateAddresses(fn, statement, context);
       }
       for (const variable of usesScalarLocal
@@ -47,5 +44,5 @@ export const forwprop: FunctionPass = definePass({
 });
 
 function isScalarLocal(place: Place): boolean {
-  return place.kind === "local" && !isAggregate(place.type);
+  return place.kind === "local" && !types.isAggregate(place.type);
 }

@@ -11,14 +11,15 @@
  * of a loop's phis until it is proved, which is what `ccp` adds. GCC's counterpart is `fold_stmt`
  * with `match.pd`, as `forwprop` runs it, less its address propagation and string builtins.
  */
-import { hasSideEffects } from "../../../ir/analysis/effects.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachUse, sameOperand } from "../../../ir/core/operands.ts";
-import { isInvariant } from "../../../ir/core/places.ts";
-import type { Phi, Statement } from "../../../ir/core/statements.ts";
-import { sameType } from "../../../ir/core/types.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import {
+  blockOrder,
+  forEachUse,
+  hasSideEffects,
+  isInvariant,
+  sameOperand,
+  sameType,
+} from "../../../ir/index.ts";
+import type { Func, Phi, SsaName, Statement, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import { foldStatement, Simplifier, type Rule } from "../../rules/index.ts";
 import { Branches } from "./branches.ts";

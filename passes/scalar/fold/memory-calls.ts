@@ -1,15 +1,17 @@
 /** Calls of `mem*` and `str*` whose sizes or strings are constant. */
-import { builtinCallee, builtinOf } from "../../../ir/builtins/index.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes, integerOfWidth } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import { extentOf, isNamed, memory } from "../../../ir/core/places.ts";
-import type { Call } from "../../../ir/core/statements.ts";
-import { arrayOf, pointerTo, qualified, type Type } from "../../../ir/core/types.ts";
-import { int, isValue, type MemoryRef, type Value } from "../../../ir/core/values.ts";
+import {
+  Builder,
+  builtins,
+  constants,
+  cTypes,
+  int,
+  isValue,
+  make,
+  places,
+  types,
+} from "../../../ir/index.ts";
+import type { Call, Func, MemoryRef, Type, Value } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { readConstantAt } from "../../../ir/semantics/constant-memory.ts";
 
 /** Adds the statements that stand for a call, and gives its result. */
 type Expansion = (builder: Builder) => Value;
@@ -18,7 +20,7 @@ const LONGEST_STRING = 4096;
 const LARGEST_COPY = 256;
 
 export function foldMemoryCall(fn: Func, call: Call, { dump, count, allow }: PassContext): void {
-  const name = builtinOf(call, fn.program)?.name;
+  const name = builtins.of(call, fn.program)?.name;
   if (
     !name ||
     !/^(mem|str)/.test(name) ||
@@ -60,7 +62,7 @@ function expand(
     case "strcpy": {
       const text = constantString(fn, second!);
       if (!text || !fits(first, text.length + 1)) return undefined;
-      const callee = builtinCallee("__builtin_memcpy", fn.layout);
+      const callee = builtins.callee("__builtin_memcpy", fn.layout);
       return (builder) => (
         builder.add(make.call(undefined, callee, first, second!, int(sizeType, text.length + 1))),
         first
@@ -77,12 +79,14 @@ function expand(
 }
 
 function bytesAt(fn: Func, pointer: Value, type: Type): MemoryRef {
-  return memory(type, pointer, 0, pointerTo(cTypes(fn.layout).char, fn.layout));
+  return places.memory(type, pointer, 0, types.pointerTo(cTypes(fn.layout).char, fn.layout));
 }
 
 function wordOf(fn: Func, size: number): Extract<Type, { kind: "integer" }> | undefined {
   const isWord = [1, 2, 4, 8].includes(size) && size * 8 <= fn.layout.pointerBits;
-  return isWord ? qualified(integerOfWidth(size * 8, false, fn.layout), { align: 1 }) : undefined;
+  return isWord
+    ? types.qualified(types.ofWidth(size * 8, false, fn.layout), { align: 1 })
+    : undefined;
 }
 
 function copy(
@@ -102,7 +106,7 @@ function copy(
     );
   if (mayOverlap || size > LARGEST_COPY || ![to, from].some((each) => isWholeLocal(each, size)))
     return undefined;
-  const bytes = arrayOf(cTypes(fn.layout).unsignedChar, size);
+  const bytes = types.arrayOf(cTypes(fn.layout).unsignedChar, size);
   return (builder) => (
     builder.add(make.store(bytesAt(fn, to, bytes), bytesAt(fn, from, bytes))),
     to
@@ -119,33 +123,36 @@ function fill(fn: Func, to: Value, byte: bigint, size: number): Expansion | unde
       to
     );
   if (byte !== 0n || !isWholeLocal(to, size)) return undefined;
-  const type = arrayOf(cTypes(fn.layout).unsignedChar, size);
+  const type = types.arrayOf(cTypes(fn.layout).unsignedChar, size);
   return (builder) => (builder.add(make.store(bytesAt(fn, to, type), { kind: "zero", type })), to);
 }
 
 /** Then `sra` may split the local, which a call would keep in memory. */
 function isWholeLocal(pointer: Value, size: number): boolean {
-  const extent = pointer.kind === "address" ? extentOf(pointer.place) : undefined;
+  const extent = pointer.kind === "address" ? places.extentOf(pointer.place) : undefined;
   return extent?.base.kind === "local" && extent.offset === 0 && extent.base.type.size === size;
 }
 
 /** A call that is known to overrun an object stays, for a warning to name. */
 function fits(pointer: Value, size: number): boolean {
   if (pointer.kind !== "address") return pointer.kind === "ssa";
-  const { base, offset } = extentOf(pointer.place);
+  const { base, offset } = places.extentOf(pointer.place);
   return (
-    isNamed(base) && offset !== undefined && offset >= 0 && offset / 8 + size <= base.type.size
+    places.isNamed(base) &&
+    offset !== undefined &&
+    offset >= 0 &&
+    offset / 8 + size <= base.type.size
   );
 }
 
 /** The bytes before the terminator, if a pointer points into read-only memory that has one. */
 function constantString(fn: Func, pointer: Value): bigint[] | undefined {
   if (pointer.kind !== "address") return undefined;
-  const { base, offset } = extentOf(pointer.place);
+  const { base, offset } = places.extentOf(pointer.place);
   if ((base.kind !== "string" && base.kind !== "global") || offset === undefined) return undefined;
   const bytes: bigint[] = [];
   while (bytes.length < LONGEST_STRING) {
-    const byte = readConstantAt(
+    const byte = constants.readAt(
       fn.program,
       base,
       offset + bytes.length * 8,

@@ -1,9 +1,5 @@
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachUse, mapOperands, walkOperand } from "../../../ir/core/operands.ts";
-import { extentOf, isNamed, isVolatile, memory, rootOf } from "../../../ir/core/places.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { sameType } from "../../../ir/core/types.ts";
-import type { MemoryRef, Operand, Place } from "../../../ir/core/values.ts";
+import { forEachUse, mapOperands, places, sameType, walkOperand } from "../../../ir/index.ts";
+import type { Func, MemoryRef, Operand, Place, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 const LARGEST_OFFSET = 2 ** 31;
@@ -55,17 +51,17 @@ function withoutPointer(fn: Func, access: MemoryRef): Place | undefined {
   if (definition.op === "pointer_plus" && step?.kind === "int") {
     const total = offset + Number(BigInt.asIntN(step.type.bits, step.value));
     return Math.abs(total) < LARGEST_OFFSET && source.kind !== "int"
-      ? memory(type, source, total, aliasType)
+      ? places.memory(type, source, total, aliasType)
       : undefined;
   }
   if (definition.op !== "copy" || source.kind !== "address") return undefined;
-  const extent = extentOf(source.place);
+  const extent = places.extentOf(source.place);
   if (
     extent.offset !== undefined &&
     extent.offset % 8 === 0 &&
-    (extent.base.kind === "ssa" || isNamed(extent.base))
+    (extent.base.kind === "ssa" || places.isNamed(extent.base))
   ) {
-    return memory(type, source, offset, aliasType);
+    return places.memory(type, source, offset, aliasType);
   }
   return standsFor(source.place, access) ? source.place : undefined;
 }
@@ -79,10 +75,10 @@ function standsFor(place: Place, access: MemoryRef): boolean {
     sameType(aliasType.target, type) &&
     type.size > 0 &&
     // Through a `char *` anything may be read, which a path through a struct would deny.
-    (type.size > 1 || rootOf(place).kind !== "mem" || place.kind === "index") &&
+    (type.size > 1 || places.rootOf(place).kind !== "mem" || place.kind === "index") &&
     !type.mayAlias &&
     !aliasType.target.mayAlias &&
-    isVolatile(place) === isVolatile(access)
+    places.isVolatile(place) === places.isVolatile(access)
   );
 }
 

@@ -1,7 +1,4 @@
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import type { Block, Func, SsaName, Statement } from "../../../ir/index.ts";
 
 /** How many statements away from its root a pattern is expected to look. */
 const PATTERN_DEPTH = 3;

@@ -1,14 +1,24 @@
 /** How far up a statement can go: to the starts of blocks from which it is certain to run. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import { DEFAULT_WALK_STEPS, type MemoryWrite } from "../../../ir/analysis/memory-ssa.ts";
-import { blockOrder, type BlockOrder } from "../../../ir/analysis/order.ts";
-import { accessesVolatile, callEffects, isSpeculatable } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachUse } from "../../../ir/core/operands.ts";
-import type { Load, Statement } from "../../../ir/core/statements.ts";
-import { flags } from "../../../ir/support/table.ts";
-import type { MemoryValues } from "../../toolkit/numbering/memory-values.ts";
+import {
+  accessesVolatile,
+  blockOrder,
+  callEffects,
+  DEFAULT_WALK_STEPS,
+  dominators,
+  forEachUse,
+  isSpeculatable,
+  tables,
+} from "../../../ir/index.ts";
+import type {
+  Block,
+  BlockOrder,
+  DominatorTree,
+  Func,
+  Load,
+  MemoryWrite,
+  Statement,
+} from "../../../ir/index.ts";
+import type { MemoryValues } from "../../toolkit/index.ts";
 import type { Movable } from "./availability.ts";
 
 /** How many dominators up a statement may go, and how many blocks may lie between two of them. */
@@ -33,7 +43,7 @@ export class Anticipation {
     this.#tree = dominators(fn);
     this.#order = blockOrder(fn);
     this.#memory = memory;
-    this.#standing = flags(fn.statementLimit);
+    this.#standing = tables.bytes(fn.statementLimit);
     for (const block of this.#order.reversePostorder) {
       for (const statement of block.statements) {
         this.#standing[statement.id] = this.#stoppable.has(block) ? 2 : 1;

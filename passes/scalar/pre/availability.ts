@@ -1,15 +1,25 @@
 /** Which name holds the result of a computation or load at the end of an edge. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import { accessesVolatile, hasSideEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { isInvariant } from "../../../ir/core/places.ts";
-import { evaluate } from "../../../ir/semantics/evaluate.ts";
-import type { Assign, Load, Statement } from "../../../ir/core/statements.ts";
-import { isValue, type SsaName, type Value } from "../../../ir/core/values.ts";
-import type { MemoryState } from "../../../ir/analysis/memory-ssa.ts";
-import { MemoryValues } from "../../toolkit/numbering/memory-values.ts";
-import { ValueTable } from "../../toolkit/numbering/value-table.ts";
+import {
+  accessesVolatile,
+  dominators,
+  evaluate,
+  hasSideEffects,
+  isInvariant,
+  isValue,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Block,
+  DominatorTree,
+  Edge,
+  Func,
+  Load,
+  MemoryState,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
+import { MemoryValues, ValueTable } from "../../toolkit/index.ts";
 
 export type Movable = Assign | Load;
 

@@ -1,9 +1,6 @@
 /** Moves what both arms of a condition compute to before the condition. */
-import { promisesOf } from "../../../ir/analysis/alias/index.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
+import { blockOrder, references, sameOperand } from "../../../ir/index.ts";
+import type { Func, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import type { Anticipation } from "./anticipation.ts";
 import { isMovable, type Availability } from "./availability.ts";
@@ -50,5 +47,5 @@ export function hoist(
 function areAlike(fn: Func, a: Statement, b: Statement): boolean {
   if (a.kind !== "load" || b.kind !== "load") return a.kind === b.kind;
   const [x, y] = [a.operands[0], b.operands[0]];
-  return sameOperand(x, y) && promisesOf(fn, x) === promisesOf(fn, y);
+  return sameOperand(x, y) && references.promisesOf(fn, x) === references.promisesOf(fn, y);
 }

@@ -12,18 +12,10 @@
  * go as in `fre`. GCC's counterpart is `pre`, which also moves calls, and looks further from the
  * join than this does.
  */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { mapUses, sameOperand } from "../../../ir/core/operands.ts";
-import type { Phi, Statement } from "../../../ir/core/statements.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import { blockOrder, mapUses, sameOperand } from "../../../ir/index.ts";
+import type { Block, Edge, Func, Phi, Statement, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import {
-  eliminateRedundancies,
-  numberingParameters,
-  walkSteps,
-} from "../../toolkit/numbering/elimination.ts";
+import { eliminateRedundancies, numberingParameters, walkSteps } from "../../toolkit/index.ts";
 import { Anticipation } from "./anticipation.ts";
 import { Availability, isMovable, type Movable } from "./availability.ts";
 import { hoist } from "./hoist.ts";

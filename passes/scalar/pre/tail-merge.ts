@@ -1,16 +1,19 @@
 /** Merges blocks that do the same and then go to the same place. */
-import { promisesOf } from "../../../ir/analysis/alias/index.ts";
-import { loops } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachOperand, forEachUse } from "../../../ir/core/operands.ts";
-import { accessBits } from "../../../ir/core/places.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { isPlace, isValue, type SsaName } from "../../../ir/core/values.ts";
+import {
+  accessesVolatile,
+  blockOrder,
+  callEffects,
+  forEachOperand,
+  forEachUse,
+  isPlace,
+  isValue,
+  loops,
+  places,
+  references,
+} from "../../../ir/index.ts";
+import type { Block, Func, SsaName, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { Keys, typeKey } from "../../toolkit/numbering/keys.ts";
+import { Keys, typeKey } from "../../toolkit/index.ts";
 
 /** The function must have no abnormal edges. */
 export function mergeTails(fn: Func, { allow, dump, count }: PassContext): void {
@@ -71,12 +74,12 @@ function statementKey(fn: Func, statement: Statement, keys: Keys): string | unde
   let isKnown = true;
   forEachOperand(statement, (operand) => {
     if (!isPlace(operand)) return void words.push(isValue(operand) ? keys.value(operand) : "{}");
-    isKnown &&= accessBits(operand) !== undefined;
+    isKnown &&= places.accessBits(operand) !== undefined;
     words.push(
       keys.address(operand),
-      accessBits(operand),
+      places.accessBits(operand),
       typeKey(operand.type),
-      promisesOf(fn, operand),
+      references.promisesOf(fn, operand),
     );
   });
   // Equal addresses are not enough: the names that they are spelled with must reach both blocks.

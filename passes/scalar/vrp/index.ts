@@ -9,24 +9,20 @@
  * A range holds of every run whose behaviour is defined. GCC's counterparts are `evrp` and `vrp`;
  * here both stand on the one analysis, as they do from GCC 13 on.
  */
-import { loops } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { ranges, type Ranges } from "../../../ir/analysis/ranges/index.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import {
-  calleeName,
-  hasSize,
-  type Call,
-  type Cond,
-  type Statement,
-} from "../../../ir/core/statements.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import { blockOrder, calleeName, hasSize, loops, make, ranges } from "../../../ir/index.ts";
+import type {
+  Block,
+  Call,
+  Cond,
+  Edge,
+  Func,
+  Ranges,
+  SsaName,
+  Statement,
+} from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { constantIn, leaveBlock } from "../../toolkit/range-constants.ts";
 import { emit } from "../../rules/index.ts";
-import { Substitution } from "../../toolkit/substitution.ts";
+import { constantIn, leaveBlock, Substitution } from "../../toolkit/index.ts";
 import {
   conditionAsEquality,
   narrowCondition,

@@ -1,16 +1,28 @@
 /** Cheaper forms of statements that hold for the ranges of their operands. */
-import { checkedArithmetic } from "../../../ir/analysis/ranges/calls.ts";
-import type { Range, Ranges } from "../../../ir/analysis/ranges/index.ts";
-import { bitLength } from "../../../ir/analysis/ranges/known-bits.ts";
-import { widthOf } from "../../../ir/analysis/ranges/range.ts";
-import { ORDERED, rangeRelatedTo, relationOf } from "../../../ir/analysis/ranges/relation.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { make } from "../../../ir/core/make.ts";
-import type { Operator } from "../../../ir/core/operators.ts";
-import type { Assign, Call, Cond, Draft } from "../../../ir/core/statements.ts";
-import { integerType, sameType, type IntegerType, type Type } from "../../../ir/core/types.ts";
-import { int, type Value } from "../../../ir/core/values.ts";
+import {
+  bitLength,
+  checkedArithmetic,
+  cTypes,
+  int,
+  make,
+  relations,
+  sameType,
+  types,
+  widthOf,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Call,
+  Cond,
+  Draft,
+  Func,
+  IntegerType,
+  Operator,
+  Range,
+  Ranges,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
 import { operation, type Term } from "../../rules/index.ts";
 
 export function simplifyAssign(fn: Func, ranges: Ranges, assign: Assign): Draft | undefined {
@@ -86,7 +98,7 @@ export function simplifyCheckedCall(ranges: Ranges, call: Call): Term | undefine
   const element = type.element as IntegerType;
   const operands = call.operands as readonly Value[];
   const isExact = !checked.overflows && operands.every((each) => sameType(each.type, element));
-  const working = isExact ? element : integerType(element.bits, false);
+  const working = isExact ? element : types.integer(element.bits, false);
   const convert = (to: IntegerType, term: Term): Term => {
     if (term.kind === "int") return int(to, term.value);
     return sameType(to, term.type) ? term : operation("convert", to, term);
@@ -116,9 +128,11 @@ export function conditionAsEquality(ranges: Ranges, cond: Cond): Draft<Cond> | u
   }
   const range = ranges.at(left, cond)!;
   const other = ranges.of(right)!;
-  const passing = range.intersect(rangeRelatedTo(relationOf[op], other)).constant;
+  const passing = range.intersect(relations.rangeRelatedTo(relations.of[op], other)).constant;
   if (passing !== undefined) return make.cond("eq", left, int(left.type, passing));
-  const failing = range.intersect(rangeRelatedTo(ORDERED ^ relationOf[op], other)).constant;
+  const failing = range.intersect(
+    relations.rangeRelatedTo(relations.ORDERED ^ relations.of[op], other),
+  ).constant;
   return failing === undefined ? undefined : make.cond("ne", left, int(left.type, failing));
 }
 

@@ -1,7 +1,5 @@
 /** Removes the cases of a switch that its index cannot have. */
-import type { Ranges } from "../../../ir/analysis/ranges/index.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
+import type { Block, Edge, Func, Ranges } from "../../../ir/index.ts";
 
 /** The edges of a block's switch that are never taken. Some edge is always left. */
 export function deadCases(ranges: Ranges, block: Block): Edge[] {

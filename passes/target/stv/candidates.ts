@@ -1,11 +1,18 @@
 /** Which statements have a form in vector registers, and what each gains by it. */
-import { writesMemory } from "../../../ir/analysis/alias/index.ts";
-import { accessesVolatile } from "../../../ir/analysis/effects.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Assign, Load, Phi, Statement, Store } from "../../../ir/core/statements.ts";
-import type { IntegerType, Type } from "../../../ir/core/types.ts";
-import { isValue, type Place, type Value } from "../../../ir/core/values.ts";
-import type { Target } from "../../options.ts";
+import { accessesVolatile, isValue, writesMemory } from "../../../ir/index.ts";
+import type {
+  Assign,
+  Func,
+  IntegerType,
+  Load,
+  Phi,
+  Place,
+  Statement,
+  Store,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
+import type { Target } from "../../pass.ts";
 
 export type Candidate = Assign | Load | Store | Phi;
 

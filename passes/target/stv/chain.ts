@@ -1,11 +1,16 @@
 /** Gathers a chain, and rewrites it. A value becomes a vector of one lane, which keeps its size. */
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { walkOperand } from "../../../ir/core/operands.ts";
-import type { Phi, Statement } from "../../../ir/core/statements.ts";
-import { qualified, unqualified, vectorOf } from "../../../ir/core/types.ts";
-import type { IntegerType, Type, VectorType } from "../../../ir/core/types.ts";
-import type { Place, SsaName, Value } from "../../../ir/core/values.ts";
+import { make, types, walkOperand } from "../../../ir/index.ts";
+import type {
+  Func,
+  IntegerType,
+  Phi,
+  Place,
+  SsaName,
+  Statement,
+  Type,
+  Value,
+  VectorType,
+} from "../../../ir/index.ts";
 import { dataOperands, type Candidate } from "./candidates.ts";
 
 export interface Chain {
@@ -98,13 +103,13 @@ export function convertChain(fn: Func, { statements, inputs }: Chain): void {
 }
 
 function vectorFor(type: Type): VectorType {
-  return vectorOf(unqualified(type) as IntegerType, 1);
+  return types.vectorOf(types.unqualified(type) as IntegerType, 1);
 }
 
 /** The same bytes, with the same alignment and the same type for aliasing. */
 function asVector(place: Place): Place {
   const { align, volatile } = place.type;
-  const type = qualified(vectorFor(place.type), { align, ...(volatile && { volatile }) });
+  const type = types.qualified(vectorFor(place.type), { align, ...(volatile && { volatile }) });
   if (place.kind === "mem" || place.kind === "targetMem") return { ...place, type };
   return { kind: "view", type, base: place };
 }

@@ -1,5 +1,4 @@
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
+import type { Func, Statement } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import { instructionGains, memoryEpochs, modeOf, whyNotCandidate } from "./candidates.ts";
 import type { Candidate, Mode } from "./candidates.ts";

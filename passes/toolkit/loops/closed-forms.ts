@@ -1,14 +1,18 @@
 /** Trip counts and final values as code, for `sccp` and `ldist`. */
-import { induction } from "../../../ir/analysis/induction.ts";
-import type { Evolution, Linear, SymbolicCount } from "../../../ir/analysis/induction.ts";
-import { addSums, constantOf, constantSum, reduceSum } from "../../../ir/analysis/linear.ts";
-import type { Loop } from "../../../ir/analysis/loops.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { Builder } from "../../../ir/function/builder.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { integerOfWidth } from "../../../ir/core/layout.ts";
-import type { IntegerLike, IntegerType } from "../../../ir/core/types.ts";
-import { int, type SsaName, type Value } from "../../../ir/core/values.ts";
+import { Builder, induction, int, sums, types } from "../../../ir/index.ts";
+import type {
+  Block,
+  Edge,
+  Evolution,
+  Func,
+  IntegerLike,
+  IntegerType,
+  Linear,
+  Loop,
+  SsaName,
+  SymbolicCount,
+  Value,
+} from "../../../ir/index.ts";
 
 export interface CountedLoop {
   readonly loop: Loop;
@@ -71,27 +75,27 @@ export class SumBuilder {
   finalValue(type: IntegerLike, { base, step }: Evolution, count: SymbolicCount): Value {
     const builder = this.#builder;
     const unsigned = this.#unsigned(type.bits);
-    const [stride, distance] = [constantOf(step), constantOf(count.distance)];
+    const [stride, distance] = [sums.constantOf(step), sums.constantOf(count.distance)];
     const isPlain = isPlainCount(count);
     if (isPlain && distance !== undefined) {
-      return this.#sum(addSums(base, step, BigInt.asUintN(count.bits, distance)), type);
+      return this.#sum(sums.add(base, step, BigInt.asUintN(count.bits, distance)), type);
     }
     if (isPlain && stride !== undefined && type.bits <= count.bits) {
-      return this.#sum(addSums(base, count.distance, stride), type);
+      return this.#sum(sums.add(base, count.distance, stride), type);
     }
     const rounds = builder.convert(unsigned, (this.#rounds ??= this.#count(count)));
     if (stride !== undefined && rounds.kind === "ssa") {
       const terms: Linear["terms"] = new Map([[rounds, 1n]]);
-      return this.#sum(addSums(base, { constant: 0n, terms }, stride), type);
+      return this.#sum(sums.add(base, { constant: 0n, terms }, stride), type);
     }
     const way = builder.compute("mult", rounds, this.#sum(step, unsigned));
-    return this.#sum(addSums(base, { constant: 0n, terms: new Map([[way, 1n]]) }), type);
+    return this.#sum(sums.add(base, { constant: 0n, terms: new Map([[way, 1n]]) }), type);
   }
 
   /** How often the body runs: the count of rounds, and `more`. */
   runs(type: IntegerType, count: SymbolicCount, more: bigint): Value {
-    const step = constantSum(1n);
-    return this.finalValue(type, { base: constantSum(more), step, exact: false }, count);
+    const step = sums.constant(1n);
+    return this.finalValue(type, { base: sums.constant(more), step, exact: false }, count);
   }
 
   #count({ bits, distance, divisor, extra, unless }: SymbolicCount): Value {
@@ -111,7 +115,7 @@ export class SumBuilder {
   #sum(whole: Linear, type: IntegerLike): Value {
     const builder = this.#builder;
     const unsigned = this.#unsigned(type.bits);
-    const { constant, terms } = reduceSum(whole, type.bits);
+    const { constant, terms } = sums.reduce(whole, type.bits);
     const [only] = terms;
     if (only && terms.size === 1 && only[1] === 1n && constant === 0n) {
       return builder.convert(type, only[0]);
@@ -132,6 +136,6 @@ export class SumBuilder {
   }
 
   #unsigned(bits: number): IntegerType {
-    return integerOfWidth(bits, false, this.#fn.layout);
+    return types.ofWidth(bits, false, this.#fn.layout);
   }
 }

@@ -1,15 +1,15 @@
 /** What invariant motion asks about a function's loops, each in time that hardly grows with depth. */
-import { writesMemory } from "../../../ir/analysis/alias/index.ts";
-import { dominators } from "../../../ir/analysis/dominators.ts";
-import { loops, type Loop, type LoopForest } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { extentOf, objectOf } from "../../../ir/core/places.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { Place } from "../../../ir/core/values.ts";
+import {
+  accessesVolatile,
+  blockOrder,
+  callEffects,
+  dominators,
+  hasAttribute,
+  loops,
+  places,
+  writesMemory,
+} from "../../../ir/index.ts";
+import type { Block, Func, Loop, LoopForest, Place, Statement } from "../../../ir/index.ts";
 
 /** Some statements of each loop, kept so that those of a whole nest lie side by side. */
 export class StatementsByLoop {
@@ -47,7 +47,7 @@ export class Nest {
     this.#fn = fn;
     this.forest = loops(fn);
     this.writes = new StatementsByLoop(this.forest, (statement) => {
-      if (statement.kind === "clobber") this.#shortLived.add(objectOf(statement.lhs));
+      if (statement.kind === "clobber") this.#shortLived.add(places.objectOf(statement.lhs));
       return writesMemory(fn, statement);
     });
     for (const loop of this.forest.all) (this.#byDepth[loop.depth] ??= []).push(loop);
@@ -84,7 +84,7 @@ export class Nest {
 
   /** Whether a place can be read where the program did not read it. */
   isAlwaysReadable(place: Place): boolean {
-    const { base, offset, bits } = extentOf(place);
+    const { base, offset, bits } = places.extentOf(place);
     if (offset === undefined || bits === undefined || offset < 0) return false;
     if (base.kind === "global") {
       const variable = this.#fn.program.variable(base.name);

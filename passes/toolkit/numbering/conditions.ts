@@ -1,18 +1,14 @@
 /** What the branches on the way to a block tell about pairs of values. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import {
-  ANY,
-  decideByRelation,
-  ORDERED,
-  relationOf,
-  swapRelation,
-  type Relation,
-} from "../../../ir/analysis/ranges/relation.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { isComparison, type Comparison } from "../../../ir/core/operators.ts";
-import { isIntegerLike } from "../../../ir/core/types.ts";
-import { int, type Value } from "../../../ir/core/values.ts";
+import { dominators, int, isComparison, relations, types } from "../../../ir/index.ts";
+import type {
+  Block,
+  Comparison,
+  DominatorTree,
+  Edge,
+  Func,
+  Relation,
+  Value,
+} from "../../../ir/index.ts";
 import type { ValueTable } from "./value-table.ts";
 
 /** How deep a tested `a && b && c` is taken apart. */
@@ -49,7 +45,7 @@ export class Conditions {
     const { key, swapped } = this.#pair(left, right);
     const possible = this.#current(key, block);
     if (possible !== undefined)
-      return decideByRelation(op, swapped ? swapRelation(possible) : possible);
+      return relations.decide(op, swapped ? relations.swap(possible) : possible);
     // The outcome of a comparison from before the branch that settled it.
     const test = testsZero(op, right) ? this.#fn.definition(left) : undefined;
     if (test?.kind !== "assign" || !isComparison(test.op) || depth === DEEPEST) return undefined;
@@ -66,10 +62,10 @@ export class Conditions {
     depth: number,
   ): void {
     if (!isScalar(left)) return;
-    const all = left.type.kind === "float" ? ANY : ORDERED;
-    const told = all & (holds ? relationOf[op] : ~relationOf[op]);
+    const all = left.type.kind === "float" ? relations.ANY : relations.ORDERED;
+    const told = all & (holds ? relations.of[op] : ~relations.of[op]);
     const { key, swapped } = this.#pair(left, right);
-    const possible = (this.#current(key, block) ?? all) & (swapped ? swapRelation(told) : told);
+    const possible = (this.#current(key, block) ?? all) & (swapped ? relations.swap(told) : told);
     const facts = this.#facts.get(key);
     if (facts) facts.push({ block, possible });
     else this.#facts.set(key, [{ block, possible }]);
@@ -83,7 +79,7 @@ export class Conditions {
       this.#learn(definition.op, first!, second!, isSet, block, depth + 1);
     } else if (definition.op === (isSet ? "bit_and" : "bit_ior")) {
       for (const each of definition.operands) {
-        if (each.kind === "ssa" && isIntegerLike(each.type))
+        if (each.kind === "ssa" && types.isIntegerLike(each.type))
           this.#learn("ne", each, int(each.type, 0), isSet, block, depth + 1);
       }
     }
@@ -106,5 +102,5 @@ function testsZero(op: Comparison, right: Value): boolean {
 }
 
 function isScalar({ type }: Value): boolean {
-  return isIntegerLike(type) || type.kind === "float";
+  return types.isIntegerLike(type) || type.kind === "float";
 }

@@ -1,26 +1,35 @@
 /** Value numbering that removes each redundant statement as it comes to it, for `fre` and `pre`. */
-import { writesMemory } from "../../../ir/analysis/alias/index.ts";
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import { DEFAULT_WALK_STEPS } from "../../../ir/analysis/memory-ssa.ts";
-import { accessesVolatile, callEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import { caseEdge } from "../../../ir/function/edges.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { make } from "../../../ir/core/make.ts";
-import { isComparison } from "../../../ir/core/operators.ts";
-import { extentOf, isInvariant } from "../../../ir/core/places.ts";
 import {
+  accessesVolatile,
   calleeName,
-  type Assign,
-  type Call,
-  type Cond,
-  type Load,
-  type Phi,
-  type Statement,
-  type Store,
-} from "../../../ir/core/statements.ts";
-import { formatStatement } from "../../../ir/text/dump/print/format.ts";
-import { int, isValue, type SsaName, type Value } from "../../../ir/core/values.ts";
+  callEffects,
+  caseEdge,
+  DEFAULT_WALK_STEPS,
+  dominators,
+  formatStatement,
+  int,
+  isComparison,
+  isInvariant,
+  isValue,
+  make,
+  places,
+  writesMemory,
+} from "../../../ir/index.ts";
+import type {
+  Assign,
+  Block,
+  Call,
+  Cond,
+  DominatorTree,
+  Edge,
+  Func,
+  Load,
+  Phi,
+  SsaName,
+  Statement,
+  Store,
+  Value,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldStatement, isValueTerm, Simplifier } from "../../rules/index.ts";
 import { MemoryValues } from "./memory-values.ts";
@@ -130,7 +139,8 @@ class Elimination {
     if (op === "copy" && (first!.kind === "ssa" || isInvariant(first!))) {
       return this.#replace(assign, first!);
     }
-    const extent = op === "copy" && first!.kind === "address" ? extentOf(first!.place) : undefined;
+    const extent =
+      op === "copy" && first!.kind === "address" ? places.extentOf(first!.place) : undefined;
     if (extent?.base.kind === "ssa" && extent.offset === 0 && !this.#namesString(assign))
       return this.#replace(assign, extent.base);
     if (

@@ -1,12 +1,18 @@
 /** Texts that are equal for computations that give the same value. */
-import type { Reference } from "../../../ir/analysis/alias/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { isComparison, operators, swapComparison } from "../../../ir/core/operators.ts";
-import { accessBits, componentOffset, isComponent, isNamed } from "../../../ir/core/places.ts";
-import type { Assign, Call, Draft } from "../../../ir/core/statements.ts";
-import type { Type } from "../../../ir/core/types.ts";
-import { isValue } from "../../../ir/core/values.ts";
-import type { Local, NamedPlace, Place, SsaName, Value } from "../../../ir/core/values.ts";
+import { isComparison, isValue, operators, places, swapComparison } from "../../../ir/index.ts";
+import type {
+  Assign,
+  Call,
+  Draft,
+  Func,
+  Local,
+  NamedPlace,
+  Place,
+  Reference,
+  SsaName,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
 
 export class Keys {
   readonly #fn: Func;
@@ -54,7 +60,7 @@ export class Keys {
 
   call({ callee, lhs, operands }: Draft<Call>): string {
     const keys = operands.map((each) =>
-      isValue(each) ? this.value(each) : `[${this.address(each)} ${accessBits(each)}]`,
+      isValue(each) ? this.value(each) : `[${this.address(each)} ${places.accessBits(each)}]`,
     );
     return `${this.value(callee)} ${typeKey(lhs!.type)}(${keys.join(" ")})`;
   }
@@ -62,8 +68,8 @@ export class Keys {
   /** For a value of `type` in some memory. `place` is needed unless the reference is exact. */
   contents(reference: Reference, type: Type, place: Place | undefined = reference.place): string {
     const { base, start, end, exact } = reference;
-    if (!exact) return `*${this.address(place!)} ${accessBits(place!)}${typeKey(type)}`;
-    const from = isNamed(base!) ? this.#named(base) : this.value(base!);
+    if (!exact) return `*${this.address(place!)} ${places.accessBits(place!)}${typeKey(type)}`;
+    const from = places.isNamed(base!) ? this.#named(base) : this.value(base!);
     return `*&${from}+${start} ${end - start}${typeKey(type)}`;
   }
 
@@ -72,8 +78,8 @@ export class Keys {
     let terms = "";
     let bits = 0n;
     for (let depth = 0; ;) {
-      if (isComponent(place)) {
-        const offset = componentOffset(place);
+      if (places.isComponent(place)) {
+        const offset = places.componentOffset(place);
         if (offset !== undefined) bits += BigInt(offset);
         else if (place.kind === "index") {
           const step = place.stride

@@ -2,13 +2,8 @@
  * Looks ahead into a loop for phis of its header that never change, or that move in step with
  * another. Two values are assumed equal, and are so if that leads to no contradiction.
  */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { operators } from "../../../ir/core/operators.ts";
-import type { Assign, Phi } from "../../../ir/core/statements.ts";
-import { sameType } from "../../../ir/core/types.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import { dominators, operators, sameType } from "../../../ir/index.ts";
+import type { Assign, Block, DominatorTree, Edge, Func, Phi, Value } from "../../../ir/index.ts";
 import type { ValueTable } from "./value-table.ts";
 
 /** How many pairs of values one proof looks at, and how many other phis one is compared with. */

@@ -1,19 +1,28 @@
 /** Finds what memory holds, by walking back from a load to the writes and loads before it. */
-import { aliasAlike, aliasing } from "../../../ir/analysis/alias/index.ts";
-import type { Aliasing, Reference } from "../../../ir/analysis/alias/index.ts";
-import { givesSameType } from "../../../ir/analysis/alias/type-based.ts";
-import { memorySsa } from "../../../ir/analysis/memory-ssa.ts";
-import type { Budget, MemoryPhi, MemorySsa, MemoryState } from "../../../ir/analysis/memory-ssa.ts";
+import {
+  accessesVolatile,
+  aliasing,
+  constants,
+  memorySsa,
+  places,
+  references,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  Aliasing,
+  Budget,
+  Call,
+  Edge,
+  Func,
+  MemoryPhi,
+  MemorySsa,
+  MemoryState,
+  Reference,
+  Statement,
+  Type,
+  Value,
+} from "../../../ir/index.ts";
 
-import { accessesVolatile } from "../../../ir/analysis/effects.ts";
-import type { Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { isNamed } from "../../../ir/core/places.ts";
-import { zeroOf } from "../../../ir/semantics/constant-bits.ts";
-import type { Call, Statement } from "../../../ir/core/statements.ts";
-import { unqualified, type Type } from "../../../ir/core/types.ts";
-import type { Value } from "../../../ir/core/values.ts";
-import { readConstantAt } from "../../../ir/semantics/constant-memory.ts";
 import type { Keys } from "./keys.ts";
 import {
   clearsAll,
@@ -117,11 +126,12 @@ export class MemoryValues {
     for (; ; budget.steps--) {
       if (mask === 0n) {
         const entry = known?.get(state);
-        const holds = entry && (!entry.foundBy || (!anyType && aliasAlike(entry.foundBy, read)));
+        const holds =
+          entry && (!entry.foundBy || (!anyType && references.aliasAlike(entry.foundBy, read)));
         if (holds) return done({ entry: isCopied ? { ...entry, access: undefined } : entry });
         if (state !== first.state) last = { key, state };
-        if (read.readOnly && read.exact && isNamed(read.base!)) {
-          const value = readConstantAt(
+        if (read.readOnly && read.exact && places.isNamed(read.base!)) {
+          const value = constants.readAt(
             fn.program,
             read.base,
             read.start,
@@ -155,7 +165,8 @@ export class MemoryValues {
         return constant(constantInBits(type, pattern, bits), access);
       }
       if (mask !== 0n) return done({});
-      if (clearsAll(fn, alias, write, read)) return constant(zeroOf(unqualified(type)));
+      if (clearsAll(fn, alias, write, read))
+        return constant(constants.zeroOf(types.unqualified(type)));
       const source = sourceOfCopy(fn, alias, write, read);
       if (!source) return done({ recipe: partOfStored(fn, alias, write, read, type) });
       [read, isCopied] = [source, true];
@@ -207,7 +218,11 @@ export class MemoryValues {
     if (!this.#fn.semantics.strictAliasing) return true;
     if (!entry.access) return false;
     const [earlier, later] = [entry.access.path, written.path];
-    if (isNamed(written.base!) && entry.access.place?.type === written.place!.type) return true;
-    return givesSameType(earlier, later) && (entry.isStore || givesSameType(later, earlier));
+    if (places.isNamed(written.base!) && entry.access.place?.type === written.place!.type)
+      return true;
+    return (
+      references.givesSameType(earlier, later) &&
+      (entry.isStore || references.givesSameType(later, earlier))
+    );
   }
 }

@@ -1,22 +1,20 @@
 /** What a write leaves in the memory that a later load reads. */
-import { covers, Reference, sameBase, type Aliasing } from "../../../ir/analysis/alias/index.ts";
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import type { Operator } from "../../../ir/core/operators.ts";
-import { isComponent } from "../../../ir/core/places.ts";
-import { bitsOfConstant, constantFromBits } from "../../../ir/semantics/constant-bits.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import { isIntegerLike, sameType, unqualified, type Type } from "../../../ir/core/types.ts";
 import {
+  builtins,
+  constants,
+  cTypes,
   int,
   isConstant,
   isPlace,
   isValue,
-  type Place,
-  type Value,
-} from "../../../ir/core/values.ts";
+  places,
+  Reference,
+  references,
+  sameOperand,
+  sameType,
+  types,
+} from "../../../ir/index.ts";
+import type { Aliasing, Func, Operator, Place, Statement, Type, Value } from "../../../ir/index.ts";
 
 /** How to compute what a load gives. */
 export interface Recipe {
@@ -39,9 +37,9 @@ export function constantBitsWritten(
 ): KnownBits | undefined {
   const bits = read.end - read.start;
   const { stored } = alias.accesses(write);
-  const name = write.kind === "call" ? builtinOf(write, fn.program)?.name : undefined;
+  const name = write.kind === "call" ? builtins.of(write, fn.program)?.name : undefined;
   if (name === "calloc" && write.lhs === read.base) return { mask: ones(bits), pattern: 0n };
-  if (!stored?.exact || !sameBase(stored, read)) return undefined;
+  if (!stored?.exact || !references.sameBase(stored, read)) return undefined;
   const [from, to] = [Math.max(stored.start, read.start), Math.min(stored.end, read.end)];
   if (from >= to) return undefined;
 
@@ -54,7 +52,7 @@ export function constantBitsWritten(
     const repeated = (ones(Math.ceil(bits / 8) * 8 + 8) / 0xffn) * BigInt.asUintN(8, byte.value);
     pattern = repeated >> BigInt((from - stored.start) % 8);
   } else if (source && isConstant(source) && !hasPadding(source.type, stored.end - stored.start)) {
-    pattern = bitsOfConstant(source) >> BigInt(from - stored.start);
+    pattern = constants.bitsOf(source) >> BigInt(from - stored.start);
   } else return undefined;
   const shift = BigInt(from - read.start);
   return { mask: ones(to - from) << shift, pattern: (pattern & ones(to - from)) << shift };
@@ -62,7 +60,7 @@ export function constantBitsWritten(
 
 /** Whether a write sets all that an access with a variable index may read to zero. */
 export function clearsAll(fn: Func, alias: Aliasing, write: Statement, read: Reference): boolean {
-  const name = write.kind === "call" ? builtinOf(write, fn.program)?.name : undefined;
+  const name = write.kind === "call" ? builtins.of(write, fn.program)?.name : undefined;
   if (name === "calloc") return write.lhs === read.base;
   const [first, second] = write.operands;
   const isZero =
@@ -74,8 +72,8 @@ export function clearsAll(fn: Func, alias: Aliasing, write: Statement, read: Ref
 
 /** The constant of `type` that so many bits of memory hold. A byte of 2 is no `_Bool`. */
 export function constantInBits(type: Type, pattern: bigint, bits: number): Value | undefined {
-  const constant = constantFromBits(unqualified(type), pattern);
-  return constant && BigInt.asUintN(bits, bitsOfConstant(constant)) === pattern
+  const constant = constants.fromBits(types.unqualified(type), pattern);
+  return constant && BigInt.asUintN(bits, constants.bitsOf(constant)) === pattern
     ? constant
     : undefined;
 }
@@ -93,7 +91,7 @@ function hasPadding(type: Type, bits: number): boolean {
 
 /** Whether every bit of so much memory is a bit of a value of the type. */
 function fills(type: Type, bits: number): boolean {
-  if (isIntegerLike(type)) return type.bits === bits;
+  if (types.isIntegerLike(type)) return type.bits === bits;
   return type.kind !== "unknown" && type.size * 8 === bits && !hasPadding(type, bits);
 }
 
@@ -107,13 +105,14 @@ export function partOfStored(
 ): Recipe | undefined {
   const { stored } = alias.accesses(write);
   const value = write.kind === "store" ? write.operands[0] : undefined;
-  if (!value || !isValue(value) || !read.exact || !covers(stored!, read)) return undefined;
+  if (!value || !isValue(value) || !read.exact || !references.covers(stored!, read))
+    return undefined;
   const [from, operands] = [value.type, [value]];
   const [bits, storedBits] = [read.end - read.start, stored!.end - stored!.start];
   if (bits === storedBits && sameType(type, from)) return { op: "copy", operands };
   if (!fills(type, bits) || !fills(from, storedBits)) return undefined;
   const offset = read.start - stored!.start;
-  const areIntegers = isIntegerLike(type) && isIntegerLike(from);
+  const areIntegers = types.isIntegerLike(type) && types.isIntegerLike(from);
   if (bits === storedBits) {
     if (areIntegers) return { op: "convert", operands };
     return type.size * 8 === bits && from.size === type.size
@@ -144,11 +143,13 @@ export function sourceOfCopy(
     if (!isPlace(source)) return undefined;
     const place = read.place && rebased(read.place, write.lhs, source);
     // A copy leaves out what a trailing array has beyond the size of its struct.
-    if (place && !read.exact) return covers(stored!, read) ? alias.reference(place) : undefined;
+    if (place && !read.exact)
+      return references.covers(stored!, read) ? alias.reference(place) : undefined;
   } else if (write.kind !== "call" || (write.lhs && write.lhs.kind !== "ssa")) return undefined;
-  else if (!/^mem(cpy|move|pcpy)$/.test(builtinOf(write, fn.program)?.name ?? "")) return undefined;
+  else if (!/^mem(cpy|move|pcpy)$/.test(builtins.of(write, fn.program)?.name ?? ""))
+    return undefined;
   const source = reads[0]!;
-  if (!read.exact || !source.exact || !covers(stored!, read)) return undefined;
+  if (!read.exact || !source.exact || !references.covers(stored!, read)) return undefined;
   const shift = source.start - stored!.start;
   const span = { base: source.base, start: read.start + shift, end: read.end + shift, exact: true };
   if (span.end > source.end) return undefined;
@@ -158,7 +159,7 @@ export function sourceOfCopy(
 /** `to.x[i]` for `from.x[i]`. */
 function rebased(place: Place, from: Place, to: Place): Place | undefined {
   if (sameOperand(place, from)) return sameType(from.type, to.type) ? to : undefined;
-  if (!isComponent(place)) return undefined;
+  if (!places.isComponent(place)) return undefined;
   const base = rebased(place.base, from, to);
   return base && { ...place, base };
 }

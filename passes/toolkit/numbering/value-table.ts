@@ -1,9 +1,6 @@
 /** Value numbers, and for each the name that holds it in the block being visited. */
-import { dominators, type DominatorTree } from "../../../ir/analysis/dominators.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import { dominators, sameOperand } from "../../../ir/index.ts";
+import type { Block, DominatorTree, Func, SsaName, Value } from "../../../ir/index.ts";
 import { Keys } from "./keys.ts";
 
 /**

@@ -1,7 +1,5 @@
 /** Finds calls without an analysis, so that a function that has none costs one quick scan. */
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { calleeName, type Call } from "../../../ir/core/statements.ts";
+import { builtins, calleeName, type Call, type Func } from "../../../ir/index.ts";
 
 export interface BuiltinCall {
   readonly call: Call;
@@ -23,7 +21,7 @@ export function directCalls(fn: Func, callees?: RegExp): Call[] {
 
 export function builtinCalls(fn: Func, callees: RegExp): BuiltinCall[] {
   return directCalls(fn, callees).flatMap((call) => {
-    const name = builtinOf(call, fn.program)?.name;
+    const name = builtins.of(call, fn.program)?.name;
     return name === undefined ? [] : { call, name };
   });
 }

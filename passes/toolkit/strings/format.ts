@@ -1,10 +1,6 @@
 /** How many bytes each part of a `sprintf` or `snprintf` format produces. */
-import { exactly, type Interval } from "../../../ir/analysis/object-size.ts";
-import { convertRange } from "../../../ir/analysis/ranges/forward.ts";
-import { Range } from "../../../ir/analysis/ranges/index.ts";
-import type { Call } from "../../../ir/core/statements.ts";
-import { integerType, maximumOf, minimumOf } from "../../../ir/core/types.ts";
-import { isValue, type Operand, type Value } from "../../../ir/core/values.ts";
+import { convertRange, exactly, isValue, Range, types } from "../../../ir/index.ts";
+import type { Call, Interval, Operand, Value } from "../../../ir/index.ts";
 import type { Length, StringLengths } from "./lengths.ts";
 
 export interface Output {
@@ -155,9 +151,9 @@ function integer(
     t: pointerBits,
   };
   const bits = size === "" ? 32 : widths[size as keyof typeof widths];
-  const type = argument?.type ?? integerType(Math.max(bits, 32), true);
+  const type = argument?.type ?? types.integer(Math.max(bits, 32), true);
   if (type.kind !== "integer" || type.bits !== Math.max(bits, 32)) return undefined;
-  let given: Range | undefined = Range.of(type, minimumOf(type), maximumOf(type));
+  let given: Range | undefined = Range.of(type, types.minimumOf(type), types.maximumOf(type));
   if (argument?.kind === "int") given = Range.of(type, argument.value);
   else if (argument) given = sizes.ranges.at(argument, call);
   if (!given || given.isEmpty) return undefined;

@@ -2,19 +2,34 @@
  * What is known of the string that a pointer points to, found on demand from constants and from
  * the writes that reach the place of the question. GCC's `get_range_strlen_dynamic`.
  */
-import { aliasing, type Aliasing } from "../../../ir/analysis/alias/index.ts";
-import { memorySsa, type MemorySsa, type MemoryState } from "../../../ir/analysis/memory-ssa.ts";
-import { ObjectSizes, type Bound } from "../../../ir/analysis/object-size.ts";
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { cTypes } from "../../../ir/core/layout.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import { addressOf, extentOf, isInvariant, isNamed, isVolatile } from "../../../ir/core/places.ts";
-import type { Extent } from "../../../ir/core/places.ts";
-import type { Call, Statement, Store } from "../../../ir/core/statements.ts";
-import { isPlace, isValue, type NamedPlace, type Operand } from "../../../ir/core/values.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
-import { constantContents, readConstantAt } from "../../../ir/semantics/constant-memory.ts";
+import {
+  aliasing,
+  builtins,
+  constants,
+  cTypes,
+  isInvariant,
+  isPlace,
+  isValue,
+  memorySsa,
+  ObjectSizes,
+  places,
+  sameOperand,
+} from "../../../ir/index.ts";
+import type {
+  Aliasing,
+  Bound,
+  Call,
+  Extent,
+  Func,
+  MemorySsa,
+  MemoryState,
+  NamedPlace,
+  Operand,
+  SsaName,
+  Statement,
+  Store,
+  Value,
+} from "../../../ir/index.ts";
 import { libraryCall } from "./library.ts";
 
 export interface Length {
@@ -37,13 +52,13 @@ export interface Contents {
 }
 
 /** So many bytes from an object or a pointer. */
-export interface Position {
+export interface StringPosition {
   readonly base: Extent["base"];
   readonly offset: number;
 }
 
 /** Bytes that a statement writes. After `bytes` they are zero; without it they are unknown. */
-interface Piece extends Position {
+interface Piece extends StringPosition {
   readonly size: number;
   readonly bytes: string | undefined;
 }
@@ -140,16 +155,16 @@ export class StringLengths {
   }
 
   /** Nothing if the memory is not constant. This needs no analysis. */
-  constantAt({ base, offset }: Position): Contents | undefined {
+  constantAt({ base, offset }: StringPosition): Contents | undefined {
     const { program, layout } = this.#fn;
-    if (!isNamed(base)) return undefined;
-    const size = constantContents(program, base)?.size;
+    if (!places.isNamed(base)) return undefined;
+    const size = constants.contentsOf(program, base)?.size;
     if (size === undefined) return undefined;
     if (offset < 0 || offset >= size) return NOTHING;
     let text = "";
     while (offset + text.length < size) {
       const bit = (offset + text.length) * 8;
-      const byte = readConstantAt(program, base, bit, 8, cTypes(layout).char);
+      const byte = constants.readAt(program, base, bit, 8, cTypes(layout).char);
       if (byte?.kind !== "int" || text.length === LONGEST_STRING) return { text, isWhole: false };
       if (byte.value === 0n) return { text, isWhole: true };
       text += String.fromCharCode(Number(BigInt.asUintN(8, byte.value)));
@@ -157,14 +172,14 @@ export class StringLengths {
     return { text, isWhole: false, unterminated: base };
   }
 
-  position(pointer: Value): Position | undefined {
+  position(pointer: Value): StringPosition | undefined {
     let offset = 0;
     for (let steps = 0; steps < 32 && Number.isSafeInteger(offset); steps++) {
       if (pointer.kind === "address") {
-        const extent = extentOf(pointer.place);
+        const extent = places.extentOf(pointer.place);
         if (extent.offset === undefined || extent.offset % 8 !== 0) return undefined;
         offset += extent.offset / 8;
-        if (isNamed(extent.base)) return { base: extent.base, offset };
+        if (places.isNamed(extent.base)) return { base: extent.base, offset };
         pointer = extent.base;
       }
       if (pointer.kind !== "ssa") return undefined;
@@ -181,11 +196,12 @@ export class StringLengths {
     const [from, added] = definition?.operands ?? [];
     if (!definition || !from || !isValue(from) || from.type.kind !== "pointer") return undefined;
     if (definition.kind === "call")
-      return builtinOf(definition, this.#fn.program)?.returnsArgument
+      return builtins.of(definition, this.#fn.program)?.returnsArgument
         ? { from, bytes: 0 }
         : undefined;
     if (definition.kind !== "assign") return undefined;
-    if (from.kind === "address" && extentOf(from.place).offset === undefined) return undefined;
+    if (from.kind === "address" && places.extentOf(from.place).offset === undefined)
+      return undefined;
     if (definition.op === "copy" || definition.op === "convert") return { from, bytes: 0 };
     const bytes = definition.op === "pointer_plus" ? this.#constant(added) : undefined;
     return bytes === undefined ? undefined : { from, bytes };
@@ -220,9 +236,10 @@ export class StringLengths {
     const { lhs, operands } = store;
     const [value] = operands;
     const { layout } = this.#fn;
-    const { bits } = extentOf(lhs);
-    const start = this.position(addressOf(lhs, layout));
-    if (!start || bits === undefined || bits !== lhs.type.size * 8 || isVolatile(lhs)) return [];
+    const { bits } = places.extentOf(lhs);
+    const start = this.position(places.addressOf(lhs, layout));
+    if (!start || bits === undefined || bits !== lhs.type.size * 8 || places.isVolatile(lhs))
+      return [];
     const size = bits / 8;
     if (value.kind === "zero" && value.type.kind === "array" && value.type.element.size === 1)
       return [{ ...start, size, bytes: "" }];
@@ -231,8 +248,12 @@ export class StringLengths {
       const bytes = Array.from({ length: size }, (_, i) => String.fromCharCode(byte(i))).join("");
       return [{ ...start, size, bytes }];
     }
-    const isCopy = isPlace(value) && !isVolatile(value);
-    return copied(start, size, isCopy ? this.contents(addressOf(value, layout), store) : NOTHING);
+    const isCopy = isPlace(value) && !places.isVolatile(value);
+    return copied(
+      start,
+      size,
+      isCopy ? this.contents(places.addressOf(value, layout), store) : NOTHING,
+    );
   }
 
   #writtenByCall(call: Call): Piece[] {
@@ -258,7 +279,7 @@ export class StringLengths {
   }
 }
 
-function copied(start: Position, size: number, { text, isWhole }: Contents): Piece[] {
+function copied(start: StringPosition, size: number, { text, isWhole }: Contents): Piece[] {
   return [
     { ...start, size: Math.min(size, text.length + Number(isWhole)), bytes: text },
     { ...start, size, bytes: undefined },

@@ -1,8 +1,5 @@
 /** Calls into C's library, with the forms that `_FORTIFY_SOURCE` gives them seen through. */
-import { builtinOf } from "../../../ir/builtins/index.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Call } from "../../../ir/core/statements.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import { builtins, type Call, type Func, type Value } from "../../../ir/index.ts";
 
 export interface LibraryCall {
   readonly call: Call;
@@ -16,7 +13,7 @@ export interface LibraryCall {
 
 export function libraryCall({ program, layout }: Func, call: Call): LibraryCall | undefined {
   const given = call.operands as readonly Value[];
-  const called = builtinOf(call, program)?.name;
+  const called = builtins.of(call, program)?.name;
   if (called === undefined) return undefined;
   if (!called.endsWith("_chk")) return { call, name: called, operands: given };
 

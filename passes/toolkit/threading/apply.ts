@@ -1,8 +1,6 @@
 /** Carries out many threads at once, with one repair of SSA form. */
-import type { Frequencies } from "../../../ir/analysis/frequencies.ts";
-import { hasSideEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
+import { hasSideEffects } from "../../../ir/index.ts";
+import type { Block, Edge, Frequencies, Func } from "../../../ir/index.ts";
 import { BlockCopier } from "../copy-blocks.ts";
 import { flowAlong } from "./cost.ts";
 import type { Thread } from "./thread.ts";

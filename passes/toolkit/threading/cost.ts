@@ -1,11 +1,6 @@
 /** What copying a path costs. */
-import type { Frequencies } from "../../../ir/analysis/frequencies.ts";
-import { callEffects, hasSideEffects } from "../../../ir/analysis/effects.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { forEachUse } from "../../../ir/core/operands.ts";
-import { hasSize, type Statement } from "../../../ir/core/statements.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import { callEffects, forEachUse, hasSideEffects, hasSize } from "../../../ir/index.ts";
+import type { Block, Edge, Frequencies, Func, SsaName, Statement } from "../../../ir/index.ts";
 import { whyNotCopyable } from "../copy-blocks.ts";
 import type { Thread } from "./thread.ts";
 

@@ -1,11 +1,6 @@
 /** Jump threading, for the passes `ethread`, `thread`, `threadfull` and `dom`. */
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import { ranges } from "../../../ir/analysis/ranges/index.ts";
-import { cleanUp } from "../../../ir/transform/cleanup.ts";
-import type { Block } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
+import { blockOrder, cleanUp, hasAttribute, ranges } from "../../../ir/index.ts";
+import type { Block, Func, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import { applyThreads } from "./apply.ts";
 import { ThreadFinder } from "./search.ts";

@@ -3,15 +3,8 @@
  * their shape. At any time threading must come to an end, so it may not follow a counter round a
  * loop or turn a loop more than once: either would peel one more iteration with each run.
  */
-import { dominators } from "../../../ir/analysis/dominators.ts";
-import { loops, type Loop } from "../../../ir/analysis/loops.ts";
-import { blockOrder } from "../../../ir/analysis/order.ts";
-import type { Ranges } from "../../../ir/analysis/ranges/index.ts";
-import { scopeOfPath } from "../../../ir/analysis/ranges/path.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Phi } from "../../../ir/core/statements.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import { blockOrder, dominators, loops, scopeOfPath } from "../../../ir/index.ts";
+import type { Block, Edge, Func, Loop, Phi, Ranges, SsaName, Value } from "../../../ir/index.ts";
 import type { Thread } from "./thread.ts";
 
 export type LoopVerdict =

@@ -1,12 +1,16 @@
 /** Finds the paths that decide a branch, by walking back from it: GCC's backward threader. */
-import { blockFrequencies, type Frequencies } from "../../../ir/analysis/frequencies.ts";
-import { blockOrder, type BlockOrder } from "../../../ir/analysis/order.ts";
-import type { Ranges } from "../../../ir/analysis/ranges/index.ts";
-import { scopeOfPath } from "../../../ir/analysis/ranges/path.ts";
-import type { Block, Edge } from "../../../ir/function/block.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { SsaName, Value } from "../../../ir/core/values.ts";
+import { blockFrequencies, blockOrder, scopeOfPath } from "../../../ir/index.ts";
+import type {
+  Block,
+  BlockOrder,
+  Edge,
+  Frequencies,
+  Func,
+  Ranges,
+  SsaName,
+  Statement,
+  Value,
+} from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import { copiedSize, copiesBranch, flowAlong, weightOf, whyNotThreadable } from "./cost.ts";
 import { LoopRules } from "./loop-rules.ts";

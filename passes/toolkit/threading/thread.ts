@@ -1,4 +1,4 @@
-import type { Edge } from "../../../ir/function/block.ts";
+import type { Edge } from "../../../ir/index.ts";
 
 /** A path that decides the branch at its end. */
 export interface Thread {

@@ -1,9 +1,6 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
-import { exactly, largestObject, type Bound } from "../../../ir/analysis/object-size.ts";
-import type { Interval } from "../../../ir/analysis/object-size.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import { calleeName, type Call, type Store } from "../../../ir/core/statements.ts";
-import { isValue, type Value } from "../../../ir/core/values.ts";
+import { calleeName, exactly, isValue, largestObject, sameOperand } from "../../../ir/index.ts";
+import type { Bound, Call, Interval, Store, Value } from "../../../ir/index.ts";
 import { libraryCall, type LibraryCall } from "../strings/library.ts";
 import { checkNonstring } from "./nonstring.ts";
 import { promisedAccesses, type Mode } from "./promises.ts";

@@ -1,8 +1,6 @@
 /** Object sizes for warnings alone: C does not hold a caller to the bound in `int a[4]`. */
-import { exactly, ObjectSizes, type Pointee } from "../../../ir/analysis/object-size.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import type { Statement } from "../../../ir/core/statements.ts";
-import type { Place, Value } from "../../../ir/core/values.ts";
+import { exactly, ObjectSizes } from "../../../ir/index.ts";
+import type { Func, Place, Pointee, Statement, Value } from "../../../ir/index.ts";
 
 export class DeclaredSizes extends ObjectSizes {
   readonly #trustsEveryBound: boolean;

@@ -1,8 +1,6 @@
 /** `-Wformat-overflow`, `-Wformat-truncation`, and `-Wrestrict` for `sprintf` and `snprintf`. */
-import type { Pointee } from "../../../ir/analysis/object-size.ts";
-import { sameOperand } from "../../../ir/core/operands.ts";
-import { calleeName, type Call } from "../../../ir/core/statements.ts";
-import type { Operand, Value } from "../../../ir/core/values.ts";
+import { calleeName, sameOperand } from "../../../ir/index.ts";
+import type { Call, Operand, Pointee, Value } from "../../../ir/index.ts";
 import { directCalls } from "../strings/calls.ts";
 import { measureFormat, totalOf, type Directive } from "../strings/format.ts";
 import { formatIndexOf, libraryCall } from "../strings/library.ts";

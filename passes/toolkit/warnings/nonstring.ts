@@ -1,10 +1,6 @@
 /** `-Wstringop-overread` for an array or pointer that is declared `nonstring`. */
-import { builtinNamed } from "../../../ir/builtins/index.ts";
-import type { Location } from "../../../ir/core/location.ts";
-import { hasAttribute } from "../../../ir/core/program.ts";
-import type { Call } from "../../../ir/core/statements.ts";
-import type { Type } from "../../../ir/core/types.ts";
-import type { Operand, Value } from "../../../ir/core/values.ts";
+import { builtins, hasAttribute } from "../../../ir/index.ts";
+import type { Call, Location, Operand, Type, Value } from "../../../ir/index.ts";
 import type { LibraryCall } from "../strings/library.ts";
 import { sourceName, type Warner } from "./warner.ts";
 
@@ -16,7 +12,7 @@ interface Declared {
 
 /** Gives whether a function reads one as a string, or beyond its end. */
 export function checkNonstring(warner: Warner, { call, name, operands }: LibraryCall): boolean {
-  const letters = name === "fputs" ? "s" : (builtinNamed(name)?.prototype?.slice(2) ?? "");
+  const letters = name === "fputs" ? "s" : (builtins.named(name)?.prototype?.slice(2) ?? "");
   if (!letters.includes("s")) return false;
   const declared = operands.map((each, i) =>
     letters[i] === "s" ? nonstringOf(warner, each, call) : undefined,

@@ -1,5 +1,5 @@
 /** The accesses that a declaration promises: by `access`, or by a parameter's array bound. */
-import type { FunctionDeclaration } from "../../../ir/core/program.ts";
+import type { FunctionDeclaration } from "../../../ir/index.ts";
 
 export type Mode = "reading" | "writing" | "accessing";
 

@@ -1,8 +1,6 @@
 /** What the `-W` flags and a program's `#pragma GCC diagnostic` ask for. */
-import { UsageError } from "../../../ir/support/diagnostic.ts";
-import type { Location } from "../../../ir/core/location.ts";
-import type { DiagnosticPragma, Program } from "../../../ir/core/program.ts";
-import { didYouMean } from "../../../ir/support/suggest.ts";
+import { didYouMean, UsageError } from "../../../ir/index.ts";
+import type { DiagnosticPragma, Location, Program } from "../../../ir/index.ts";
 import { promisedAccesses } from "./promises.ts";
 
 interface Description {

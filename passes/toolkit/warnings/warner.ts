@@ -1,10 +1,16 @@
 /** What every check needs: whether its warning is on, the analyses, and the user's words. */
-import type { Interval, ObjectSizes, Pointee, Room } from "../../../ir/analysis/object-size.ts";
-import type { Note } from "../../../ir/support/diagnostic.ts";
-import type { Func } from "../../../ir/function/func.ts";
-import { calleeName, type Call, type Statement } from "../../../ir/core/statements.ts";
-import type { PassOptions } from "../../options.ts";
-import type { PassContext } from "../../pass.ts";
+import { calleeName } from "../../../ir/index.ts";
+import type {
+  Call,
+  Func,
+  Interval,
+  Note,
+  ObjectSizes,
+  Pointee,
+  Room,
+  Statement,
+} from "../../../ir/index.ts";
+import type { PassContext, PassOptions } from "../../pass.ts";
 import { StringLengths } from "../strings/lengths.ts";
 import { DeclaredSizes } from "./declared-sizes.ts";
 import { optionOf, type WarningName, type WarningSettings } from "./settings.ts";

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { builtinRules, parseRules } from "../../../passes/rules/index.ts";
+import { parseRules } from "../../../passes/rules/index.ts";
+import { builtinRules } from "../../../passes/rules/rule-set.ts";
 import { fire } from "./firing.ts";
 
 const FIRINGS = Number(process.env.MIDEND_RULE_FIRINGS ?? 6);

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { builtinRules, type Rule } from "../../../passes/rules/index.ts";
+import { type Rule } from "../../../passes/rules/index.ts";
+import { builtinRules } from "../../../passes/rules/rule-set.ts";
 import { variantsOf } from "../../../passes/rules/language/variants.ts";
 import { checkRules } from "../../../src/prove/index.ts";
 import { pathsOf } from "../../../src/prove/paths.ts";

@@ -1,0 +1,211 @@
+/** What `midend/pass` has from `ir/`. Each name is a promise for good. */
+
+// Functions, blocks and edges.
+export type { Block, Edge, EdgeDetails } from "./function/block.ts";
+export type { Body, Placed, Use } from "./function/body.ts";
+export type { Func, PhiArguments } from "./function/func.ts";
+export type { Cfg } from "./function/graph.ts";
+export { caseEdge, samePhiArguments } from "./function/edges.ts";
+
+// Statements.
+export { Builder, type Position } from "./function/builder.ts";
+export { make, PLACEHOLDER } from "./core/make.ts";
+export { reshaped } from "./core/shapes.ts";
+export { calleeName, hasSize, isTerminator } from "./core/statements.ts";
+export type {
+  Asm,
+  Assign,
+  Call,
+  Clobber,
+  ComputedGoto,
+  Cond,
+  DebugBind,
+  Draft,
+  Load,
+  Opaque,
+  Phi,
+  Predict,
+  Return,
+  Statement,
+  StatementId,
+  Store,
+  Switch,
+  Terminator,
+} from "./core/statements.ts";
+export {
+  invertComparison,
+  isComparison,
+  isOperator,
+  operators,
+  swapComparison,
+} from "./core/operators.ts";
+export type { Comparison, Operator, OperatorInfo, Shape } from "./core/operators.ts";
+export type { Location } from "./core/location.ts";
+export type { Diagnostic, Note } from "./support/diagnostic.ts";
+
+// Values and places.
+export { constants, floats, places } from "./groups.ts";
+export { int, isConstant, isPlace, isValue } from "./core/values.ts";
+export { bitLength, float, type DecodedFloat } from "./core/float.ts";
+export {
+  forEachDefinition,
+  forEachOperand,
+  forEachUse,
+  mapOperand,
+  mapOperands,
+  mapUses,
+  sameOperand,
+  sameOperands,
+  walkOperand,
+  type Rewrite,
+} from "./core/operands.ts";
+export type { Extent } from "./core/places.ts";
+export type {
+  Address,
+  BitRangeRef,
+  ComplexPartRef,
+  Component,
+  CompositeConstant,
+  Constant,
+  Expression,
+  FieldRef,
+  FloatConstant,
+  FunctionSymbol,
+  Global,
+  IndexRef,
+  IntConstant,
+  LabelSymbol,
+  Literal,
+  Local,
+  MemoryRef,
+  NamedPlace,
+  Operand,
+  Place,
+  RootPlace,
+  SsaName,
+  StringLiteral,
+  TargetMemoryRef,
+  Value,
+  ViewRef,
+  Zero,
+} from "./core/values.ts";
+
+// Types.
+export { types } from "./groups.ts";
+export { cTypes, type CTypes, type DataLayout } from "./core/layout.ts";
+export { sameType } from "./core/types.ts";
+export { formatType } from "./text/dump/print/format.ts";
+export type {
+  ArrayType,
+  ComplexType,
+  Field,
+  FloatFormat,
+  FloatType,
+  FunctionType,
+  IntegerLike,
+  IntegerType,
+  PointerType,
+  Qualifiers,
+  RecordDefinition,
+  RecordType,
+  Type,
+  UnknownType,
+  VectorType,
+  VoidType,
+} from "./core/types.ts";
+
+// Calls and legality.
+export { builtins, tailPosition } from "./groups.ts";
+export type { Builtin } from "./builtins/index.ts";
+export {
+  accessesVolatile,
+  callEffects,
+  hasSideEffects,
+  isSpeculatable,
+  type CallEffects,
+  type Reach,
+} from "./analysis/effects.ts";
+export { isInvariant } from "./core/places.ts";
+export { overflowUndefined, overflowWraps } from "./semantics/integer.ts";
+
+// Computing with constants.
+export { evaluate, evaluateCondition, type Environment } from "./semantics/evaluate.ts";
+export { evaluateCall } from "./semantics/constant-calls.ts";
+
+// The whole program.
+export { ENTRY, hasAttribute, SPECULATES_SHIFTS } from "./core/program.ts";
+export type {
+  Attribute,
+  BlockData,
+  BlockId,
+  CaseRange,
+  EdgeData,
+  EdgeKind,
+  FunctionDeclaration,
+  FunctionDefinition,
+  FunctionHeader,
+  Initializer,
+  InitializerList,
+  Label,
+  Program,
+  Semantics,
+  Variable,
+} from "./core/program.ts";
+export { reachableSymbols } from "./core/references.ts";
+export { symbolsOf, type Symbols } from "./core/symbols.ts";
+export { inspect } from "./function/snapshot.ts";
+export { callGraph, rootSymbols, type CallGraph } from "./analysis/call-graph.ts";
+
+// Cleaning up and SSA form.
+export { cleanUp } from "./transform/cleanup.ts";
+export { promoteLocals } from "./transform/ssa/promote.ts";
+export { repairSsa } from "./transform/ssa/repair.ts";
+
+// Analyses of the CFG.
+export { defineAnalysis, type Dependency } from "./analysis/analysis.ts";
+export { tables } from "./groups.ts";
+export { blockOrder, reachableFrom, type BlockOrder } from "./analysis/order.ts";
+export {
+  dominators,
+  isAvailable,
+  postDominators,
+  statementDominates,
+  type DominatorTree,
+} from "./analysis/dominators.ts";
+export { blockFrequencies, type Frequencies } from "./analysis/frequencies.ts";
+
+// Loops and induction.
+export { loops, type Loop, type LoopForest } from "./analysis/loops.ts";
+export { induction } from "./analysis/induction.ts";
+export type { Evolution, ExitCount, Induction, SymbolicCount } from "./analysis/induction.ts";
+export { sums } from "./groups.ts";
+export type { Linear } from "./analysis/linear.ts";
+
+// Memory.
+export { Aliasing, aliasing, Reference, Region, writesMemory } from "./analysis/alias/index.ts";
+export type { Accesses, MemoryObject, Targets } from "./analysis/alias/index.ts";
+export { references } from "./groups.ts";
+export type { Span } from "./analysis/alias/reference.ts";
+export { UNALIASED } from "./analysis/alias/points-to.ts";
+export { MODREF, summaryAttribute, type Summary, type Touched } from "./analysis/alias/summary.ts";
+export { DEFAULT_WALK_STEPS, memorySsa } from "./analysis/memory-ssa.ts";
+export type {
+  Budget,
+  MemoryPhi,
+  MemorySsa,
+  MemoryState,
+  MemoryWrite,
+} from "./analysis/memory-ssa.ts";
+export { exactly, isTrailing, largestObject, ObjectSizes } from "./analysis/object-size.ts";
+export type { Bound, Interval, Pointee, Room } from "./analysis/object-size.ts";
+
+// Ranges and known bits.
+export { Range, ranges } from "./analysis/ranges/index.ts";
+export type { KnownBits, RangeOptions, Ranges, Scope } from "./analysis/ranges/index.ts";
+export { knownBits, relations } from "./groups.ts";
+export type { Relation } from "./analysis/ranges/relation.ts";
+export { comparedOn } from "./analysis/ranges/branches.ts";
+export { checkedArithmetic } from "./analysis/ranges/calls.ts";
+export { convertRange, truthRange } from "./analysis/ranges/forward.ts";
+export { scopeOfPath } from "./analysis/ranges/path.ts";
+export { widthOf } from "./analysis/ranges/range.ts";

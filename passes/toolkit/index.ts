@@ -1,0 +1,48 @@
+/** What several passes use. All of it is in `midend/pass`, so each name is a promise for good. */
+
+// Copying blocks and loops.
+export { BlockCopier, copyStatement, whyNotCopyable } from "./copy-blocks.ts";
+export type { RegionCopy, Renaming } from "./copy-blocks.ts";
+
+// Moving code out of loops.
+export { hasNormalEntries, Nest, StatementsByLoop } from "./loops/nest.ts";
+export {
+  countedLoop,
+  finalValueOf,
+  isPlainCount,
+  namesLeftBehind,
+  SumBuilder,
+} from "./loops/closed-forms.ts";
+export type { CountedLoop, FinalValue } from "./loops/closed-forms.ts";
+
+// Propagating values.
+export { propagateSparsely, type Lattice } from "./sparse-propagation.ts";
+export { Substitution } from "./substitution.ts";
+export { constantIn, leaveBlock } from "./range-constants.ts";
+
+// Value numbering.
+export { eliminateRedundancies, numberingParameters, walkSteps } from "./numbering/elimination.ts";
+export { Keys, typeKey } from "./numbering/keys.ts";
+export { MemoryValues } from "./numbering/memory-values.ts";
+export { ValueTable } from "./numbering/value-table.ts";
+
+// Jump threading.
+export { threadingParameters, threadJumps, type Effort } from "./threading/index.ts";
+
+// Strings.
+export { builtinCalls, directCalls } from "./strings/calls.ts";
+export { measureFormat, totalOf, type Directive } from "./strings/format.ts";
+export type { StringLengths, StringPosition } from "./strings/lengths.ts";
+export { libraryCall, type LibraryCall } from "./strings/library.ts";
+
+// Warnings.
+export { checkAccesses, checkAttributes, checkCharacterStore } from "./warnings/accesses.ts";
+export { checkFormat, checkFormats } from "./warnings/formats.ts";
+export {
+  bracketed,
+  byteCount,
+  nameOfObject,
+  sourceName,
+  Warner,
+  warnsOf,
+} from "./warnings/warner.ts";
