@@ -45,6 +45,7 @@ export type { Diagnostic, Note } from "./support/diagnostic.ts";
 
 // Values and places.
 export { constants, floats, places } from "./groups.ts";
+export { printable } from "./core/printable.ts";
 export { int, isConstant, isPlace, isValue } from "./core/values.ts";
 export { bitLength, float, type DecodedFloat } from "./core/float.ts";
 export {

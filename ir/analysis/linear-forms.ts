@@ -1,4 +1,5 @@
 /** Each integer and pointer of a function as a sum of the values that it was computed from. */
+import { printable } from "../core/printable.ts";
 import type { Func } from "../function/func.ts";
 import { componentOffset, isComponent } from "../core/places.ts";
 import { overflowUndefined } from "../semantics/integer.ts";
@@ -187,7 +188,7 @@ export class LinearForms {
     if (place.kind !== "local" && place.kind !== "global") return undefined;
     const key = place.kind === "local" ? place : place.name;
     let object = this.#objects.get(key);
-    if (!object) this.#objects.set(key, (object = { kind: "address", type, place }));
+    if (!object) this.#objects.set(key, (object = printable({ kind: "address", type, place })));
     const inside = { low: 0n, high: BigInt(place.type.size) };
     const exact = isWithin(intervalOfSum(offset, this.intervalOfAtom), inside);
     return { sum: addSums(atomSum(object), offset), exact };

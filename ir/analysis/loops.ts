@@ -1,3 +1,4 @@
+import { printsAs } from "../core/printable.ts";
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { table } from "../support/table.ts";
@@ -56,6 +57,8 @@ export class Loop {
     return this.#forest.all.slice(this.number - 1, this.lastInner);
   }
 }
+
+printsAs(Loop, ({ number, header }) => `loop ${number} (header ${header.id})`);
 
 export interface LoopForest {
   /** In the order of their numbers. */

@@ -1,4 +1,5 @@
 /** What the compiler knows about C's library, GCC's builtins and its internal functions. */
+import { printable } from "../core/printable.ts";
 import { cTypes, integerOfWidth, type DataLayout } from "../core/layout.ts";
 import type { FunctionDeclaration } from "../core/program.ts";
 import { hasAttribute } from "../core/program.ts";
@@ -218,11 +219,11 @@ export function builtinDeclaration(
 export function builtinCallee(name: string, layout: DataLayout): Address {
   const type = builtinDeclaration(name, layout)?.type;
   if (!type) throw new TypeError(`'${name}' is no builtin with a prototype`);
-  return {
+  return printable({
     kind: "address",
     type: pointerTo(type, layout),
-    place: { kind: "function", type, name },
-  };
+    place: printable({ kind: "function", type, name }),
+  });
 }
 
 /** The builtin that a call calls: not if the program has its own, or the types do not fit. */

@@ -1,4 +1,5 @@
 /** Floating-point encodings, handled exactly: nothing here passes through a `double` unasked. */
+import { printable } from "./printable.ts";
 import type { FloatFormat, FloatType } from "./types.ts";
 import type { FloatConstant } from "./values.ts";
 
@@ -114,7 +115,7 @@ const scratch = new DataView(new ArrayBuffer(8));
 export function float(type: FloatType, value: number): FloatConstant {
   scratch.setFloat64(0, value);
   const double = Number.isNaN(value) ? 0x7ff8n << 48n : scratch.getBigUint64(0);
-  return { kind: "float", type, bits: convertFloat("binary64", double, type.format) };
+  return printable({ kind: "float", type, bits: convertFloat("binary64", double, type.format) });
 }
 
 /** The nearest JavaScript number, which is exact for `float` and `double` only. */

@@ -1,6 +1,6 @@
 /** Shorthands for new statements, to hand to `Func.insertBefore` and its kin. */
 import type { Comparison, Operator } from "./operators.ts";
-import { computation } from "./shapes.ts";
+import { computation, withOperands } from "./shapes.ts";
 import type {
   Assign,
   Call,
@@ -45,7 +45,10 @@ export const make = {
     if (type.kind !== "pointer" || type.target.kind !== "function") {
       throw new TypeError("a callee must be a pointer to a function");
     }
-    return { kind: "call", lhs, callee, signature: type.target, operands };
+    return withOperands<Draft<Call>>(
+      { kind: "call", lhs, callee, signature: type.target, operands },
+      lhs,
+    );
   },
 
   cond(op: Comparison, left: Value, right: Value): Draft<Cond> {

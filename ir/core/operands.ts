@@ -1,4 +1,5 @@
 /** Walking, rewriting and comparing the operands of statements. */
+import { printable } from "./printable.ts";
 import { extentOf, isNamed, memory } from "./places.ts";
 import { withOperands } from "./shapes.ts";
 import type { Draft } from "./statements.ts";
@@ -137,7 +138,9 @@ function mapChildren(operand: Operand, rewrite: Rewrite): Operand {
       return operand;
     case "address": {
       const place = mapOperand(operand.place, rewrite);
-      return place === operand.place ? operand : { kind: "address", type: operand.type, place };
+      return place === operand.place
+        ? operand
+        : printable({ kind: "address", type: operand.type, place });
     }
     case "mem": {
       const pointer = mapOperand(operand.pointer, rewrite);
@@ -152,14 +155,14 @@ function mapChildren(operand: Operand, rewrite: Rewrite): Operand {
       ];
       const same =
         pointer === operand.pointer && index === operand.index && index2 === operand.index2;
-      return same ? operand : { ...operand, pointer, index, index2 };
+      return same ? operand : printable({ ...operand, pointer, index, index2 });
     }
     case "field": {
       const base = mapOperand(operand.base, rewrite);
       const extraOffset = operand.extraOffset && mapOperand(operand.extraOffset, rewrite);
       if (base === operand.base && extraOffset === operand.extraOffset) return operand;
-      if (extraOffset) return { ...operand, base, extraOffset };
-      return { kind: "field", type: operand.type, base, field: operand.field };
+      if (extraOffset) return printable({ ...operand, base, extraOffset });
+      return printable({ kind: "field", type: operand.type, base, field: operand.field });
     }
     case "index": {
       const base = mapOperand(operand.base, rewrite);
@@ -167,18 +170,18 @@ function mapChildren(operand: Operand, rewrite: Rewrite): Operand {
       const stride = operand.stride && mapOperand(operand.stride, rewrite);
       if (base === operand.base && index === operand.index && stride === operand.stride)
         return operand;
-      if (stride) return { ...operand, base, index, stride };
-      return { kind: "index", type: operand.type, base, index };
+      if (stride) return printable({ ...operand, base, index, stride });
+      return printable({ kind: "index", type: operand.type, base, index });
     }
     case "bits":
     case "part":
     case "view": {
       const base = mapOperand(operand.base, rewrite);
-      return base === operand.base ? operand : { ...operand, base };
+      return base === operand.base ? operand : printable({ ...operand, base });
     }
     case "expression": {
       const operands = mapList(operand.operands, rewrite);
-      return operands === operand.operands ? operand : { ...operand, operands };
+      return operands === operand.operands ? operand : printable({ ...operand, operands });
     }
     default:
       return operand;

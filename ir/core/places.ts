@@ -1,4 +1,5 @@
 /** Making places, and finding which memory they stand for. */
+import { printable } from "./printable.ts";
 import type { DataLayout } from "./layout.ts";
 import { isAggregate, pointerTo, type Field, type PointerType, type Type } from "./types.ts";
 import type {
@@ -125,7 +126,7 @@ export function memory(
       pointer = isNamed(base) ? addressOf(base, layout) : base;
     }
   }
-  return { kind: "mem", type, pointer, offset, aliasType };
+  return printable({ kind: "mem", type, pointer, offset, aliasType });
 }
 
 /** Whether the base of an extent is an object, and not a pointer to one. */
@@ -148,16 +149,16 @@ export function dereference(pointer: Value): MemoryRef {
 }
 
 export function addressOf(place: Place, layout: Pick<DataLayout, "pointerBits">): Address {
-  return { kind: "address", type: pointerTo(place.type, layout), place };
+  return printable({ kind: "address", type: pointerTo(place.type, layout), place });
 }
 
 export function fieldOf(base: Place, field: Field): FieldRef {
-  return { kind: "field", type: field.type, base, field };
+  return printable({ kind: "field", type: field.type, base, field });
 }
 
 export function elementOf(base: Place, index: Value): IndexRef {
   if (base.type.kind !== "array") throw new TypeError("only an array has elements");
-  return { kind: "index", type: base.type.element, base, index };
+  return printable({ kind: "index", type: base.type.element, base, index });
 }
 
 /** Whether an access is volatile: its type says so, or that of something it is a piece of. */

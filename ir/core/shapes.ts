@@ -3,6 +3,7 @@
  * meets at most four, and each `{ ...statement, lhs }` would make one more.
  */
 import type { Location } from "./location.ts";
+import { EmptyStatement } from "./printable.ts";
 import type { Asm, Assign, Call, Clobber, DebugBind, Draft } from "./statements.ts";
 import type { Opaque, Predict } from "./statements.ts";
 import type { Operand } from "./values.ts";
@@ -43,10 +44,10 @@ export function reshaped<D extends Draft>(
       break;
     default: {
       const op = kind === "assign" || kind === "cond" ? fields.op : undefined;
-      made = computation(kind, op, lhs, operands, id, location);
+      return computation(kind, op, lhs, operands, id, location);
     }
   }
-  return made as D;
+  return Object.assign(new EmptyStatement(), made) as D;
 }
 
 /** A statement of a kind that has no field of its own but `op`. */
@@ -58,9 +59,13 @@ export function computation<D extends Draft>(
   id: number = -1,
   location?: Location,
 ): D {
-  const made: object = op
-    ? { kind, id, location, lhs, operands, op }
-    : { kind, id, location, lhs, operands };
+  const made = new EmptyStatement() as Record<string, unknown>;
+  made.kind = kind;
+  made.id = id;
+  made.location = location;
+  made.lhs = lhs;
+  made.operands = operands;
+  if (op) made.op = op;
   return made as D;
 }
 

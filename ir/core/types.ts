@@ -1,4 +1,5 @@
 /** The types of C as the middle end sees them. They are immutable, and made only here. */
+import { EmptyType } from "./printable.ts";
 
 export interface Qualifiers {
   readonly const?: boolean;
@@ -155,7 +156,7 @@ function laidOut<T extends Type>(type: T): T {
     mayAlias: given.mayAlias,
     alias: given.alias,
   };
-  return all as object as T;
+  return Object.setPrototypeOf(all, EmptyType.prototype) as T;
 }
 
 function finished<T extends Type>(type: T): T {

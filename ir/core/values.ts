@@ -2,6 +2,7 @@
  * What statements work on. A value is held in a register or known before the program runs; a
  * place is a piece of memory. All are immutable. SSA names and locals are compared by identity.
  */
+import { printable } from "./printable.ts";
 import type { Location } from "./location.ts";
 import type { Operator } from "./operators.ts";
 import {
@@ -204,7 +205,7 @@ export type Operand = Value | Place | Zero | Expression;
 export function int(type: IntegerLike, value: bigint | number): IntConstant {
   const wide = BigInt(value);
   const wrapped = type.signed ? BigInt.asIntN(type.bits, wide) : BigInt.asUintN(type.bits, wide);
-  return { kind: "int", type, value: wrapped };
+  return printable({ kind: "int", type, value: wrapped });
 }
 
 export function bool(value: boolean): IntConstant {
@@ -217,7 +218,7 @@ export function local(
   isParameter: boolean = false,
   location?: Location,
 ): Local {
-  return { kind: "local", type, name, isParameter, location };
+  return printable({ kind: "local", type, name, isParameter, location });
 }
 
 export function isConstant(operand: Operand): operand is Constant {

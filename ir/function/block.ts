@@ -1,4 +1,5 @@
 /** The blocks and edges of a function that is being edited. Only `Func` changes them. */
+import { printsAs } from "../core/printable.ts";
 import type { BlockData, BlockId, CaseRange, EdgeKind, Label } from "../core/program.ts";
 import { isTerminator, type Phi, type Statement, type Terminator } from "../core/statements.ts";
 
@@ -171,6 +172,9 @@ export class Block {
       : other.predecessors.find((edge) => edge.from === this);
   }
 }
+
+printsAs(Block, ({ id }) => `<bb ${id}>`);
+printsAs(Edge, ({ from, to }) => `(${from.id}, ${to.id})`);
 
 /** @internal The fields of a block or edge, open to change. */
 export function writable<T>(object: T): { -readonly [K in keyof T]: T[K] } {

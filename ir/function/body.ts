@@ -1,4 +1,5 @@
 /** The statements and SSA names of a function that is being edited. `Func` adds the CFG's edits. */
+import { printable } from "../core/printable.ts";
 import { PLACEHOLDER } from "../core/make.ts";
 import { Immer, type Draft as Editable } from "immer";
 import {
@@ -189,7 +190,7 @@ export class Body {
     if (type.volatile) type = unqualified(type);
     const variable = typeof from === "object" ? from : undefined;
     const hint = typeof from === "string" ? from : undefined;
-    return { kind: "ssa", type, version, variable, hint, isDefault };
+    return printable({ kind: "ssa", type, version, variable, hint, isDefault });
   }
 
   /** The statement that defines a value. A constant or a default name has none. */
@@ -432,7 +433,9 @@ export class Body {
     forEachUse(gone, (name) => (available &&= name.isDefault || !!this.definitions[name.version]));
     if (!available) return undefined;
     const { op, operands, lhs } = gone;
-    return op === "copy" ? operands[0] : { kind: "expression", type: lhs.type, op, operands };
+    return op === "copy"
+      ? operands[0]
+      : printable({ kind: "expression", type: lhs.type, op, operands });
   }
 
   /** Adds a phi, asking `argument` for its value on each incoming edge. */

@@ -1,4 +1,5 @@
 /** Constants as the bits that they have in little-endian memory. */
+import { printable } from "../core/printable.ts";
 import { signBit } from "../core/float.ts";
 import { isIntegerLike, type Type } from "../core/types.ts";
 import {
@@ -29,7 +30,7 @@ export function bitsOfConstant(constant: Constant): bigint {
 export function constantFromBits(type: Type, bits: bigint): Constant | undefined {
   if (isIntegerLike(type)) return int(type, bits);
   if (type.kind === "float")
-    return { kind: "float", type, bits: bits & (signBit(type.format) * 2n - 1n) };
+    return printable({ kind: "float", type, bits: bits & (signBit(type.format) * 2n - 1n) });
   if (type.kind !== "vector" && type.kind !== "complex") return undefined;
   const step = BigInt(type.element.size * 8);
   return composite(type, (lane) => constantFromBits(type.element, bits >> (step * BigInt(lane))));
@@ -46,7 +47,7 @@ export function composite(
     if (!each || each.kind === "composite") return undefined;
     elements.push(each);
   }
-  return { kind: "composite", type, elements };
+  return printable({ kind: "composite", type, elements });
 }
 
 export function zeroOf(type: Type): Constant | undefined {

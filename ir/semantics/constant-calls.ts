@@ -1,4 +1,5 @@
 /** What a const builtin gives for constant arguments. */
+import { printable } from "../core/printable.ts";
 import { decodeFloat, encodeFloat, floatFormats, bitLength, signBit } from "../core/float.ts";
 import type { Semantics } from "../core/program.ts";
 import { composite } from "./constant-bits.ts";
@@ -82,8 +83,9 @@ function onFloats(
   const { type } = a;
   const sign = signBit(type.format);
   const other = b?.kind === "float" && sameType(b.type, type) ? b : undefined;
-  if (name === "fabs") return { ...a, bits: a.bits & ~sign };
-  if (name === "copysign") return other && { ...a, bits: (a.bits & ~sign) | (other.bits & sign) };
+  if (name === "fabs") return printable({ ...a, bits: a.bits & ~sign });
+  if (name === "copysign")
+    return other && printable({ ...a, bits: (a.bits & ~sign) | (other.bits & sign) });
   if (name === "fmin" || name === "fmax") {
     if (!other || !compareFloats("ltgt", a, other)) return undefined;
     return compareFloats("lt", a, other) === (name === "fmin") ? a : other;
@@ -106,7 +108,7 @@ function onFloats(
   const away = name === (negative ? "floor" : "ceil");
   const whole = (significand + (name === "round" ? unit / 2n : away ? unit - 1n : 0n)) / unit;
   const bits = encodeFloat(type.format, { ...number, significand: whole, exponent: 0 });
-  return { ...a, bits };
+  return printable({ ...a, bits });
 }
 
 function integerRoot(square: bigint): bigint {

@@ -1,4 +1,5 @@
 /** Operators on floating-point constants of any format, computed exactly and rounded once. */
+import { printable } from "../core/printable.ts";
 import { convertFloat, decodeFloat, encodeFloat, roundToFloat, signBit } from "../core/float.ts";
 import type { Comparison, Operator } from "../core/operators.ts";
 import type { Semantics } from "../core/program.ts";
@@ -86,7 +87,7 @@ export function roundedFloat(
   );
   if (!exact && flags.roundingMath) return undefined;
   if (flags.trappingMath && decodeFloat(type.format, bits).kind === "infinite") return undefined;
-  return { kind: "float", type, bits };
+  return printable({ kind: "float", type, bits });
 }
 
 /** Arithmetic that makes or passes on a NaN is not folded: its sign and payload are the machine's. */
@@ -97,7 +98,7 @@ export function floatOperation(
   flags: Semantics,
 ): FloatConstant | undefined {
   if (!left) return undefined;
-  const withBits = (bits: bigint): FloatConstant => ({ kind: "float", type, bits });
+  const withBits = (bits: bigint): FloatConstant => printable({ kind: "float", type, bits });
   const sign = signBit(type.format);
   if (op === "negate") return withBits(left.bits ^ sign);
   if (op === "abs") return withBits(left.bits & ~sign);

@@ -1,4 +1,5 @@
 /** Joins several programs into one by the names of their symbols, as a linker would. */
+import { printable } from "../core/printable.ts";
 import { InputError } from "../support/diagnostic.ts";
 import type { DataLayout } from "../core/layout.ts";
 import type { Location } from "../core/location.ts";
@@ -233,7 +234,7 @@ function referenceRewrite(find: (name: string) => Entry | undefined, layout: Dat
   return (operand) => {
     if (operand.kind === "label") {
       const owner = find(operand.owner)?.name ?? operand.owner;
-      return owner === operand.owner ? operand : { ...operand, owner };
+      return owner === operand.owner ? operand : printable({ ...operand, owner });
     }
     if (operand.kind !== "function" && operand.kind !== "global") return undefined;
     const entry = find(operand.name);
@@ -241,10 +242,16 @@ function referenceRewrite(find: (name: string) => Entry | undefined, layout: Dat
       return operand;
     const { name, symbol } = entry;
     if (isVariable(symbol) !== (operand.kind === "global")) return operand;
-    if (!isVariable(symbol)) return { kind: "function", name, type: symbol.type as FunctionType };
+    if (!isVariable(symbol))
+      return printable({ kind: "function", name, type: symbol.type as FunctionType });
     const displayName = symbol.displayName ?? (name === symbol.name ? undefined : symbol.name);
     const { type } = symbol;
-    const global: Global = { kind: "global", name, type, ...(displayName && { displayName }) };
+    const global: Global = printable({
+      kind: "global",
+      name,
+      type,
+      ...(displayName && { displayName }),
+    });
     if (standsFor(type, operand.type)) return global;
     return memory(operand.type, addressOf(global, layout), 0, pointerTo(operand.type, layout));
   };

@@ -1,5 +1,6 @@
 /** Arithmetic and comparisons on addresses that are known before the function runs. */
 import {
+  printable,
   evaluate,
   hasAttribute,
   int,
@@ -69,7 +70,11 @@ function positionOf(term: Term | undefined): Position | undefined {
 function at(fn: Func, type: PointerType, object: NamedPlace, offset: number): Address {
   const start = places.addressOf(object, fn.layout);
   if (offset === 0) return start;
-  return { kind: "address", type, place: places.memory(type.target, start, offset, type) };
+  return printable({
+    kind: "address",
+    type,
+    place: places.memory(type.target, start, offset, type),
+  });
 }
 
 function isNonNull(fn: Func, { object, offset }: Position): boolean {

@@ -1,5 +1,6 @@
 /** Puts what the simplifier finds into a function. */
 import {
+  printable,
   accessesVolatile,
   Builder,
   builtins,
@@ -138,11 +139,11 @@ class Emitter {
     if (builtins.declaration(code, layout))
       return make.call(lhs, builtins.callee(code, layout), ...operands);
     const given = operands.map((operand) => operand.type);
-    const symbol = {
+    const symbol = printable({
       kind: "function",
       name: code,
       type: types.function(term.type, given),
-    } as const;
+    });
     return make.call(lhs, places.addressOf(symbol, layout), ...operands);
   }
 

@@ -1,5 +1,13 @@
 /** The types of the operations and calls in a rule. */
-import { builtins, formatType, int, isOperator, operatorFault, sameType } from "../../ir/index.ts";
+import {
+  printable,
+  builtins,
+  formatType,
+  int,
+  isOperator,
+  operatorFault,
+  sameType,
+} from "../../ir/index.ts";
 import type { Operand, Type } from "../../ir/index.ts";
 import type { Host } from "./host.ts";
 import type { Code } from "./rule.ts";
@@ -22,7 +30,7 @@ export function typeFault<T, V, B>(
         const value = bits === undefined ? undefined : host.known(bits);
         return value !== undefined && own.kind === "integer"
           ? int(own, value)
-          : { kind: "zero", type: own };
+          : printable({ kind: "zero", type: own });
       }),
     );
   }

@@ -1,4 +1,5 @@
 /** Additions to a program, for calling its functions on made-up arguments. */
+import { printable } from "../../ir/core/printable.ts";
 import { builtinCallee } from "../../ir/builtins/index.ts";
 import { Builder } from "../../ir/function/builder.ts";
 import type { Func } from "../../ir/function/func.ts";
@@ -35,7 +36,7 @@ export const withCallback: (program: Program) => Program = remembered((program) 
 /** The original, with the probe filled and each `.ASSUME` tested. */
 export const asReference: (program: Program) => Program = remembered((program) => {
   const type = arrayOf(cTypes(program.layout).unsignedChar, PROBE.slots * PROBE.slotSize);
-  const probe: Global = { kind: "global", type, name: PROBE.name };
+  const probe: Global = printable({ kind: "global", type, name: PROBE.name });
   const functions = program.functions.map((definition) => {
     const fn = openFunction(definition, symbolsOf(program));
     for (const statement of fn.statements()) {

@@ -2,6 +2,7 @@
  * What is known at the end of one path through a function: each phi on it has the value of the
  * edge taken, and each branch on it has been passed. GCC's `path_range_query`.
  */
+import { printable } from "../../core/printable.ts";
 import type { Edge } from "../../function/block.ts";
 import type { Func } from "../../function/func.ts";
 import { sameOperand } from "../../core/operands.ts";
@@ -156,7 +157,10 @@ class Path {
     let standIn = this.#standIns.get(name);
     // No name has this version, so it has no definition and no facts.
     if (!standIn)
-      this.#standIns.set(name, (standIn = { ...name, version: this.#ranges.fn.versionLimit }));
+      this.#standIns.set(
+        name,
+        (standIn = printable({ ...name, version: this.#ranges.fn.versionLimit })),
+      );
     return standIn;
   }
 

@@ -1,5 +1,6 @@
 /** Puts a copy of a function's body in the place of a call. */
 import {
+  printable,
   Builder,
   calleeName,
   callEffects,
@@ -229,7 +230,7 @@ class BodyCopier {
         ? types.qualified(original.type, { const: false, restrict: false })
         : original.type;
       copy = places.local(name, type, false, original.location);
-      if (original.register ?? original.nonstring) copy = { ...original, ...copy };
+      if (original.register ?? original.nonstring) copy = printable({ ...original, ...copy });
       this.#locals.set(original, copy);
     }
     return copy;

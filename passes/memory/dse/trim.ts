@@ -1,5 +1,5 @@
 /** Shortens a clear or a copy whose first or last bytes are dead. */
-import { builtins, cTypes, int, make, places, types } from "../../../ir/index.ts";
+import { printable, builtins, cTypes, int, make, places, types } from "../../../ir/index.ts";
 import type { Call, Draft, Func, IntConstant, Place, Store, Value } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
@@ -44,7 +44,7 @@ function canAdvance({ lhs, operands }: Call): boolean {
 
 function shorterClear(fn: Func, store: Store, head: number, left: number): Draft | undefined {
   const place = bytesOf(fn, store.lhs, head, left);
-  return place && make.store(place, { kind: "zero", type: place.type });
+  return place && make.store(place, printable({ kind: "zero", type: place.type }));
 }
 
 function shorterCall(fn: Func, call: Call, head: number, left: number): Draft {

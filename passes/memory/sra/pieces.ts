@@ -1,5 +1,5 @@
 /** The scalar pieces of an aggregate, found by their offsets. */
-import { cTypes, int, places, sameType, types } from "../../../ir/index.ts";
+import { printable, cTypes, int, places, sameType, types } from "../../../ir/index.ts";
 import type { DataLayout, Place, Type } from "../../../ir/index.ts";
 
 /** Bits of an aggregate, from its start. */
@@ -51,9 +51,9 @@ export function pieceOf(base: Place, span: Span, type: Type, layout: DataLayout)
   const named = namedPiece(base, span, type, layout);
   if (named) return named;
   if (base.kind === "mem" && span.offset % 8 === 0 && span.bits === type.size * 8) {
-    return { ...base, type, offset: base.offset + span.offset / 8 };
+    return printable({ ...base, type, offset: base.offset + span.offset / 8 });
   }
-  return { kind: "bits", type, base, bits: span.bits, offset: span.offset };
+  return printable({ kind: "bits", type, base, bits: span.bits, offset: span.offset });
 }
 
 /** Whether spans, which are sorted and apart, hold all of an object of `type` but its padding. */

@@ -1,5 +1,6 @@
 /** Calls of `mem*` and `str*` whose sizes or strings are constant. */
 import {
+  printable,
   Builder,
   builtins,
   constants,
@@ -124,7 +125,10 @@ function fill(fn: Func, to: Value, byte: bigint, size: number): Expansion | unde
     );
   if (byte !== 0n || !isWholeLocal(to, size)) return undefined;
   const type = types.arrayOf(cTypes(fn.layout).unsignedChar, size);
-  return (builder) => (builder.add(make.store(bytesAt(fn, to, type), { kind: "zero", type })), to);
+  return (builder) => (
+    builder.add(make.store(bytesAt(fn, to, type), printable({ kind: "zero", type }))),
+    to
+  );
 }
 
 /** Then `sra` may split the local, which a call would keep in memory. */

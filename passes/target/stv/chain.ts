@@ -1,5 +1,5 @@
 /** Gathers a chain, and rewrites it. A value becomes a vector of one lane, which keeps its size. */
-import { make, types, walkOperand } from "../../../ir/index.ts";
+import { printable, make, types, walkOperand } from "../../../ir/index.ts";
 import type {
   Func,
   IntegerType,
@@ -63,7 +63,7 @@ export function convertChain(fn: Func, { statements, inputs }: Chain): void {
   for (const name of [...inputs, ...results]) vectors.set(name, fn.newName(vectorFor(name.type)));
   const vector = (value: Value): Value =>
     value.kind === "int"
-      ? { kind: "composite", type: vectorFor(value.type), elements: [value] }
+      ? printable({ kind: "composite", type: vectorFor(value.type), elements: [value] })
       : vectors.get(value)!;
 
   for (const name of inputs) {
@@ -110,6 +110,6 @@ function vectorFor(type: Type): VectorType {
 function asVector(place: Place): Place {
   const { align, volatile } = place.type;
   const type = types.qualified(vectorFor(place.type), { align, ...(volatile && { volatile }) });
-  if (place.kind === "mem" || place.kind === "targetMem") return { ...place, type };
-  return { kind: "view", type, base: place };
+  if (place.kind === "mem" || place.kind === "targetMem") return printable({ ...place, type });
+  return printable({ kind: "view", type, base: place });
 }

@@ -1,5 +1,6 @@
 /** What a write leaves in the memory that a later load reads. */
 import {
+  printable,
   builtins,
   constants,
   cTypes,
@@ -161,5 +162,5 @@ function rebased(place: Place, from: Place, to: Place): Place | undefined {
   if (sameOperand(place, from)) return sameType(from.type, to.type) ? to : undefined;
   if (!places.isComponent(place)) return undefined;
   const base = rebased(place.base, from, to);
-  return base && { ...place, base };
+  return base && printable({ ...place, base });
 }

@@ -1,3 +1,4 @@
+import { printable } from "../../../ir/core/printable.ts";
 import { dominators } from "../../../ir/analysis/dominators.ts";
 import { blockOrder } from "../../../ir/analysis/order.ts";
 import type { Block } from "../../../ir/function/block.ts";
@@ -62,7 +63,7 @@ function cutOut(fn: Func, statement: Statement, reach: number, registersOnly: bo
     }
   }
   const region = [...distances.keys()];
-  const callee = addressOf({ kind: "function", ...OBSERVE }, fn.layout);
+  const callee = addressOf(printable({ kind: "function", ...OBSERVE }), fn.layout);
   const observe = (value: Value): Draft => make.call(undefined, callee, value);
 
   if (registersOnly) {

@@ -1,4 +1,5 @@
 /** The names, variables and temporaries of a function that is being read. */
+import { printable } from "../../../ir/core/printable.ts";
 import type { Block } from "../../../ir/function/block.ts";
 import type { Func } from "../../../ir/function/func.ts";
 import type { Location } from "../../../ir/core/location.ts";
@@ -93,13 +94,13 @@ export class BodyScope implements Scope {
   convert(operand: Operand, type: Type): Operand {
     if (sameType(operand.type, type)) return operand;
     if (operand.kind === "int" && isIntegerLike(type)) return int(type, operand.value);
-    if (operand.kind === "zero") return { kind: "zero", type };
+    if (operand.kind === "zero") return printable({ kind: "zero", type });
     if (isAggregate(operand.type) || isAggregate(type)) {
-      return { kind: "view", type, base: this.toPlace(operand) };
+      return printable({ kind: "view", type, base: this.toPlace(operand) });
     }
     const isNumber = type.kind === "float" ? operand.type.kind === "float" : isIntegerLike(type);
     const op = isNumber ? "convert" : "view_convert";
-    return { kind: "expression", type, op, operands: [this.toValue(operand)] };
+    return printable({ kind: "expression", type, op, operands: [this.toValue(operand)] });
   }
 
   define(lhs: SsaName, operand: Operand): void {

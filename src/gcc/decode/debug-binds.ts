@@ -1,4 +1,5 @@
 /** The values of debug binds, for which no statement may be added. */
+import { printable } from "../../../ir/core/printable.ts";
 import { isInvariant } from "../../../ir/core/places.ts";
 import { sameType } from "../../../ir/core/types.ts";
 import { isPlace, isValue } from "../../../ir/core/values.ts";
@@ -66,7 +67,8 @@ export class DebugBinds {
     if (isValue(operand)) return operand;
     if (operand.kind === "expression") {
       const operands = operand.operands.map((each) => this.#resolve(each));
-      if (!operatorFault(operand.op, operand.type, operands)) return { ...operand, operands };
+      if (!operatorFault(operand.op, operand.type, operands))
+        return printable({ ...operand, operands });
     } else if (operand.kind === "local" && this.#temporaries.has(operand)) {
       return this.#resolve(this.#temporaries.get(operand)!);
     }

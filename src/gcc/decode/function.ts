@@ -1,4 +1,5 @@
 /** One of GCC's functions as the IR's, with its block numbers and SSA versions. */
+import { printable } from "../../../ir/core/printable.ts";
 import { whyNotInTailPosition } from "../../../ir/analysis/tail-position.ts";
 import type { Block } from "../../../ir/function/block.ts";
 import { Builder } from "../../../ir/function/builder.ts";
@@ -44,7 +45,7 @@ export function decodeFunction(
   const parameters = rawParameters.map(([index, passed]) => {
     const declared = locals[index]!;
     if (passed < 0) return declared;
-    const parameter = { ...declared, type: unit.types.at(passed), isParameter: true };
+    const parameter = printable({ ...declared, type: unit.types.at(passed), isParameter: true });
     promoted.set(declared, parameter);
     return parameter;
   });

@@ -1,4 +1,5 @@
 /** The contents that a static variable starts with. */
+import { printable } from "../../../ir/core/printable.ts";
 import { isInvariant } from "../../../ir/core/places.ts";
 import type { Initializer, InitializerList } from "../../../ir/core/program.ts";
 import { isIntegerLike, sameType, type Type } from "../../../ir/core/types.ts";
@@ -31,7 +32,7 @@ export function decodeInitializer(raw: RawOperand, type: Type, scope: Scope): In
   if (typeof raw === "number" || raw[0] !== "list") {
     const operand = decodeOperand(raw, scope);
     if (operand.kind === "string") {
-      return { kind: "string", type, bytes: operand.bytes.slice(0, type.size) };
+      return printable({ kind: "string", type, bytes: operand.bytes.slice(0, type.size) });
     }
     const value = computation(operand);
     // A bit-field's initializer has the declared type.
@@ -58,5 +59,5 @@ function computation(operand: Operand): Value | Expression {
   if (operand.kind !== "expression") return isInvariant(operand) ? (operand as Value) : refuse();
   const operands = operand.operands.map(computation);
   const isUseless = operand.op === "convert" && sameType(operand.type, operands[0]!.type);
-  return isUseless ? operands[0]! : { ...operand, operands };
+  return isUseless ? operands[0]! : printable({ ...operand, operands });
 }

@@ -1,4 +1,5 @@
 /** GCC's trees as the IR's values and places. */
+import { printable } from "../../../ir/core/printable.ts";
 import { cTypes } from "../../../ir/core/layout.ts";
 import type { Operator } from "../../../ir/core/operators.ts";
 import {
@@ -63,19 +64,27 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
   switch (raw[0]) {
     case "float": {
       const type = unqualified(types.at(raw[1])) as FloatType;
-      return { kind: "float", type, bits: BigInt(raw[2]) };
+      return printable({ kind: "float", type, bits: BigInt(raw[2]) });
     }
     case "literal":
-      return { kind: "literal", type: types.at(raw[1]), text: raw[2] };
+      return printable({ kind: "literal", type: types.at(raw[1]), text: raw[2] });
     case "string": {
       const type = types.at(raw[1]);
-      return { kind: "string", type, bytes: type.size ? raw[2].slice(0, type.size) : raw[2] };
+      return printable({
+        kind: "string",
+        type,
+        bytes: type.size ? raw[2].slice(0, type.size) : raw[2],
+      });
     }
     case "composite": {
       const [, type, lanes] = raw;
       const elements = lanes.map((lane) => decodeOperand(lane, scope));
-      const constant = { kind: "composite", type: unqualified(types.at(type)), elements };
-      return constant as CompositeConstant;
+      const constant = {
+        kind: "composite",
+        type: unqualified(types.at(type)),
+        elements,
+      };
+      return printable(constant as CompositeConstant);
     }
     case "symbol": {
       const place = scope.symbols.place(raw[1]);
@@ -85,7 +94,12 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
     case "local":
       return scope.local(raw[1]);
     case "label":
-      return { kind: "label", type: voidType, name: raw[1], owner: scope.symbols.name(raw[2]) };
+      return printable({
+        kind: "label",
+        type: voidType,
+        name: raw[1],
+        owner: scope.symbols.name(raw[2]),
+      });
     case "address":
       return addressOf(decodePlace(raw[1], scope), types.layout);
     case "mem":
@@ -93,21 +107,25 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
     case "field": {
       const base = viewedAs(decodePlace(raw[2], scope), types.at(raw[1]));
       const place = fieldOf(base, ownField(base.type, raw[3], types));
-      return raw[4] === undefined ? place : { ...place, extraOffset: decodeValue(raw[4], scope) };
+      return raw[4] === undefined
+        ? place
+        : printable({ ...place, extraOffset: decodeValue(raw[4], scope) });
     }
     case "index": {
       const base = decodePlace(raw[2], scope);
       const own = base.type.kind === "array" ? base.type.element : undefined;
       const type = own && sameType(own, types.at(raw[1])) ? own : types.at(raw[1]);
-      const place = { kind: "index", type, base, index: decodeValue(raw[3], scope) } as const;
-      return raw[4] === undefined ? place : { ...place, stride: decodeValue(raw[4], scope) };
+      const place = printable({ kind: "index", type, base, index: decodeValue(raw[3], scope) });
+      return raw[4] === undefined
+        ? place
+        : printable({ ...place, stride: decodeValue(raw[4], scope) });
     }
     case "bits": {
       const [, index, , bits, offset] = raw;
       const type = types.at(index);
       const base = decodeOperand(raw[2], scope);
       if (inMemory(base, type)) {
-        return { kind: "bits", type, base: scope.toPlace(base), bits, offset };
+        return printable({ kind: "bits", type, base: scope.toPlace(base), bits, offset });
       }
       const position = cTypes(types.layout).unsigned;
       return operation("bit_field_ref", type, [base, int(position, bits), int(position, offset)]);
@@ -119,15 +137,15 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
       const inner = decodeOperand(raw[2], scope);
       if (!inMemory(inner, type)) return operation(raw[0], type, [inner]);
       const base = scope.toPlace(inner);
-      if (raw[0] === "view_convert") return { kind: "view", type, base };
-      return { kind: "part", type, base, part: raw[0] === "realpart" ? "real" : "imag" };
+      if (raw[0] === "view_convert") return printable({ kind: "view", type, base });
+      return printable({ kind: "part", type, base, part: raw[0] === "realpart" ? "real" : "imag" });
     }
     case "volatile":
       return madeVolatile(decodePlace(raw[1], scope), types);
     case "list": {
       const type = types.at(raw[1]);
       if (type.kind === "complex" && raw[2].length === 0) return zeroComplex(type);
-      if (type.kind !== "vector" && raw[2].length === 0) return { kind: "zero", type };
+      if (type.kind !== "vector" && raw[2].length === 0) return printable({ kind: "zero", type });
       const lanes = raw[2].map((entry) => decodeOperand(entry[2], scope));
       return operation("constructor", type, lanes);
     }
@@ -145,7 +163,7 @@ export function decodeValue(raw: RawOperand, scope: Scope): Value {
 
 export function decodeConstant(type: Type, value: RawInteger): Value {
   if (isIntegerLike(type)) return int(unqualified(type), BigInt(value));
-  return { kind: "literal", type, text: String(value) };
+  return printable({ kind: "literal", type, text: String(value) });
 }
 
 export function decodePlace(raw: RawOperand, scope: Scope): Place {
@@ -154,7 +172,7 @@ export function decodePlace(raw: RawOperand, scope: Scope): Place {
 
 /** Its operands may still be places, which whoever takes it apart must load or refuse. */
 export function operation(op: Operator, type: Type, operands: readonly Operand[]): Expression {
-  return { kind: "expression", type, op, operands: operands as Expression["operands"] };
+  return printable({ kind: "expression", type, op, operands: operands as Expression["operands"] });
 }
 
 function inMemory(base: Operand, type: Type): boolean {
@@ -165,13 +183,13 @@ function zeroComplex(type: Type & { kind: "complex" }): CompositeConstant {
   const { element } = type;
   const zero =
     element.kind === "float"
-      ? ({ kind: "float", type: element, bits: 0n } as const)
+      ? printable({ kind: "float", type: element, bits: 0n })
       : int(element, 0);
-  return { kind: "composite", type, elements: [zero, zero] };
+  return printable({ kind: "composite", type, elements: [zero, zero] });
 }
 
 function viewedAs(base: Place, record: Type): Place {
-  return sameType(base.type, record) ? base : { kind: "view", type: record, base };
+  return sameType(base.type, record) ? base : printable({ kind: "view", type: record, base });
 }
 
 /** GCC may name the member of another record that is laid out alike. */
@@ -204,7 +222,7 @@ function decodeMemory(raw: RawTree & { 0: "mem" }, scope: Scope): Place {
     if (index && factor) index = scope.toValue(operation("mult", index.type, [index, factor]));
     step = 1;
   }
-  return { kind: "targetMem", type, pointer, offset, aliasType, index, step, index2 };
+  return printable({ kind: "targetMem", type, pointer, offset, aliasType, index, step, index2 });
 }
 
 /** GCC flags the access, where the IR reads the types; they differ once GCC has folded a cast. */
@@ -215,7 +233,7 @@ function madeVolatile(place: Place, types: TypeTable): Place {
   const { layout } = types;
   const changed: Place =
     root.kind === "mem" || root.kind === "targetMem"
-      ? { ...root, type }
+      ? printable({ ...root, type })
       : memory(type, addressOf(root, layout), 0, pointerTo(root.type, layout));
   const rebuild = (piece: Place): Place =>
     isComponent(piece) ? { ...piece, base: rebuild(piece.base) } : changed;

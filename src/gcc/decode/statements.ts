@@ -1,4 +1,5 @@
 /** GCC's statements as the IR's. */
+import { printable } from "../../../ir/core/printable.ts";
 import type { Comparison } from "../../../ir/core/operators.ts";
 import { make } from "../../../ir/core/make.ts";
 import { addressOf } from "../../../ir/core/places.ts";
@@ -82,7 +83,7 @@ function addCall(raw: RawCall, scope: BodyScope): void {
     const parameters = operands.map(({ type }) => unqualified(type));
     signature = functionType(lhs ? unqualified(lhs.type) : voidType, parameters);
     callee = addressOf(
-      { kind: "function", type: signature, name: `.${rawCallee}` },
+      printable({ kind: "function", type: signature, name: `.${rawCallee}` }),
       scope.fn.layout,
     );
   } else {

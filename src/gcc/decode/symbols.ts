@@ -1,4 +1,5 @@
 /** Gives each of GCC's functions and variables a unique name, and finds what each one stands for. */
+import { printable } from "../../../ir/core/printable.ts";
 import type { Location } from "../../../ir/core/location.ts";
 import { addressOf, memory } from "../../../ir/core/places.ts";
 import type { Attribute, FunctionDeclaration, Variable } from "../../../ir/core/program.ts";
@@ -151,7 +152,13 @@ function makeEntry(
     } else if (flags & symbolFlags.staticChain) {
       type = withStaticChain(type, pointerTo(voidType, types.layout));
     }
-    return { raw, body, header: { ...base, type }, place: { kind, type, name }, declaredType };
+    return {
+      raw,
+      body,
+      header: { ...base, type },
+      place: printable({ kind, type, name }),
+      declaredType,
+    };
   }
 
   if (flags & symbolFlags.readOnly) declaredType = withQualifier(declaredType, "const");
@@ -162,7 +169,13 @@ function makeEntry(
   const display = displayed ? { displayName: sourceName } : {};
   const defined = !isExternal && aliasOf === null && initializer !== "unknown";
   const header: Variable = { ...base, ...display, type, defined };
-  return { raw, body, header, place: { kind: "global", type, name, ...display }, declaredType };
+  return {
+    raw,
+    body,
+    header,
+    place: printable({ kind: "global", type, name, ...display }),
+    declaredType,
+  };
 }
 
 /** The chain follows the named parameters. */

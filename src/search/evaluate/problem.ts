@@ -1,4 +1,5 @@
 /** What a thread or a worker needs to score orderings, as plain data. It holds no code. */
+import { printable } from "../../../ir/core/printable.ts";
 import { createHash } from "node:crypto";
 import type { FunctionDefinition, Program } from "../../../ir/core/program.ts";
 import { parseGimple } from "../../../ir/text/gimple/read/index.ts";
@@ -60,14 +61,14 @@ function restore(definition: FunctionDefinition, packed: PackedFunction): Functi
     const [read, variable] = [byVersion.get(version), definition.parameters[position]];
     if (!variable) return read ?? [];
     if (read?.variable === variable) return read;
-    return {
+    return printable({
       kind: "ssa",
       type: variable.type,
       version,
       variable,
       hint: undefined,
       isDefault: true,
-    };
+    });
   });
   const limits = { ...definition.limits, version: packed.version, block: packed.block };
   return Object.freeze({ ...definition, defaultNames, limits });

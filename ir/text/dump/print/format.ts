@@ -1,6 +1,7 @@
 /** One statement on one line, as GCC's dumps and their `-details` text show it. */
 import { formatLocation } from "../../../core/location.ts";
 import { operators } from "../../../core/operators.ts";
+import { spellings } from "../../../core/printable.ts";
 import { isComponent, isVolatile } from "../../../core/places.ts";
 import type { BlockId } from "../../../core/program.ts";
 import { calleeName, type Asm, type Call, type Draft } from "../../../core/statements.ts";
@@ -14,9 +15,14 @@ import {
   gccNaming,
   type Naming,
 } from "./format-operand.ts";
+import { formatType } from "./format-type.ts";
 
 export { formatOperand, gccNaming, type Naming } from "./format-operand.ts";
-export { formatType } from "./format-type.ts";
+export { formatType };
+
+spellings.type = formatType;
+spellings.operand = formatOperand;
+spellings.statement = formatStatement;
 
 export interface FormatOptions {
   /** For a phi: the blocks that its operands come from. */

@@ -1,4 +1,5 @@
 /** A dump's constants show no type, so they take the one that their place in a statement needs. */
+import { printable } from "../../../core/printable.ts";
 import { encodeFloat } from "../../../core/float.ts";
 import { cTypes, integerOfWidth, type DataLayout } from "../../../core/layout.ts";
 import {
@@ -24,7 +25,7 @@ export function isConstantTerm(term: Term): term is ConstantTerm {
 export function constantOf(term: ConstantTerm, type: Type): Constant | Literal | undefined {
   // Dumps show neither the sign nor the payload of a NaN.
   if (type.kind === "unknown" || /Nan|NaN/.test(spell(term))) {
-    return { kind: "literal", type, text: spell(term) };
+    return printable({ kind: "literal", type, text: spell(term) });
   }
   if (term.kind === "number") return scalar(term, type);
   if (type.kind !== (term.isComplex ? "complex" : "vector")) return undefined;
@@ -40,7 +41,7 @@ export function constantOf(term: ConstantTerm, type: Type): Constant | Literal |
     scalar((term.elements[i] as Numeral | undefined) ?? zero, type.element),
   );
   const isWhole = elements.every((element) => element !== undefined);
-  return isWhole ? { kind: "composite", type, elements } : undefined;
+  return isWhole ? printable({ kind: "composite", type, elements }) : undefined;
 }
 
 /** A type for a constant of which only the value matters, such as an index or a shift count. */
@@ -78,7 +79,7 @@ function scalar(term: Numeral, type: Type): Exclude<Constant, { kind: "composite
       magnitude === "Inf"
         ? encodeFloat(type.format, { kind: "infinite", negative })
         : parseFloatBits(magnitude, type.format, negative);
-    return bits === undefined ? undefined : { kind: "float", type, bits };
+    return bits === undefined ? undefined : printable({ kind: "float", type, bits });
   }
   const value = integerValue(term);
   if (type.kind === "pointer") return term.form === "pointer" ? int(type, value) : undefined;

@@ -1,4 +1,5 @@
 /** `# DEBUG x => value`. A value that the IR cannot hold, or that is in doubt, becomes `NULL`. */
+import { printable } from "../../../core/printable.ts";
 import { dominators, isAvailable } from "../../../analysis/dominators.ts";
 import type { Func } from "../../../function/func.ts";
 import { forEachUse } from "../../../core/operands.ts";
@@ -50,7 +51,7 @@ export class DebugBinds {
         return isSimple(term) ? operands.value(term, type ?? fallback) : undefined;
       }
       if (!type || !term.operands.every(isSimple)) return undefined;
-      return { kind: "expression", type, ...lowerOperation(operands, type, term) };
+      return printable({ kind: "expression", type, ...lowerOperation(operands, type, term) });
     } catch (error) {
       if (error instanceof BadOperand) return undefined;
       throw error;

@@ -1,4 +1,5 @@
 /** Turns the terms of one function into the IR's values and places, once types are inferred. */
+import { printable } from "../../../core/printable.ts";
 import type { Func } from "../../../function/func.ts";
 import { cTypes, type CTypes } from "../../../core/layout.ts";
 import { make } from "../../../core/make.ts";
@@ -141,7 +142,7 @@ export class Operands {
         const length = (wanted?.kind === "array" && wanted.length) || term.bytes.length;
         const type = wanted?.kind === "array" && wanted.size > 0 ? wanted : undefined;
         const bytes = term.bytes.slice(0, type?.size ?? length);
-        return { kind: "string", type: type ?? arrayOf(this.c.char, length), bytes };
+        return printable({ kind: "string", type: type ?? arrayOf(this.c.char, length), bytes });
       }
       case "dereference": {
         const pointer = this.value(term.pointer, this.c.voidPointer);
@@ -154,8 +155,8 @@ export class Operands {
       case "field": {
         const base = this.#base(term.base, "record");
         const type = accessed(this.typeOf(term));
-        const place = { kind: "field", type, base, field: member(term.name, type) } as const;
-        return term.offset ? { ...place, extraOffset: this.count(term.offset) } : place;
+        const place = printable({ kind: "field", type, base, field: member(term.name, type) });
+        return term.offset ? printable({ ...place, extraOffset: this.count(term.offset) }) : place;
       }
       case "index": {
         const base = this.#array(term.base, wanted);
@@ -163,8 +164,8 @@ export class Operands {
         const element =
           array.kind === "array" || array.kind === "vector" ? array.element : undefined;
         const type = accessed(known(element) ?? this.typeOf(term) ?? element);
-        const place = { kind: "index", type, base, index: this.count(term.index) } as const;
-        return term.stride ? { ...place, stride: this.count(term.stride) } : place;
+        const place = printable({ kind: "index", type, base, index: this.count(term.index) });
+        return term.stride ? printable({ ...place, stride: this.count(term.stride) }) : place;
       }
       default:
         if (selectsPart(term)) return this.#part(term, accessed);
@@ -183,7 +184,7 @@ export class Operands {
         return this.scope.shared.function(binding.name);
       case "label": {
         const label = labelName(this.scope, binding.name);
-        return { kind: "label", type: voidType, name: label, owner: this.fn.name };
+        return printable({ kind: "label", type: voidType, name: label, owner: this.fn.name });
       }
       default:
         throw new BadOperand(`'${name.text}' is an SSA name, and has no place in memory`);
@@ -236,7 +237,7 @@ export class Operands {
     if (!Number.isSafeInteger(offset * 8)) throw new BadOperand("this offset is too large");
     if (!term.index && !term.index2) return memory(type, pointer, offset, aliasType);
     const [index, index2] = [term.index, term.index2].map((each) => each && this.count(each));
-    return {
+    return printable({
       kind: "targetMem",
       type,
       pointer,
@@ -245,7 +246,7 @@ export class Operands {
       index,
       step: term.step ?? 1,
       index2,
-    };
+    });
   }
 
   #part(term: Operation, accessed: (own: Type | undefined) => Type): Place {
@@ -253,10 +254,15 @@ export class Operands {
     const base =
       this.isPlace(whole!) || whole!.kind === "string" ? this.#whole(whole!) : this.#spill(whole!);
     const own = this.resolve(term.type);
-    if (term.op === "view_convert") return { kind: "view", type: accessed(own), base };
+    if (term.op === "view_convert") return printable({ kind: "view", type: accessed(own), base });
     if (term.op !== "bit_field_ref") {
       const type = accessed(base.type.kind === "complex" ? base.type.element : undefined);
-      return { kind: "part", type, base, part: term.op === "realpart" ? "real" : "imag" };
+      return printable({
+        kind: "part",
+        type,
+        base,
+        part: term.op === "realpart" ? "real" : "imag",
+      });
     }
     const [bits, offset] = [size!, position!].map((each) =>
       each.kind === "number" && each.form === "integer" ? Number(integerValue(each)) : -1,
@@ -264,7 +270,7 @@ export class Operands {
     if (bits <= 0 || offset < 0 || !Number.isSafeInteger(bits + offset)) {
       throw new BadOperand("expected a constant size and position in bits");
     }
-    return { kind: "bits", type: accessed(own), base, bits, offset };
+    return printable({ kind: "bits", type: accessed(own), base, bits, offset });
   }
 
   #whole(term: Term): Place {
@@ -284,7 +290,9 @@ export class Operands {
   /** Two names for one record, a tag and a typedef, look like two records. */
   viewAs(place: Place, type: Type): Place {
     const differs = place.type.kind === "record" && known(type) && !sameType(place.type, type);
-    return differs && type.kind === "record" ? { kind: "view", type, base: place } : place;
+    return differs && type.kind === "record"
+      ? printable({ kind: "view", type, base: place })
+      : place;
   }
 }
 

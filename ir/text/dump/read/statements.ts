@@ -1,4 +1,5 @@
 /** Turns the statements of one function into the IR's. */
+import { printable } from "../../../core/printable.ts";
 import { make } from "../../../core/make.ts";
 import { operators, type Operator } from "../../../core/operators.ts";
 import { addressOf, isVolatile } from "../../../core/places.ts";
@@ -110,7 +111,8 @@ function lowerAssignment(operands: Operands, statement: Syntax<"assign">): Draft
   }
   if (volatile) target = madeVolatile(target);
   const isEmpty = rhs.kind === "list" && rhs.elements.length === 0;
-  if (isEmpty && type.kind !== "vector") return make.store(target, { kind: "zero", type });
+  if (isEmpty && type.kind !== "vector")
+    return make.store(target, printable({ kind: "zero", type }));
   const isComputed = rhs.kind === "operation" || (rhs.kind === "list" && !isConstantTerm(rhs));
   if (!isComputed) return make.store(target, operands.value(rhs, type));
   if (selectsPart(rhs) && isAggregate(type)) return make.store(target, operands.place(rhs, type));
@@ -127,10 +129,10 @@ function inMemory({ scope }: Operands, place: Place, at: number): Place {
 function madeVolatile(place: Place): Place {
   if (isVolatile(place)) return place;
   const type = asVolatile(place.type);
-  if (place.kind === "field") return { ...place, type, field: { ...place.field, type } };
-  if (place.kind === "mem" || place.kind === "targetMem") return { ...place, type };
+  if (place.kind === "field") return printable({ ...place, type, field: { ...place.field, type } });
+  if (place.kind === "mem" || place.kind === "targetMem") return printable({ ...place, type });
   const isOpen = place.kind === "index" && place.base.type.kind === "unknown";
-  return isOpen ? { ...place, type } : { kind: "view", type, base: place };
+  return isOpen ? printable({ ...place, type }) : printable({ kind: "view", type, base: place });
 }
 
 function temporary(operands: Operands, type: Type, term: Term): SsaName {

@@ -1,4 +1,5 @@
 /** The functions and variables that a dump's functions share. It declares none of them. */
+import { printable } from "../../../core/printable.ts";
 import { builtinDeclaration, builtinNamed } from "../../../builtins/index.ts";
 import type { DataLayout } from "../../../core/layout.ts";
 import type { FunctionDeclaration, FunctionHeader, Variable } from "../../../core/program.ts";
@@ -101,7 +102,7 @@ export class SharedSymbols {
       const agreed = spellings.size === 1 && !variable.isUndeclared ? declarations[0] : undefined;
       let type = resolved(agreed ?? this.typeOf(variable));
       if (variable.volatile || this.#mayBeSeveral(variable)) type = asVolatile(type);
-      variable.symbol = { kind: "global", type, name };
+      variable.symbol = printable({ kind: "global", type, name });
     }
     return variable.symbol;
   }
@@ -114,7 +115,7 @@ export class SharedSymbols {
       const type =
         (this.headers.get(name) ?? builtinDeclaration(name, this.layout))?.type ??
         functionType(returned, [], { prototyped: false });
-      shared.symbol = { kind: "function", type, name };
+      shared.symbol = printable({ kind: "function", type, name });
     }
     return shared.symbol;
   }

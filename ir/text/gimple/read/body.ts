@@ -1,4 +1,5 @@
 /** A function's body: declarations, blocks, labels and the statements that branch. */
+import { printable } from "../../../core/printable.ts";
 import type { Func } from "../../../function/func.ts";
 import type { Location } from "../../../core/location.ts";
 import { make } from "../../../core/make.ts";
@@ -391,7 +392,7 @@ export class BodyReader {
         {
           kind: "number",
           type,
-          constant: { kind: "int", type, value },
+          constant: printable({ kind: "int", type, value }),
           value,
           negative: false,
           token,

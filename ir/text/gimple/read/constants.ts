@@ -1,4 +1,5 @@
 /** C's constant expressions, folded as they are read. What involves an address stays an expression. */
+import { printable } from "../../../core/printable.ts";
 import { float } from "../../../core/float.ts";
 import { withSign } from "../../../core/layout.ts";
 import { isComparison, type Operator } from "../../../core/operators.ts";
@@ -168,7 +169,7 @@ function binary(unit: Unit, symbol: string, first: Term, second: Term, token: nu
       if (left.kind !== "address")
         return fold(unit, "pointer_plus", left.type, [left, offset], token);
       const bytes = Number(BigInt.asIntN(left.type.bits, offset.value));
-      return { ...left, place: memory(left.type.target, left, bytes, left.type) };
+      return printable({ ...left, place: memory(left.type.target, left, bytes, left.type) });
     }
   }
   const isShift = symbol === "<<" || symbol === ">>";
@@ -187,7 +188,8 @@ function fold(unit: Unit, op: Operator, type: Type, operands: Computed[], token:
   const constants = operands.filter(
     (operand) => operand.kind === "int" || operand.kind === "float",
   );
-  if (constants.length < operands.length) return { kind: "expression", type, op, operands };
+  if (constants.length < operands.length)
+    return printable({ kind: "expression", type, op, operands });
   const integral = /^(bit_|.shift|trunc_mod)/.test(op);
   const fits = !integral || operands.every((operand) => operand.kind === "int");
   const result =
@@ -213,7 +215,7 @@ export function convertConstant(unit: Unit, value: Computed, to: Type, token: nu
     if (base.kind === "int" && offset !== undefined)
       return int(type, base.value + BigInt(offset / 8));
   }
-  if (kind === "address" && type.kind === "pointer") return { ...value, type };
+  if (kind === "address" && type.kind === "pointer") return printable({ ...value, type });
   if (sameType(value.type, type)) return value;
   if ((kind === "int" || kind === "float") && type.kind === "complex") {
     const parts = [value, int(unit.c.int, 0)].map((part) =>

@@ -1,4 +1,5 @@
 /** Typedefs, variables with static storage and the heads of functions. */
+import { printable } from "../../../core/printable.ts";
 import type { Location } from "../../../core/location.ts";
 import type { Attribute, FunctionDeclaration, Variable } from "../../../core/program.ts";
 import { functionType, qualified, sameType, type Type } from "../../../core/types.ts";
@@ -121,7 +122,11 @@ export function declareFunction(
     location: stated ?? unit.locate(token),
   };
   unit.functions.set(name, declaration);
-  unit.bind(identifier, { kind: "symbol", symbol: { kind: "function", type, name }, token });
+  unit.bind(identifier, {
+    kind: "symbol",
+    symbol: printable({ kind: "function", type, name }),
+    token,
+  });
   return declaration;
 }
 
@@ -139,7 +144,7 @@ export function declareImplicitly(unit: Unit, identifier: string, token: number)
     declarator,
     undefined,
   );
-  return { kind: "function", type: merged, name };
+  return printable({ kind: "function", type: merged, name });
 }
 
 function declareVariable(
@@ -165,12 +170,12 @@ function declareVariable(
   if (earlier && type.kind === "array" && type.length === undefined) type = earlier.type;
   displayName ??= earlier?.displayName;
   const bind = (): void => {
-    const symbol: Global = {
+    const symbol: Global = printable({
       kind: "global",
       type,
       name,
       ...(displayName !== undefined && { displayName }),
-    };
+    });
     unit.bind(identifier, { kind: "symbol", symbol, token });
   };
   bind();

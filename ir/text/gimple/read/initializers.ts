@@ -1,4 +1,5 @@
 /** C's initializers, with designators, ranges and omitted braces. */
+import { printable } from "../../../core/printable.ts";
 import { isInvariant } from "../../../core/places.ts";
 import type { Initializer, InitializerList } from "../../../core/program.ts";
 import {
@@ -156,11 +157,11 @@ function fitString(unit: Unit, string: StringLiteral, type: Type, token: number)
   const unitSize = string.type.element.size;
   if (unitSize !== type.element.size)
     throw unit.tokens.error(`this string cannot initialize ${describeType(type)}`, token);
-  if (type.length === undefined) return { ...string, type };
+  if (type.length === undefined) return printable({ ...string, type });
   if (string.bytes.length - unitSize > type.size) {
     throw unit.tokens.error(`this string is too long for ${describeType(type)}`, token);
   }
-  return { kind: "string", type, bytes: string.bytes.slice(0, type.size) };
+  return printable({ kind: "string", type, bytes: string.bytes.slice(0, type.size) });
 }
 
 function capacityOf(type: Type): number {

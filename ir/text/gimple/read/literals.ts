@@ -1,4 +1,5 @@
 /** Numbers, strings and locations. */
+import { printable } from "../../../core/printable.ts";
 import { convertFloat, encodeFloat, float, signBit } from "../../../core/float.ts";
 import type { Location } from "../../../core/location.ts";
 import {
@@ -76,7 +77,7 @@ export function readNumber(unit: Unit, special: FloatType = unit.c.double): Bare
     const payload = text !== "Inf" && tokens.is("(") ? readBits(unit) : 0n;
     const nan = { kind: "nan", negative, quiet: text[0] !== "S", payload } as const;
     const bits = encodeFloat(special.format, text === "Inf" ? { kind: "infinite", negative } : nan);
-    return bare({ kind: "float", type: special, bits });
+    return bare(printable({ kind: "float", type: special, bits }));
   }
   const isPointer = /^\d+B$/.test(text);
   const integer =
@@ -91,7 +92,7 @@ export function readNumber(unit: Unit, special: FloatType = unit.c.double): Bare
   const type = /[.ep]/i.test(digits) ? floatWithSuffix(unit, suffix.toLowerCase()) : undefined;
   const bits = type && parseFloatBits(digits, type.format, negative);
   if (!type || bits === undefined) throw tokens.error(`${quote(text)} is not a number`, token);
-  return bare({ kind: "float", type, bits }, undefined, suffix ? undefined : digits);
+  return bare(printable({ kind: "float", type, bits }), undefined, suffix ? undefined : digits);
 }
 
 /** `(0x7ff)`, the argument of `NaN` and `__BITS`. */
@@ -167,7 +168,7 @@ export function adapt(unit: Unit, number: BareNumber, context?: Type): IntConsta
   const text = value === undefined ? digits : String(negative ? -value : value).replace("-", "");
   if (text === undefined) return floatConstant(constant, type);
   const sign = value === undefined || value === 0n ? negative : value < 0n;
-  return { kind: "float", type, bits: parseFloatBits(text, type.format, sign)! };
+  return printable({ kind: "float", type, bits: parseFloatBits(text, type.format, sign)! });
 }
 
 /** The nearest number of a floating type. */
@@ -176,11 +177,11 @@ export function floatConstant(
   type: FloatType,
 ): FloatConstant {
   if (constant.kind === "float") {
-    return {
+    return printable({
       kind: "float",
       type,
       bits: convertFloat(constant.type.format, constant.bits, type.format),
-    };
+    });
   }
   const { value } = constant;
   if (value === 0n) return float(type, 0);
@@ -190,7 +191,7 @@ export function floatConstant(
     significand: value < 0n ? -value : value,
     exponent: 0,
   });
-  return { kind: "float", type, bits: value < 0n ? bits | signBit(type.format) : bits };
+  return printable({ kind: "float", type, bits: value < 0n ? bits | signBit(type.format) : bits });
 }
 
 /** Adjacent string literals, as the array that they are. */
@@ -212,7 +213,7 @@ export function readString(unit: Unit): StringLiteral {
     size === 1 ? unescapeBytes(body) : unescapeUnits(body, size).map(wide).join(""),
   );
   const bytes = pieces.join("") + "\0".repeat(size);
-  return { kind: "string", type: arrayOf(element, bytes.length / size), bytes };
+  return printable({ kind: "string", type: arrayOf(element, bytes.length / size), bytes });
 }
 
 /** Adjacent string literals that are no object of the program, such as a name. */

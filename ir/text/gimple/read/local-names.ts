@@ -1,4 +1,5 @@
 /** The locals and SSA names of the function that is being read. */
+import { printable } from "../../../core/printable.ts";
 import type { Func } from "../../../function/func.ts";
 import type { Location } from "../../../core/location.ts";
 import { isAggregate, qualified, type Type } from "../../../core/types.ts";
@@ -99,7 +100,7 @@ export class LocalNames {
     }
     const isParameter =
       kind === "parameter" || findAttribute(attributes, "parameter") !== undefined;
-    const local: Local = {
+    const local: Local = printable({
       kind: "local",
       type,
       name: nameOf(identifier),
@@ -107,7 +108,7 @@ export class LocalNames {
       ...(register && { register }),
       ...(findAttribute(attributes, "nonstring") && { nonstring: true }),
       ...(location && { location }),
-    };
+    });
     if (addressable) this.#addressable.add(local);
     if (identifier)
       unit.bind(identifier, {

@@ -1,4 +1,5 @@
 /** Values, places and the operations on them, as statements and initializers have them. */
+import { printable } from "../../../core/printable.ts";
 import { operators, type Operator } from "../../../core/operators.ts";
 import { addressOf, dereference, elementOf, isInvariant } from "../../../core/places.ts";
 import { composite, zeroOf } from "../../../semantics/constant-bits.ts";
@@ -142,7 +143,12 @@ export class OperandReader {
       const context = contextFor(op, i, terms, type ?? wanted, layout);
       return this.nested(term, token, context);
     });
-    return { kind: "expression", type: type ?? resultFor(op, operands, layout), op, operands };
+    return printable({
+      kind: "expression",
+      type: type ?? resultFor(op, operands, layout),
+      op,
+      operands,
+    });
   }
 
   /** An array or function as the pointer that C makes of it. */
@@ -155,7 +161,7 @@ export class OperandReader {
     if (term.kind !== "string") return addressOf(elementOf(term, int(c.int, 0)), layout);
     const pointer =
       context?.kind === "pointer" ? unqualified(context) : pointerTo(type.element, layout);
-    return { kind: "address", type: pointer, place: term };
+    return printable({ kind: "address", type: pointer, place: term });
   }
 
   address(place: Place): Value {
@@ -332,7 +338,11 @@ export class OperandReader {
     if (special) return special;
     if (word === "__TEXT") {
       const type = readTypeArgument(unit);
-      return { kind: "literal", type, text: parenthesized(unit, () => readText(tokens)) };
+      return printable({
+        kind: "literal",
+        type,
+        text: parenthesized(unit, () => readText(tokens)),
+      });
     }
     const op = operatorNamed(word);
     if (op) return this.#named(op, word, start, wanted);
@@ -364,18 +374,18 @@ export class OperandReader {
     if (base && base.kind !== "number" && isPlace(base)) {
       if (op === "realpart" || op === "imagpart") {
         const part = op === "realpart" ? "real" : "imag";
-        return { kind: "part", type: type ?? scalarOf(base.type), base, part };
+        return printable({ kind: "part", type: type ?? scalarOf(base.type), base, part });
       }
       type ??= op === "view_convert" || op === "bit_field_ref" ? wanted : undefined;
-      if (op === "view_convert" && type) return { kind: "view", type, base };
+      if (op === "view_convert" && type) return printable({ kind: "view", type, base });
       if (op === "bit_field_ref" && type && terms.length === 3) {
-        return {
+        return printable({
           kind: "bits",
           type,
           base,
           bits: this.count(bits!, start),
           offset: this.count(offset!, start),
-        };
+        });
       }
     }
     const result = this.operation(op, terms, start, wanted, type);
@@ -400,15 +410,20 @@ export class OperandReader {
     const type = parenthesized(unit, () => readTypeName(unit));
     if (tokens.accept("{")) return this.#braces(type, start);
     if (type.kind === "float" && tokens.accept("__BITS")) {
-      return { kind: "float", type, bits: BigInt.asUintN(type.size * 8, readBits(unit)) };
+      return printable({
+        kind: "float",
+        type,
+        bits: BigInt.asUintN(type.size * 8, readBits(unit)),
+      });
     }
     const isNumber = tokens.is("-") || startsNumber(unit);
     const term = isNumber
       ? readNumber(unit, type.kind === "float" ? type : undefined)
       : this.unary();
-    if (term.kind === "string" && type.kind === "array") return { ...term, type };
+    if (term.kind === "string" && type.kind === "array") return printable({ ...term, type });
     const operand = this.decay(term);
-    if (operand.kind === "address" && type.kind === "pointer") return { ...operand, type };
+    if (operand.kind === "address" && type.kind === "pointer")
+      return printable({ ...operand, type });
     const constant = operand.kind === "number" ? operand.constant : operand;
     if (constant.kind === "int" && isIntegerLike(type)) {
       return int(
@@ -427,9 +442,9 @@ export class OperandReader {
   /** `{}` for an aggregate, or the elements of a vector or complex number. */
   #braces(type: Type, start: number): Term {
     const { tokens } = this;
-    if (!isRegisterType(type) && tokens.accept("}")) return { kind: "zero", type };
+    if (!isRegisterType(type) && tokens.accept("}")) return printable({ kind: "zero", type });
     if (type.kind !== "vector" && type.kind !== "complex") {
-      if (tokens.accept("}")) return { kind: "zero", type };
+      if (tokens.accept("}")) return printable({ kind: "zero", type });
       throw tokens.error(`only a vector can be built from parts, not ${describeType(type)}`, start);
     }
     const terms = tokens.list("}", () => this.unary());

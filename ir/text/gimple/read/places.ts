@@ -1,4 +1,5 @@
 /** The places that C's own operators cannot spell, and members. */
+import { printable } from "../../../core/printable.ts";
 import { addressOf, fieldOf, memory } from "../../../core/places.ts";
 import { didYouMean } from "../../../support/suggest.ts";
 import {
@@ -54,12 +55,12 @@ export function readSpecialPlace(
   const type = readTypeArgument(unit);
   return parenthesized(unit, (): Place => {
     if (word === "__BYTES")
-      return { kind: "string", type, bytes: readString(unit).bytes.slice(0, -1) };
+      return printable({ kind: "string", type, bytes: readString(unit).bytes.slice(0, -1) });
     if (word === "__SYMBOL") {
       const name = readText(tokens);
       return type.kind === "function"
-        ? { kind: "function", type, name }
-        : { kind: "global", type, name };
+        ? printable({ kind: "function", type, name })
+        : printable({ kind: "global", type, name });
     }
     const token = tokens.at;
     const base = reader.place(reader.unary(), token);
@@ -67,13 +68,13 @@ export function readSpecialPlace(
       if (base.kind === "local" || (base.kind === "function") !== (type.kind === "function")) {
         throw tokens.error("this cannot take another type; use __VIEW_CONVERT", token);
       }
-      return { ...base, type } as Place;
+      return printable({ ...base, type } as Place);
     }
     tokens.expect(",");
     if (word === "__FIELD") return readField(reader, base, type);
     const index = reader.readValue();
-    if (!tokens.accept(",")) return { kind: "index", type, base, index };
-    return { kind: "index", type, base, index, stride: reader.readValue() };
+    if (!tokens.accept(",")) return printable({ kind: "index", type, base, index });
+    return printable({ kind: "index", type, base, index, stride: reader.readValue() });
   });
 }
 
@@ -88,7 +89,7 @@ function readField(reader: OperandReader, base: Place, type: Type): FieldRef {
     field = { ...field, bitField: { bits, declared: readTypeArgument(unit) } };
   }
   const place = fieldOf(base, field);
-  return tokens.accept(",") ? { ...place, extraOffset: reader.readValue() } : place;
+  return tokens.accept(",") ? printable({ ...place, extraOffset: reader.readValue() }) : place;
 }
 
 /** `__MEM <T> ((A *) p + 8)`, `MEM[(A *) p + 8B]`, and either with `+ index * step + index2`. */
@@ -130,7 +131,7 @@ function readMemory(reader: OperandReader, word: string, start: number): Place {
   const type = stated ?? aliasType.target;
   if (word === "__TARGET_MEM" || index || index2) {
     const base = reader.value(pointer, token);
-    return {
+    return printable({
       kind: "targetMem",
       type,
       pointer: base,
@@ -139,7 +140,7 @@ function readMemory(reader: OperandReader, word: string, start: number): Place {
       index,
       step,
       index2,
-    };
+    });
   }
   return plainMemory(reader, type, pointer, offset ?? 0, aliasType, token);
 }
@@ -154,7 +155,7 @@ function plainMemory(
 ): Place {
   const place = memory(type, pointer, offset, aliasType);
   const base = reader.value(place.pointer, token);
-  return base === place.pointer ? place : { ...place, pointer: base };
+  return base === place.pointer ? place : printable({ ...place, pointer: base });
 }
 
 /** `&&label`, after the `&&`. */
@@ -168,7 +169,7 @@ export function labelAddress({ tokens, unit }: OperandReader, start: number): Va
 function labelOf(unit: Unit, owner: string, name: string, token: number): LabelSymbol {
   if (!unit.takenLabels.has(owner)) unit.takenLabels.set(owner, new Map());
   unit.takenLabels.get(owner)!.set(name, token);
-  return { kind: "label", type: voidType, name, owner };
+  return printable({ kind: "label", type: voidType, name, owner });
 }
 
 const memberTables = new WeakMap<RecordDefinition, Map<string, Field>>();

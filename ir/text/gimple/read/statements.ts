@@ -1,4 +1,5 @@
 /** The statements that do not end a block: assignments, calls, phis, asm and debug binds. */
+import { printable } from "../../../core/printable.ts";
 import { builtinNamed } from "../../../builtins/index.ts";
 import { make } from "../../../core/make.ts";
 import { addressOf } from "../../../core/places.ts";
@@ -116,7 +117,7 @@ function assign(
     if (isMemory && !isRegisterType(target.type) && !isRegisterType(term.type)) {
       const fills =
         tokens.kinds[start] === "string" && term.kind === "string" && target.type.kind === "array";
-      return body.add(make.store(target, fills ? { ...term, type: target.type } : term));
+      return body.add(make.store(target, fills ? printable({ ...term, type: target.type }) : term));
     }
     if (term.kind !== "expression")
       return body.add(make.store(target, operands.value(term, start, target.type)));
@@ -297,7 +298,10 @@ function readCall(body: BodyReader, destination: Destination | undefined, callee
     );
     target = {
       signature,
-      value: addressOf({ kind: "function", type: signature, name: target.name }, unit.layout),
+      value: addressOf(
+        printable({ kind: "function", type: signature, name: target.name }),
+        unit.layout,
+      ),
     };
   }
   const { value, signature } = target;

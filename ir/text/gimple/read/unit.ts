@@ -1,4 +1,5 @@
 /** What the parts of the reader share: the tokens, the scopes and the program's symbols. */
+import { printable } from "../../../core/printable.ts";
 import { builtinDeclaration } from "../../../builtins/index.ts";
 import type { InputError } from "../../../support/diagnostic.ts";
 import { cTypes, type CTypes, type DataLayout } from "../../../core/layout.ts";
@@ -81,7 +82,7 @@ export class Unit {
   /** A builtin, which needs no declaration. */
   builtin(name: string): FunctionSymbol | undefined {
     const type = builtinDeclaration(name, this.layout)?.type;
-    return type && { kind: "function", type, name };
+    return type && printable({ kind: "function", type, name });
   }
 
   /** The location of what begins at a token, if the text states none for it. */
