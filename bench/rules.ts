@@ -8,7 +8,7 @@ import { symbolsOf } from "../ir/core/symbols.ts";
 import { boolType } from "../ir/core/types.ts";
 import {
   builtinRules,
-  operation,
+  makeOperation,
   operationOf,
   parseRules,
   Simplifier,
@@ -47,7 +47,7 @@ function time(lists: readonly (readonly Rule[])[], runs: number): number {
       inspect(definition, symbolsOf(program), (fn) => {
         const asked = [...fn.statements()].flatMap((each) =>
           each.kind === "cond"
-            ? operation(each.op, boolType, ...each.operands)
+            ? makeOperation(each.op, boolType, ...each.operands)
             : (operationOf(fn, each) ?? []),
         );
         const start = performance.now();

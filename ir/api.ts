@@ -9,8 +9,7 @@ export { caseEdge, samePhiArguments } from "./function/edges.ts";
 
 // Statements.
 export { Builder, type Position } from "./function/builder.ts";
-export { make, PLACEHOLDER } from "./core/make.ts";
-export { reshaped } from "./core/shapes.ts";
+export { make } from "./core/make.ts";
 export { calleeName, hasSize, isTerminator } from "./core/statements.ts";
 export type {
   Asm,
@@ -124,13 +123,13 @@ export {
   hasSideEffects,
   isSpeculatable,
   type CallEffects,
-  type Reach,
+  type MemoryReach,
 } from "./analysis/effects.ts";
 export { isInvariant } from "./core/places.ts";
 export { overflowUndefined, overflowWraps } from "./semantics/integer.ts";
 
 // Computing with constants.
-export { evaluate, evaluateCondition, type Environment } from "./semantics/evaluate.ts";
+export { evaluate, evaluateCondition, type EvaluationContext } from "./semantics/evaluate.ts";
 export { evaluateCall } from "./semantics/constant-calls.ts";
 
 // The whole program.
@@ -163,7 +162,7 @@ export { promoteLocals } from "./transform/ssa/promote.ts";
 export { repairSsa } from "./transform/ssa/repair.ts";
 
 // Analyses of the CFG.
-export { defineAnalysis, type Dependency } from "./analysis/analysis.ts";
+export { defineAnalysis, type AnalysisDependency } from "./analysis/analysis.ts";
 export { tables } from "./groups.ts";
 export { blockOrder, reachableFrom, type BlockOrder } from "./analysis/order.ts";
 export {
@@ -180,18 +179,18 @@ export { loops, type Loop, type LoopForest } from "./analysis/loops.ts";
 export { induction } from "./analysis/induction.ts";
 export type { Evolution, ExitCount, Induction, SymbolicCount } from "./analysis/induction.ts";
 export { sums } from "./groups.ts";
-export type { Linear } from "./analysis/linear.ts";
+export type { LinearSum } from "./analysis/linear.ts";
 
 // Memory.
 export { Aliasing, aliasing, Reference, Region, writesMemory } from "./analysis/alias/index.ts";
-export type { Accesses, MemoryObject, Targets } from "./analysis/alias/index.ts";
+export type { Accesses, MemoryObject, PointerTargets } from "./analysis/alias/index.ts";
 export { references } from "./groups.ts";
 export type { Span } from "./analysis/alias/reference.ts";
 export { UNALIASED } from "./analysis/alias/points-to.ts";
 export { MODREF, summaryAttribute, type Summary, type Touched } from "./analysis/alias/summary.ts";
 export { DEFAULT_WALK_STEPS, memorySsa } from "./analysis/memory-ssa.ts";
 export type {
-  Budget,
+  WalkBudget,
   MemoryPhi,
   MemorySsa,
   MemoryState,
@@ -202,11 +201,11 @@ export type { Bound, Interval, Pointee, Room } from "./analysis/object-size.ts";
 
 // Ranges and known bits.
 export { Range, ranges } from "./analysis/ranges/index.ts";
-export type { KnownBits, RangeOptions, Ranges, Scope } from "./analysis/ranges/index.ts";
+export type { KnownBits, RangeOptions, Ranges, RangeScope } from "./analysis/ranges/index.ts";
 export { knownBits, relations } from "./groups.ts";
 export type { Relation } from "./analysis/ranges/relation.ts";
 export { comparedOn } from "./analysis/ranges/branches.ts";
 export { checkedArithmetic } from "./analysis/ranges/calls.ts";
-export { convertRange, truthRange } from "./analysis/ranges/forward.ts";
+export { convertRange, rangeOfComparison } from "./analysis/ranges/forward.ts";
 export { scopeOfPath } from "./analysis/ranges/path.ts";
 export { widthOf } from "./analysis/ranges/range.ts";

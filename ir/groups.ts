@@ -137,6 +137,6 @@ export const sums = {
 /** Side tables to index by SSA version, block id or statement id. */
 export const tables = {
   of: table.table,
-  bytes: table.flags,
+  bytes: table.bytes,
   integers: table.integers,
 } as const;

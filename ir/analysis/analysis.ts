@@ -1,7 +1,7 @@
 import type { Func } from "../function/func.ts";
 
 /** What an analysis reads, and so which edits outdate it. */
-export type Dependency =
+export type AnalysisDependency =
   /** Blocks and edges only. */
   | "cfg"
   /** Also statements. */
@@ -14,7 +14,7 @@ export type Dependency =
  * edits as it goes should ask once and hold on to the result, which tells of the code as it was.
  */
 export function defineAnalysis<T>(
-  dependsOn: Dependency,
+  dependsOn: AnalysisDependency,
   compute: (fn: Func) => T,
 ): (fn: Func) => T {
   return (fn) => {

@@ -1,7 +1,7 @@
 import { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../core/statements.ts";
-import { addTo, flags, integers, table } from "../support/table.ts";
+import { addTo, bytes, integers, table } from "../support/table.ts";
 import type { Value } from "../core/values.ts";
 import { defineAnalysis } from "./analysis.ts";
 import { blockOrder, type BlockOrder } from "./order.ts";
@@ -123,7 +123,7 @@ export const dominators: (fn: Func) => DominatorTree = defineAnalysis(
 /** A block with no successor is an exit, and so is one block of each loop that has no way out. */
 export const postDominators: (fn: Func) => DominatorTree = defineAnalysis("cfg", (fn) => {
   const blocks = blockOrder(fn).reversePostorder.toReversed();
-  const leaves = flags(fn.blockLimit);
+  const leaves = bytes(fn.blockLimit);
   const exits: Block[] = [];
   const addExit = (exit: Block): void => {
     exits.push(exit);
@@ -208,7 +208,7 @@ function findParents(fn: Func, roots: readonly Block[], forward: boolean): (Bloc
     }
     return best[node]!;
   };
-  const isRoot = flags(count);
+  const isRoot = bytes(count);
   for (const root of roots) isRoot[numbers[root.id]!] = 1;
   for (let node = count - 1; node > 0; node--) {
     if (isRoot[node]) semi[node] = 0;

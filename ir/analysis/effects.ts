@@ -9,15 +9,15 @@ import { scalarOf } from "../core/types.ts";
 import { isPlace } from "../core/values.ts";
 
 /** "arguments" is the memory that the call's pointer arguments point into. */
-export type Reach = "nothing" | "arguments" | "anything";
+export type MemoryReach = "nothing" | "arguments" | "anything";
 
 type Attributes = FunctionDeclaration["attributes"];
 
 /** What the callee does. The call itself also reads its aggregate arguments and writes its lhs. */
 export interface CallEffects {
   readonly builtin: Builtin | undefined;
-  readonly reads: Reach;
-  readonly writes: Reach;
+  readonly reads: MemoryReach;
+  readonly writes: MemoryReach;
   /** It may set `errno`, which `writes` leaves out. */
   readonly setsErrno: boolean;
   /** It changes nothing and surely returns, so an unused call can go. */

@@ -35,26 +35,32 @@ import {
   sameSum,
   scaleSum,
   type Atom,
-  type Interval,
-  type Linear,
+  type SumBounds,
+  type LinearSum,
 } from "./linear.ts";
 import { loops, type Loop, type LoopForest } from "./loops.ts";
-import { countRounds, exactly, type ExitCount, type Relation, type Side } from "./trip-count.ts";
+import {
+  countRounds,
+  constantCount,
+  type ExitCount,
+  type ExitTest,
+  type Side,
+} from "./trip-count.ts";
 
-export type { Interval, Linear } from "./linear.ts";
+export type { SumBounds, LinearSum } from "./linear.ts";
 export type { ExitCount, SymbolicCount } from "./trip-count.ts";
 
 /** In round k, from 0, a value is `base + k * step`. The atoms of both are set before the loop. */
 export interface Evolution {
-  readonly base: Linear;
-  readonly step: Linear;
+  readonly base: LinearSum;
+  readonly step: LinearSum;
   /** The value equals that number. Otherwise it is that number wrapped into its type. */
   readonly exact: boolean;
 }
 
 interface LoopFacts {
   /** Sums that are not negative when the loop is entered. */
-  readonly guards: readonly Linear[];
+  readonly guards: readonly LinearSum[];
   upperBound: bigint | undefined;
 }
 
@@ -134,7 +140,7 @@ export class Induction {
   }
 
   /** The values that a name defined in a loop can have, if its evolution says anything. */
-  boundsOf(name: SsaName): Interval | undefined {
+  boundsOf(name: SsaName): SumBounds | undefined {
     const loop = this.#homes.get(name);
     const evolution = loop && this.#evolve(name, loop);
     if (!evolution) return undefined;
@@ -218,11 +224,11 @@ export class Induction {
     return { base: atomSum(atom), step, exact };
   }
 
-  #isInvariant({ terms }: Linear, loop: Loop): boolean {
+  #isInvariant({ terms }: LinearSum, loop: Loop): boolean {
     return [...terms.keys()].every((atom) => !loop.contains(this.#homes.get(atom)));
   }
 
-  #isNamed({ terms }: Linear): boolean {
+  #isNamed({ terms }: LinearSum): boolean {
     return [...terms.keys()].every((atom) => !this.#nameless.has(atom));
   }
 
@@ -257,11 +263,12 @@ export class Induction {
   /** Whether the loop ends before a variable that may wrap does so. */
   #staysInType({ base, step }: Evolution, type: IntegerLike, loop: Loop): boolean {
     const rounds = this.upperBound(loop);
-    const fits = (sum: Linear): boolean => isWithin(this.#measure(sum, loop), intervalOfType(type));
+    const fits = (sum: LinearSum): boolean =>
+      isWithin(this.#measure(sum, loop), intervalOfType(type));
     return rounds !== undefined && fits(base) && fits(addSums(base, step, rounds));
   }
 
-  #measure(sum: Linear, loop: Loop): Interval {
+  #measure(sum: LinearSum, loop: Loop): SumBounds {
     return intervalOfSum(sum, this.#forms!.intervalOfAtom, this.#facts.get(loop)?.guards);
   }
 
@@ -278,7 +285,7 @@ export class Induction {
     }
     if (count.constant !== undefined) return count;
     const rounds = countByRunning(this.#fn, loop, exit);
-    if (rounds !== undefined) return exactly(rounds, 32);
+    if (rounds !== undefined) return constantCount(rounds, 32);
     const { symbolic } = count;
     const sums = [symbolic?.distance, symbolic?.unless?.left.sum, symbolic?.unless?.right.sum];
     const named = sums.every((sum) => !sum || this.#isNamed(sum));
@@ -289,7 +296,7 @@ export class Induction {
     if (!isIntegerLike(left.type) || !isIntegerLike(right.type)) return {};
     const [a, b] = [this.#side(left, loop), this.#side(right, loop)];
     if (!a || !b) return {};
-    return countRounds(op as Relation, a, b, left.type, (sum) => this.#measure(sum, loop));
+    return countRounds(op as ExitTest, a, b, left.type, (sum) => this.#measure(sum, loop));
   }
 
   #side(value: Value, loop: Loop): Side | undefined {
@@ -308,10 +315,10 @@ export class Induction {
     return { type, base: first.sum, step, exactBase: first.exact, neverWraps: false };
   }
 
-  #guardsOf(loop: Loop): Linear[] {
+  #guardsOf(loop: Loop): LinearSum[] {
     const tree = dominators(this.#fn);
     const forms = this.#forms!;
-    const guards: Linear[] = [];
+    const guards: LinearSum[] = [];
     let block: Block | undefined = loop.header;
     for (let depth = 0; block && depth < GUARD_DEPTH; depth++, block = tree.parent(block)) {
       const edge = soleEntry(block, this.#forest);

@@ -19,13 +19,13 @@ import {
   sameSum,
   scaleSum,
   type Atom,
-  type Interval,
-  type Linear,
+  type SumBounds,
+  type LinearSum,
 } from "./linear.ts";
 import { blockOrder } from "./order.ts";
 
 export interface Form {
-  readonly sum: Linear;
+  readonly sum: LinearSum;
   /** The value equals the sum. Otherwise it is the sum wrapped into the value's type. */
   readonly exact: boolean;
 }
@@ -40,7 +40,7 @@ const LARGEST_FACTOR = 1n << 130n;
 export class LinearForms {
   readonly #fn: Func;
   readonly #forms = new Map<Value, Form>();
-  readonly #intervals = new Map<Atom, Interval>();
+  readonly #intervals = new Map<Atom, SumBounds>();
   readonly #objects = new Map<Local | string, Address>();
 
   constructor(fn: Func) {
@@ -64,22 +64,22 @@ export class LinearForms {
   }
 
   /** A sum that equals the value, if need be the value alone. */
-  exactly(value: Value): Linear | undefined {
+  exactly(value: Value): LinearSum | undefined {
     const form = this.of(value);
     if (!form || form.exact) return form?.sum;
     return value.kind === "ssa" ? atomSum(value) : undefined;
   }
 
-  readonly intervalOfAtom = (atom: Atom): Interval =>
+  readonly intervalOfAtom = (atom: Atom): SumBounds =>
     this.#intervals.get(atom) ?? intervalOfType(atom.type as IntegerLike);
 
   /** Records what an atom is known to lie in, wherever it can be read. */
-  confine(atom: Atom, interval: Interval): void {
+  confine(atom: Atom, interval: SumBounds): void {
     this.#intervals.set(atom, interval);
   }
 
   /** The form of `sum` wrapped into `type`, which is exact if it cannot leave the type. */
-  wrapped(sum: Linear, type: IntegerLike, nonNegative?: readonly Linear[]): Form {
+  wrapped(sum: LinearSum, type: IntegerLike, nonNegative?: readonly LinearSum[]): Form {
     const reduced = reduceSum(sum, type.bits);
     if (reduced.terms.size === 0) {
       return { sum: constantSum(int(type, sum.constant).value), exact: true };
@@ -119,7 +119,7 @@ export class LinearForms {
     const a = this.of(left);
     if (!a) return undefined;
     const b = right && this.of(right);
-    const arithmetic = (sum: Linear, exact: boolean = a.exact && (b?.exact ?? true)): Form =>
+    const arithmetic = (sum: LinearSum, exact: boolean = a.exact && (b?.exact ?? true)): Form =>
       exact && sum.terms.size > 0 && overflowUndefined(type, this.#fn.semantics)
         ? { sum, exact }
         : this.wrapped(sum, type);
@@ -195,7 +195,7 @@ export class LinearForms {
   }
 }
 
-function isSmall({ constant, terms }: Linear): boolean {
+function isSmall({ constant, terms }: LinearSum): boolean {
   const small = (number: bigint): boolean => -LARGEST_FACTOR < number && number < LARGEST_FACTOR;
   if (terms.size > MOST_TERMS || !small(constant)) return false;
   for (const factor of terms.values()) if (!small(factor)) return false;
@@ -203,7 +203,7 @@ function isSmall({ constant, terms }: Linear): boolean {
 }
 
 /** What a mask, remainder or the like leaves of any operand. */
-function intervalOfResult({ op, operands }: Assign, type: IntegerLike): Interval | undefined {
+function intervalOfResult({ op, operands }: Assign, type: IntegerLike): SumBounds | undefined {
   const right = operands[1];
   if (right?.kind !== "int") return undefined;
   const { value } = right;

@@ -5,34 +5,34 @@ import type { Address, SsaName } from "../core/values.ts";
 /** What a sum does not look into. It stands for its value as its own type reads it. */
 export type Atom = SsaName | Address;
 
-export interface Linear {
+export interface LinearSum {
   readonly constant: bigint;
   /** Each atom with its factor, which is not 0. */
   readonly terms: ReadonlyMap<Atom, bigint>;
 }
 
 /** Both ends belong to it. */
-export interface Interval {
+export interface SumBounds {
   readonly low: bigint;
   readonly high: bigint;
 }
 
-const NO_TERMS: Linear["terms"] = new Map();
+const NO_TERMS: LinearSum["terms"] = new Map();
 
-export function constantSum(constant: bigint): Linear {
+export function constantSum(constant: bigint): LinearSum {
   return { constant, terms: NO_TERMS };
 }
 
-export function atomSum(atom: Atom): Linear {
+export function atomSum(atom: Atom): LinearSum {
   return { constant: 0n, terms: new Map<Atom, bigint>().set(atom, 1n) };
 }
 
-export function constantOf({ constant, terms }: Linear): bigint | undefined {
+export function constantOf({ constant, terms }: LinearSum): bigint | undefined {
   return terms.size === 0 ? constant : undefined;
 }
 
 /** `a + factor * b`. */
-export function addSums(a: Linear, b: Linear, factor: bigint = 1n): Linear {
+export function addSums(a: LinearSum, b: LinearSum, factor: bigint = 1n): LinearSum {
   const constant = a.constant + factor * b.constant;
   if (b.terms.size === 0) return { constant, terms: a.terms };
   if (a.terms.size === 0 && factor === 1n) return { constant, terms: b.terms };
@@ -46,20 +46,20 @@ export function addSums(a: Linear, b: Linear, factor: bigint = 1n): Linear {
   return { constant, terms };
 }
 
-export function scaleSum(sum: Linear, factor: bigint): Linear {
+export function scaleSum(sum: LinearSum, factor: bigint): LinearSum {
   return addSums(constantSum(0n), sum, factor);
 }
 
-export function offsetSum({ constant, terms }: Linear, by: bigint): Linear {
+export function offsetSum({ constant, terms }: LinearSum, by: bigint): LinearSum {
   return { constant: constant + by, terms };
 }
 
-export function sameSum(a: Linear, b: Linear): boolean {
+export function sameSum(a: LinearSum, b: LinearSum): boolean {
   return constantOf(addSums(a, b, -1n)) === 0n;
 }
 
 /** The sum with the smallest numbers that is congruent to it modulo `2 ** bits`. */
-export function reduceSum(sum: Linear, bits: number): Linear {
+export function reduceSum(sum: LinearSum, bits: number): LinearSum {
   const constant = BigInt.asIntN(bits, sum.constant);
   let fits = true;
   sum.terms.forEach((times) => (fits &&= BigInt.asIntN(bits, times) === times));
@@ -72,11 +72,11 @@ export function reduceSum(sum: Linear, bits: number): Linear {
   return { constant, terms };
 }
 
-export function intervalOfType(type: IntegerLike): Interval {
+export function intervalOfType(type: IntegerLike): SumBounds {
   return { low: minimumOf(type), high: maximumOf(type) };
 }
 
-export function isWithin(inner: Interval, outer: Interval): boolean {
+export function isWithin(inner: SumBounds, outer: SumBounds): boolean {
   return outer.low <= inner.low && inner.high <= outer.high;
 }
 
@@ -85,10 +85,10 @@ export const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** The values that a sum can take, given those of its atoms and some sums that are not negative. */
 export function intervalOfSum(
-  sum: Linear,
-  intervalOfAtom: (atom: Atom) => Interval,
-  nonNegative: readonly Linear[] = [],
-): Interval {
+  sum: LinearSum,
+  intervalOfAtom: (atom: Atom) => SumBounds,
+  nonNegative: readonly LinearSum[] = [],
+): SumBounds {
   let [low, high] = [sum.constant, sum.constant];
   for (const [atom, times] of sum.terms) {
     const range = intervalOfAtom(atom);

@@ -5,7 +5,7 @@
 import type { Block, Edge } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import type { Statement } from "../core/statements.ts";
-import { flags, integers, table } from "../support/table.ts";
+import { bytes, integers, table } from "../support/table.ts";
 import { writesMemory } from "./alias/accesses.ts";
 import type { Aliasing, Reference } from "./alias/index.ts";
 import { defineAnalysis } from "./analysis.ts";
@@ -34,7 +34,7 @@ export interface MemoryPhi extends StateBase {
 export type MemoryState = (StateBase & { readonly kind: "entry" }) | MemoryWrite | MemoryPhi;
 
 /** How many more states a walk may look at. */
-export interface Budget {
+export interface WalkBudget {
   steps: number;
 }
 
@@ -60,7 +60,7 @@ export class MemorySsa {
     this.#writes = table(fn.statementLimit);
     this.#atStart = table(fn.blockLimit);
     this.#atEnd = table(fn.blockLimit);
-    const writes = flags(fn.statementLimit);
+    const writes = bytes(fn.statementLimit);
     const headers = headersOfWritingCycles(fn, writes);
     let number = 0;
     for (const block of blockOrder(fn).reversePostorder) {
@@ -112,7 +112,7 @@ export class MemorySsa {
     alias: Aliasing,
     reference: Reference,
     state: MemoryState,
-    budget: Budget = { steps: DEFAULT_WALK_STEPS },
+    budget: WalkBudget = { steps: DEFAULT_WALK_STEPS },
   ): MemoryState {
     const clobbers = ({ statement }: MemoryWrite): boolean =>
       alias.mayClobber(statement, reference);
@@ -141,7 +141,7 @@ export class MemorySsa {
   skipPhi(
     phi: MemoryPhi,
     clobbers: (write: MemoryWrite) => boolean,
-    budget: Budget,
+    budget: WalkBudget,
     isDead?: (edge: Edge) => boolean,
   ): MemoryState | undefined {
     const { predecessors } = phi.block;

@@ -10,22 +10,22 @@ import {
   offsetSum,
   reduceSum,
   scaleSum,
-  type Interval,
-  type Linear,
+  type SumBounds,
+  type LinearSum,
 } from "./linear.ts";
 
-export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
+export type ExitTest = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 /** A sum, wrapped into a type. */
 export interface TypedSum {
-  readonly sum: Linear;
+  readonly sum: LinearSum;
   readonly type: IntegerLike;
 }
 
 /** `(unless ? 0 : distance / divisor + extra)`, computed as an unsigned number of `bits` bits. */
 export interface SymbolicCount {
   readonly bits: number;
-  readonly distance: Linear;
+  readonly distance: LinearSum;
   readonly divisor: bigint;
   readonly extra: bigint;
   /** Both sides are converted to `type` and then compared. */
@@ -50,7 +50,7 @@ export interface ExitCount {
 /** One side of a loop's test: `base + k * step` in round k. */
 export interface Side {
   readonly type: IntegerLike;
-  readonly base: Linear;
+  readonly base: LinearSum;
   readonly step: bigint;
   /** `base` is the first value, and not just congruent to it. */
   readonly exactBase: boolean;
@@ -58,9 +58,9 @@ export interface Side {
   readonly neverWraps: boolean;
 }
 
-type Measure = (sum: Linear) => Interval;
+type Measure = (sum: LinearSum) => SumBounds;
 
-export function exactly(count: bigint, bits: number): ExitCount {
+export function constantCount(count: bigint, bits: number): ExitCount {
   const symbolic = { bits, distance: constantSum(count), divisor: 1n, extra: 0n };
   return { constant: count, upperBound: count, symbolic };
 }
@@ -70,7 +70,7 @@ export function exactly(count: bigint, bits: number): ExitCount {
  * they are compared. `measure` bounds a sum on entry to the loop.
  */
 export function countRounds(
-  relation: Relation,
+  relation: ExitTest,
   left: Side,
   right: Side,
   type: IntegerLike,
@@ -94,10 +94,10 @@ export function countRounds(
   if (step === 0n) return {};
   if (relation === "ne") return countUntilEqual(left, right, step, measure);
   const gap = constantOf(reduceSum(addSums(right.base, left.base, -1n), bits));
-  return gap === undefined ? { upperBound: 1n } : exactly(gap === 0n ? 1n : 0n, bits);
+  return gap === undefined ? { upperBound: 1n } : constantCount(gap === 0n ? 1n : 0n, bits);
 }
 
-function startOf({ base, exactBase, type }: Side, measure: Measure): Interval {
+function startOf({ base, exactBase, type }: Side, measure: Measure): SumBounds {
   const whole = intervalOfType(type);
   if (!exactBase) return whole;
   const { low, high } = measure(base);
@@ -105,7 +105,7 @@ function startOf({ base, exactBase, type }: Side, measure: Measure): Interval {
 }
 
 /** The values that `to - from` can start with. */
-function gapOf(from: Side, to: Side, measure: Measure): Interval {
+function gapOf(from: Side, to: Side, measure: Measure): SumBounds {
   const [a, b] = [startOf(from, measure), startOf(to, measure)];
   const rough = { low: b.low - a.high, high: b.high - a.low };
   if (!from.exactBase || !to.exactBase) return rough;
@@ -125,7 +125,10 @@ function countUntilEqual(left: Side, right: Side, step: bigint, measure: Measure
   const meets = [distance.constant, ...distance.terms.values()].every((n) => n % power === 0n);
   if (distance.terms.size === 0) {
     if (!meets) return {};
-    return exactly(((BigInt.asUintN(bits, distance.constant) / power) * inverse) % period, bits);
+    return constantCount(
+      ((BigInt.asUintN(bits, distance.constant) / power) * inverse) % period,
+      bits,
+    );
   }
   const direct = { bits, distance, divisor: stride, extra: 0n };
   const gap = gapOf(from, to, measure);
@@ -160,14 +163,14 @@ function countOrdered(
   const { bits } = type;
   const margin = strict ? 1n : 0n;
   const gap = gapOf(lower, upper, measure);
-  if (gap.high < margin) return exactly(0n, bits);
+  if (gap.high < margin) return constantCount(0n, bits);
   const closing = lower.step - upper.step;
   if (closing === 0n) return {};
   // The sums are computed in `type`, where a narrower one would not wrap as it should.
   const computable = [lower, upper].every((side) => side.exactBase || side.type.bits === bits);
-  const finish = (slack: Linear, range: Interval, divisor: bigint): ExitCount => {
+  const finish = (slack: LinearSum, range: SumBounds, divisor: bigint): ExitCount => {
     const upperBound = range.high / divisor + 1n;
-    if (range.low === range.high && gap.low >= margin) return exactly(upperBound, bits);
+    if (range.low === range.high && gap.low >= margin) return constantCount(upperBound, bits);
     if (!computable) return { upperBound };
     const count: SymbolicCount =
       divisor === 1n

@@ -1,6 +1,7 @@
 /** Shorthands for new statements, to hand to `Func.insertBefore` and its kin. */
+import type { Location } from "./location.ts";
 import type { Comparison, Operator } from "./operators.ts";
-import { computation, withOperands } from "./shapes.ts";
+import { computation, reshaped, withOperands } from "./shapes.ts";
 import type {
   Assign,
   Call,
@@ -23,7 +24,18 @@ export const PLACEHOLDER: Draft<Predict> = {
   taken: true,
 };
 
+/** Makers of new statements: `fn.insertBefore(call, make.assign(sum, "plus", a, b))`. */
 export const make = {
+  /** A statement that does nothing, to mark a position for a moment. Remove it afterwards. */
+  placeholder(): Draft<Predict> {
+    return PLACEHOLDER;
+  },
+
+  /** A copy of a statement with another source location. */
+  located<D extends Draft>(draft: D, location: Location | undefined): D {
+    return reshaped(draft, -1, location, draft.lhs, draft.operands);
+  },
+
   assign(lhs: SsaName, op: Operator, ...operands: Value[]): Draft<Assign> {
     return computation("assign", op, lhs, operands);
   },

@@ -16,7 +16,7 @@ import { compareFloats, floatOperation, roundedFloat, truncateFloat } from "./fl
 import { integerOperation, type Typed } from "./integer.ts";
 
 /** What the meaning of an operation depends on. A `Func` is one. */
-export interface Environment {
+export interface EvaluationContext {
   readonly semantics: Semantics;
   readonly layout: Pick<DataLayout, "bigEndian">;
 }
@@ -26,7 +26,7 @@ export interface Environment {
  * overflow wraps, as in GCC. Other undefined operations are left for the run to meet.
  */
 export function evaluate(
-  environment: Environment,
+  environment: EvaluationContext,
   op: Operator,
   type: Type,
   operands: readonly Value[],
@@ -64,7 +64,7 @@ export function evaluate(
 
 /** The outcome of a comparison of constants. */
 export function evaluateCondition(
-  environment: Environment,
+  environment: EvaluationContext,
   op: Comparison,
   left: Value,
   right: Value,
@@ -115,7 +115,7 @@ function evaluateFloats(
 }
 
 function evaluateLanes(
-  environment: Environment,
+  environment: EvaluationContext,
   op: Operator,
   type: Type,
   first: CompositeConstant,

@@ -31,7 +31,7 @@ export function integers(length: number): Int32Array {
 }
 
 /** As `integers`, for `new Uint8Array`. */
-export function flags(length: number): Uint8Array {
+export function bytes(length: number): Uint8Array {
   if (length <= 64 || length > POOL_BYTES / 4) return new Uint8Array(length);
   const start = reserve(length);
   return new Uint8Array(pool, start, length);

@@ -5,7 +5,7 @@ import type { Block, Slot } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { forEachDefinition, forEachUse } from "../core/operands.ts";
 import { isTerminator, type Statement } from "../core/statements.ts";
-import { flags, table } from "../support/table.ts";
+import { bytes, table } from "../support/table.ts";
 import { formatOperand } from "../text/dump/print/format.ts";
 import type { SsaName } from "../core/values.ts";
 import { edgeFault } from "./edges.ts";
@@ -80,7 +80,7 @@ function useFault(fn: Func, slots: readonly Slot[]): Fault | undefined {
   let at: Slot;
   /** The block of the use, which for a phi is where the edge comes from. */
   let from: Block;
-  const passed = flags(fn.statementLimit);
+  const passed = bytes(fn.statementLimit);
   const reaches = (home: Slot): boolean =>
     home.block === from && at.statement.kind !== "phi"
       ? passed[home.statement.id] === 1

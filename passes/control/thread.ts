@@ -15,7 +15,7 @@
  * followed: `fre` and `dom` must have made them names.
  */
 import { definePass, type FunctionPass } from "../pass.ts";
-import { threadingParameters, threadJumps, type Effort } from "../toolkit/index.ts";
+import { threadingParameters, threadJumps, type ThreadingEffort } from "../toolkit/index.ts";
 
 export const ethread: FunctionPass = threader(
   "ethread",
@@ -35,7 +35,7 @@ export const threadfull: FunctionPass = threader(
   { rounds: 3, searchSteps: 48, grows: true },
 );
 
-function threader(name: string, summary: string, effort: Effort): FunctionPass {
+function threader(name: string, summary: string, effort: ThreadingEffort): FunctionPass {
   return definePass({
     name,
     summary,

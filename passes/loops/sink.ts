@@ -5,8 +5,8 @@ import {
   forEachUse,
   hasSideEffects,
   loops,
+  make,
   memorySsa,
-  PLACEHOLDER,
   types,
 } from "../../ir/index.ts";
 import type { Assign, Block, Edge, Func, Load, Statement } from "../../ir/index.ts";
@@ -98,7 +98,7 @@ export const sink: FunctionPass = definePass({
       const target = isEdge(spot) ? middles.get(spot)! : spot;
       dump.detail`Sinking ${statement}\n from bb ${fn.blockOf(statement)} to bb ${target}`;
       count("Sunk statements");
-      const marker = fn.prepend(target, PLACEHOLDER);
+      const marker = fn.prepend(target, make.placeholder());
       fn.move(statement, marker);
       fn.remove(marker);
     }

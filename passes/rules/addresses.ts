@@ -11,7 +11,7 @@ import {
   types,
 } from "../../ir/index.ts";
 import type { Address, Func, NamedPlace, PointerType, Value } from "../../ir/index.ts";
-import type { Operation, Term } from "./term.ts";
+import type { RuleOperation, RuleTerm } from "./term.ts";
 
 /** So many bytes into an object. */
 interface Position {
@@ -22,7 +22,10 @@ interface Position {
 const OFFSET = types.integer(64, true);
 const LARGEST_OFFSET = 2 ** 31 - 1;
 
-export function foldAddresses(fn: Func, { code, type, operands }: Operation): Value | undefined {
+export function foldAddresses(
+  fn: Func,
+  { code, type, operands }: RuleOperation,
+): Value | undefined {
   const [a, b] = operands;
   const from = positionOf(a);
   if (a?.kind !== "address" || !from || !isOperator(code)) return undefined;
@@ -60,7 +63,7 @@ export function plainAddress({ type, place }: Address): Value | undefined {
   return base.kind === "ssa" && place.kind === "mem" && offset === 0 ? base : undefined;
 }
 
-function positionOf(term: Term | undefined): Position | undefined {
+function positionOf(term: RuleTerm | undefined): Position | undefined {
   if (term?.kind !== "address") return undefined;
   const { base, offset } = places.extentOf(term.place);
   if (!places.isNamed(base) || offset === undefined || offset % 8 !== 0) return undefined;

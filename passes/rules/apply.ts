@@ -12,7 +12,7 @@ import type { Source, Type } from "../../ir/index.ts";
 import { Frame } from "./evaluate-c.ts";
 import type { Host } from "./host.ts";
 import { ABSENT } from "./language/codes.ts";
-import type { Body, CExpression, Code, Result, Span, Variant } from "./rule.ts";
+import type { Body, CExpression, OperationCode, Result, Span, Variant } from "./rule.ts";
 import { typeFault } from "./typing.ts";
 import { vocabulary } from "./vocabulary/index.ts";
 import { Inapplicable, Machine, WIDEST } from "./vocabulary/machine.ts";
@@ -190,7 +190,11 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
   }
 
   /** Those that have a type of their own come first, so that they can lend it to the others. */
-  #operands(code: Code, results: readonly Result[], outer: Type | undefined): T[] | undefined {
+  #operands(
+    code: OperationCode,
+    results: readonly Result[],
+    outer: Type | undefined,
+  ): T[] | undefined {
     const trees: T[] = [];
     const borrows = (result: Result): boolean =>
       result.kind === "literal" ||
@@ -209,7 +213,7 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
   }
 
   #operandType(
-    code: Code,
+    code: OperationCode,
     index: number,
     built: readonly (T | undefined)[],
     outer: Type | undefined,
@@ -231,7 +235,11 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
   }
 
   /** The type of an inner operation that states none. */
-  #naturalType(code: Code, operands: readonly T[], expected: Type | undefined): Type | undefined {
+  #naturalType(
+    code: OperationCode,
+    operands: readonly T[],
+    expected: Type | undefined,
+  ): Type | undefined {
     const { layout } = this.host;
     const [first, second] = operands.map((operand) => this.host.typeOf(operand));
     if (CONVERSIONS.has(code) || !first) return expected;

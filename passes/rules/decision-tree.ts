@@ -3,29 +3,29 @@
  * those that want different operators or numbers in one place are told apart by one look-up.
  */
 import { rootsOf, variantsOf } from "./language/variants.ts";
-import type { Code, Rule } from "./rule.ts";
+import type { OperationCode, Rule } from "./rule.ts";
 import { planOf, type Plan, type Step } from "./steps.ts";
-import type { Operation, Term } from "./term.ts";
+import type { RuleOperation, RuleTerm } from "./term.ts";
 
 /** How the matcher sees terms. */
 export interface View {
   /** The operation that gives a term, if it is known and may be used. */
-  definition(term: Term): Operation | undefined;
+  definition(term: RuleTerm): RuleOperation | undefined;
   /** The number that a constant or uniform vector stands for. */
-  numberOf(term: Term): bigint | undefined;
-  holds(predicate: string, term: Term): boolean;
-  same(a: Term, b: Term): boolean;
+  numberOf(term: RuleTerm): bigint | undefined;
+  holds(predicate: string, term: RuleTerm): boolean;
+  same(a: RuleTerm, b: RuleTerm): boolean;
 }
 
 export interface Candidate {
   readonly plan: Plan;
-  readonly slots: readonly Term[];
+  readonly slots: readonly RuleTerm[];
   /** Candidates are tried in this order. */
   readonly order: number;
 }
 
 class Node {
-  readonly operations: { slot: number; arity: number; next: Map<Code, Node> }[] = [];
+  readonly operations: { slot: number; arity: number; next: Map<OperationCode, Node> }[] = [];
   readonly integers: { slot: number; next: Map<bigint, Node> }[] = [];
   readonly predicates: { slot: number; name: string; next: Node }[] = [];
   readonly equalities: { slot: number; other: number; next: Node }[] = [];
@@ -35,7 +35,7 @@ class Node {
     const { slot } = step;
     switch (step.kind) {
       case "operation": {
-        const fresh = { slot, arity: step.arity, next: new Map<Code, Node>() };
+        const fresh = { slot, arity: step.arity, next: new Map<OperationCode, Node>() };
         const { next } = entry(this.operations, fresh, (each) => each.arity === step.arity);
         return child(next, step.code);
       }
@@ -70,7 +70,7 @@ function child<K>(children: Map<K, Node>, key: K): Node {
 export class DecisionTree {
   readonly #root = new Node();
   /** The rules for each root operator, until the first operation with it is met. */
-  readonly #waiting = new Map<Code, Rule[]>();
+  readonly #waiting = new Map<OperationCode, Rule[]>();
 
   constructor(rules: readonly Rule[]) {
     for (const rule of rules) {
@@ -83,14 +83,14 @@ export class DecisionTree {
   }
 
   /** The patterns that match, in the order of their rules. Conditions are not looked at. */
-  candidates(root: Operation, view: View): Candidate[] {
+  candidates(root: RuleOperation, view: View): Candidate[] {
     this.#grow(root.code);
     const found: Candidate[] = [];
     search(this.#root, [root], [root], 1, view, found);
     return found.length > 1 ? found.sort((a, b) => a.order - b.order) : found;
   }
 
-  #grow(code: Code): void {
+  #grow(code: OperationCode): void {
     const rules = this.#waiting.get(code);
     if (!rules) return;
     this.#waiting.delete(code);
@@ -109,8 +109,8 @@ export class DecisionTree {
 /** `definitions` remembers each slot's: null for none. The first `used` slots are filled. */
 function search(
   node: Node,
-  slots: Term[],
-  definitions: (Operation | null | undefined)[],
+  slots: RuleTerm[],
+  definitions: (RuleOperation | null | undefined)[],
   used: number,
   view: View,
   found: Candidate[],

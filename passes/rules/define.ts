@@ -2,28 +2,28 @@
 import { InputError, type DataLayout, type Semantics, type Type } from "../../ir/index.ts";
 import { parseRules } from "./language/parse.ts";
 import type { Body, Rule } from "./rule.ts";
-import type { Term } from "./term.ts";
+import type { RuleTerm } from "./term.ts";
 
 /** What a pattern has matched. */
-export interface Match {
+export interface RuleMatch {
   /** The type of the whole expression. */
   readonly type: Type;
   readonly semantics: Semantics;
   readonly layout: DataLayout;
   /** What `@0` or `@x` stands for. */
-  capture(name: string | number): Term;
+  capture(name: string | number): RuleTerm;
 }
 
 /** Gives a result, or whether to go on. */
-export type Script = (match: Match) => Term | boolean | undefined;
+export type Script = (match: RuleMatch) => RuleTerm | boolean | undefined;
 
 export interface RuleDefinition {
   readonly name: string;
   /** As in a rule file: `(mult @0 integer_pow2p@1)`. */
   readonly pattern: string;
-  readonly when?: (match: Match) => boolean;
+  readonly when?: (match: RuleMatch) => boolean;
   /** What follows the pattern in a rule file; or a function, which may give nothing to decline. */
-  readonly result: string | ((match: Match) => Term | undefined);
+  readonly result: string | ((match: RuleMatch) => RuleTerm | undefined);
 }
 
 export function defineRule({ name, pattern, when, result }: RuleDefinition): Rule {

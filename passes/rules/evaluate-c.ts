@@ -3,7 +3,7 @@ import { sameType, type BitOperation, type Type } from "../../ir/index.ts";
 import type { Host } from "./host.ts";
 import type { Bindings, CExpression, CStatement, CType } from "./rule.ts";
 import { vocabulary } from "./vocabulary/index.ts";
-import { Inapplicable, INT, Machine, type Datum, type Relation } from "./vocabulary/machine.ts";
+import { Inapplicable, INT, Machine, type Datum, type CComparison } from "./vocabulary/machine.ts";
 
 const ARITHMETIC: Readonly<Record<string, BitOperation>> = {
   "+": "add",
@@ -128,7 +128,7 @@ export class Frame<T, V, B> extends Machine<T, V, B> {
       const [promoted] = this.unify(a, a);
       return this.shift(op === "<<" ? "shl" : promoted.signed ? "ashr" : "lshr", promoted, b);
     }
-    if (op !== "/" && op !== "%") return this.compare(op as Relation, a, b);
+    if (op !== "/" && op !== "%") return this.compare(op as CComparison, a, b);
     const sign = this.unify(a, b)[0].signed ? "s" : "u";
     return this.apply(`${sign}${op === "/" ? "div" : "rem"}`, a, b);
   }

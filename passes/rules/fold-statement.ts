@@ -20,7 +20,7 @@ import { plainAddress } from "./addresses.ts";
 import { questionOf } from "./function-host.ts";
 import type { Rule } from "./rule.ts";
 import { Simplifier, type Simplified } from "./simplifier.ts";
-import { isValueTerm, operation, type Operation, type Term } from "./term.ts";
+import { isValueTerm, makeOperation, type RuleOperation, type RuleTerm } from "./term.ts";
 import { explain } from "./why.ts";
 
 export interface Folded {
@@ -58,7 +58,7 @@ export function foldStatement(
 }
 
 /** Adds the statements that a term needs, and gives its value. */
-export function emit(fn: Func, term: Term, position: Position): Value {
+export function emitTerm(fn: Func, term: RuleTerm, position: Position): Value {
   return new Emitter(fn, position).value(term);
 }
 
@@ -91,14 +91,14 @@ function simplifyStatement(
 }
 
 /** A truth value in the form that a condition has. */
-function asComparison(fn: Func, term: Term): Operation {
+function asComparison(fn: Func, term: RuleTerm): RuleOperation {
   if (term.kind === "int") {
     const type = cTypes(fn.layout).int;
-    return operation("ne", types.bool, int(type, term.value), int(type, 0));
+    return makeOperation("ne", types.bool, int(type, term.value), int(type, 0));
   }
   if (term.kind === "operation" && isOperator(term.code) && isComparison(term.code)) return term;
   const negated = term.kind === "operation" && term.code === "bit_not";
-  return operation(
+  return makeOperation(
     negated ? "eq" : "ne",
     types.bool,
     negated ? term.operands[0]! : term,
@@ -110,14 +110,14 @@ class Emitter {
   readonly added: Statement[] = [];
   readonly #fn: Func;
   readonly #builder: Builder;
-  readonly #names = new Map<Operation, SsaName>();
+  readonly #names = new Map<RuleOperation, SsaName>();
 
   constructor(fn: Func, position: Position) {
     this.#fn = fn;
     this.#builder = new Builder(fn, position);
   }
 
-  value(term: Term): Value {
+  value(term: RuleTerm): Value {
     if (term.kind !== "operation") return term;
     let name = this.#names.get(term);
     if (!name) {
@@ -130,7 +130,7 @@ class Emitter {
     return name;
   }
 
-  definition(lhs: SsaName, term: Term): Draft {
+  definition(lhs: SsaName, term: RuleTerm): Draft {
     if (term.kind !== "operation") return make.copy(lhs, term);
     const { code } = term;
     const operands = term.operands.map((operand) => this.value(operand));
@@ -148,8 +148,8 @@ class Emitter {
   }
 
   /** The term is a comparison. */
-  condition(term: Term): Draft {
-    const { code, operands } = term as Operation;
+  condition(term: RuleTerm): Draft {
+    const { code, operands } = term as RuleOperation;
     return make.cond(code as Cond["op"], this.value(operands[0]!), this.value(operands[1]!));
   }
 }

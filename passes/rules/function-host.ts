@@ -32,9 +32,15 @@ import type { View } from "./decision-tree.ts";
 import type { Script } from "./define.ts";
 import type { FloatTest, Host, TreeCode } from "./host.ts";
 import { nonzeroBits } from "./nonzero-bits.ts";
-import type { Code } from "./rule.ts";
+import type { OperationCode } from "./rule.ts";
 import type { Settled } from "./settled.ts";
-import { inCanonicalOrder, sameTerm, withTerms, type Operation, type Term } from "./term.ts";
+import {
+  inCanonicalOrder,
+  sameTerm,
+  withTerms,
+  type RuleOperation,
+  type RuleTerm,
+} from "./term.ts";
 import { typeFault } from "./typing.ts";
 import { Inapplicable } from "./vocabulary/machine.ts";
 
@@ -49,7 +55,7 @@ export interface KnownValues {
 }
 
 /** An assignment or a call of a const builtin as an operation, if rules can compute with it. */
-export function operationOf(fn: Func, statement: Statement): Operation | undefined {
+export function operationOf(fn: Func, statement: Statement): RuleOperation | undefined {
   if (statement.kind === "assign") {
     const { op: code, lhs, operands } = statement;
     return { kind: "operation", code, type: lhs.type, operands };
@@ -75,13 +81,13 @@ function unpromoted(fn: Func, argument: Value, type: Type): [Value] | undefined 
 }
 
 /** As `operationOf`, and also for a condition. */
-export function questionOf(fn: Func, statement: Statement): Operation | undefined {
+export function questionOf(fn: Func, statement: Statement): RuleOperation | undefined {
   if (statement.kind !== "cond") return operationOf(fn, statement);
   return { kind: "operation", code: statement.op, type: types.bool, operands: statement.operands };
 }
 
 /** Nothing is known of an unknown type, and an address that varies cannot be an operand. */
-export function isComputable({ type, operands }: Operation): boolean {
+export function isComputable({ type, operands }: RuleOperation): boolean {
   if (type.kind === "unknown") return false;
   for (const operand of operands) {
     if (operand.type.kind === "unknown" || operand.kind === "literal") return false;
@@ -107,7 +113,7 @@ const COMMON_PREDICATES = new Map<string, (constant: IntConstant) => boolean>([
   ["real_minus_onep", () => false],
 ]);
 
-export class FunctionHost implements Host<Term, bigint, boolean>, View {
+export class FunctionHost implements Host<RuleTerm, bigint, boolean>, View {
   readonly domain: Domain<bigint, boolean> = concrete;
   readonly semantics: Semantics;
   readonly layout: DataLayout;
@@ -116,16 +122,16 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   record: Settled | undefined = undefined;
   readonly #fn: Func;
   readonly #known: KnownValues;
-  readonly #simplify: (operation: Operation) => Term | undefined;
+  readonly #simplify: (operation: RuleOperation) => RuleTerm | undefined;
   readonly #abnormal: (boolean | undefined)[] = [];
   /** One rule after another asks about the same operand. */
-  #lastBits: { readonly term: Term; readonly bits: bigint } | undefined;
+  #lastBits: { readonly term: RuleTerm; readonly bits: bigint } | undefined;
 
   constructor(
     fn: Func,
     optimizeSize: boolean,
     known: KnownValues,
-    simplify: (operation: Operation) => Term | undefined,
+    simplify: (operation: RuleOperation) => RuleTerm | undefined,
   ) {
     this.semantics = fn.semantics;
     this.layout = fn.layout;
@@ -136,16 +142,16 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   }
 
   /** Whether a name occurs in an abnormal phi, and so may get no new use. */
-  isAbnormal(term: Term): boolean {
+  isAbnormal(term: RuleTerm): boolean {
     if (!this.#fn.mayHaveAbnormalEdge || term.kind !== "ssa") return false;
     return (this.#abnormal[term.version] ??= this.#fn.occursInAbnormalPhi(term));
   }
 
   /** An operation with the pass's values for its names. */
-  valueized(operation: Operation): Operation {
+  valueized(operation: RuleOperation): RuleOperation {
     const { valueize } = this.#known;
     if (!valueize) return operation;
-    let operands: Term[] | undefined;
+    let operands: RuleTerm[] | undefined;
     for (let i = 0; i < operation.operands.length; i++) {
       const operand = operation.operands[i]!;
       const value = operand.kind === "ssa" ? valueize(operand) : undefined;
@@ -155,7 +161,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
     return operands ? withTerms(operation, operands) : operation;
   }
 
-  definition(term: Term): Operation | undefined {
+  definition(term: RuleTerm): RuleOperation | undefined {
     if (term.kind !== "ssa") return term.kind === "operation" ? term : undefined;
     const statement = this.#fn.definition(term);
     this.record?.noteDefinition(term, statement);
@@ -167,12 +173,12 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
     return inCanonicalOrder(operation);
   }
 
-  numberOf(term: Term): bigint | undefined {
+  numberOf(term: RuleTerm): bigint | undefined {
     const scalar = scalarConstant(term);
     return scalar?.kind === "int" ? scalar.value : undefined;
   }
 
-  holds(predicate: string, term: Term): boolean {
+  holds(predicate: string, term: RuleTerm): boolean {
     const test = COMMON_PREDICATES.get(predicate);
     if (test && term.kind !== "composite" && term.kind !== "float")
       return term.kind === "int" && test(term);
@@ -187,23 +193,23 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
     return value;
   }
 
-  typeOf(term: Term): Type {
+  typeOf(term: RuleTerm): Type {
     return term.type;
   }
 
-  codeOf(term: Term): TreeCode {
+  codeOf(term: RuleTerm): TreeCode {
     if (term.kind === "composite")
       return term.type.kind === "vector" ? "VECTOR_CST" : "COMPLEX_CST";
     if (term.kind === "int") return "INTEGER_CST";
     return term.kind === "float" ? "REAL_CST" : term.kind === "address" ? "ADDR_EXPR" : "SSA_NAME";
   }
 
-  integerOf(term: Term): bigint | undefined {
+  integerOf(term: RuleTerm): bigint | undefined {
     const scalar = scalarConstant(term);
     return scalar?.kind === "int" ? BigInt.asUintN(scalar.type.bits, scalar.value) : undefined;
   }
 
-  floatIs(term: Term, test: FloatTest): boolean {
+  floatIs(term: RuleTerm, test: FloatTest): boolean {
     const scalar = scalarConstant(term);
     return scalar?.kind === "float" && passesFloatTest(scalar, test);
   }
@@ -212,7 +218,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
     return this.#known.nonzeroBits?.(name);
   }
 
-  nonzeroBits(term: Term): bigint {
+  nonzeroBits(term: RuleTerm): bigint {
     if (this.#lastBits?.term !== term) this.#lastBits = { term, bits: nonzeroBits(this, term) };
     return this.#lastBits.bits;
   }
@@ -222,36 +228,40 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
     this.#lastBits = undefined;
   }
 
-  same(a: Term, b: Term): boolean {
+  same(a: RuleTerm, b: RuleTerm): boolean {
     return sameTerm(a, b);
   }
 
-  singleUse(term: Term): boolean {
+  singleUse(term: RuleTerm): boolean {
     if (term.kind !== "ssa") return true;
     const isSingle = this.#fn.useCount(term) <= 1;
     this.record?.noteSingleUse(term, isSingle);
     return isSingle;
   }
 
-  integer(type: Type, value: bigint): Term {
+  integer(type: Type, value: bigint): RuleTerm {
     if (type.kind !== "vector") return int(type as IntegerLike, value);
     const lane = int(type.element as IntegerLike, value);
     return constants.composite(type, () => lane)!;
   }
 
-  constant(constant: Constant): Term {
+  constant(constant: Constant): RuleTerm {
     return constant;
   }
 
-  operation(code: Code, type: Type, operands: readonly Term[]): Term | undefined {
+  operation(code: OperationCode, type: Type, operands: readonly RuleTerm[]): RuleTerm | undefined {
     return this.#simplify({ kind: "operation", code, type, operands });
   }
 
-  isLeaf(term: Term): boolean {
+  isLeaf(term: RuleTerm): boolean {
     return term.kind !== "operation";
   }
 
-  script(run: Script, type: Type, capture: (name: string) => Term | undefined): Term | boolean {
+  script(
+    run: Script,
+    type: Type,
+    capture: (name: string) => RuleTerm | undefined,
+  ): RuleTerm | boolean {
     const { semantics, layout } = this;
     const result = run({
       type,
@@ -263,7 +273,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
   }
 
   /** Checks and simplifies the operations that a script made. */
-  #rebuild(term: Term): Term | undefined {
+  #rebuild(term: RuleTerm): RuleTerm | undefined {
     if (term.kind !== "operation") return term;
     const operands = term.operands.map((operand) => this.#rebuild(operand));
     if (!operands.every((operand) => operand !== undefined)) return undefined;
@@ -274,7 +284,7 @@ export class FunctionHost implements Host<Term, bigint, boolean>, View {
 }
 
 /** A scalar constant, or the one that each lane of a vector holds. */
-function scalarConstant(term: Term): IntConstant | FloatConstant | undefined {
+function scalarConstant(term: RuleTerm): IntConstant | FloatConstant | undefined {
   if (term.kind === "int" || term.kind === "float") return term;
   if (term.kind !== "composite" || term.type.kind !== "vector") return undefined;
   const [first] = term.elements;

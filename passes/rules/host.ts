@@ -5,7 +5,7 @@
  */
 import type { Constant, DataLayout, Domain, Semantics, Type } from "../../ir/index.ts";
 import type { Script } from "./define.ts";
-import type { Code } from "./rule.ts";
+import type { OperationCode } from "./rule.ts";
 
 export type TreeCode =
   "INTEGER_CST" | "REAL_CST" | "VECTOR_CST" | "COMPLEX_CST" | "ADDR_EXPR" | "SSA_NAME";
@@ -43,7 +43,7 @@ export interface Host<T, V, B> {
   integer(type: Type, value: V): T;
   constant(constant: Constant): T;
   /** `code (operands)`, whose types have been checked. Nothing if it cannot be made. */
-  operation(code: Code, type: Type, operands: readonly T[]): T | undefined;
+  operation(code: OperationCode, type: Type, operands: readonly T[]): T | undefined;
   /** For `!`: whether a tree from `operation` needs no statement. */
   isLeaf(tree: T): boolean;
   /** Runs the TypeScript of a rule. A host that cannot leaves this out. */

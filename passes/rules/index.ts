@@ -6,14 +6,14 @@
  *     simplifier.decide("lt", a, b);                     // true, false or undefined
  *     foldStatement(fn, statement, context, simplifier); // rewrites it in place
  *
- *     const test = operation("lt", boolType, a, b);
- *     const result = simplifier.simplify(operation("cond", type, test, a, b));
- *     if (result) simplifier.note(result), emit(fn, result.term, { before: statement });
+ *     const test = makeOperation("lt", types.bool, a, b);
+ *     const result = simplifier.simplify(makeOperation("cond", type, test, a, b));
+ *     if (result) simplifier.note(result), emitTerm(fn, result.term, { before: statement });
  */
-export { defineRule, type Match, type RuleDefinition } from "./define.ts";
-export { emit, foldStatement, type Folded } from "./fold-statement.ts";
+export { defineRule, type RuleMatch, type RuleDefinition } from "./define.ts";
+export { emitTerm, foldStatement, type Folded } from "./fold-statement.ts";
 export { operationOf, type KnownValues } from "./function-host.ts";
 export { parseRules, type ParseRulesOptions } from "./language/parse.ts";
-export { type Code, type Rule } from "./rule.ts";
+export { type OperationCode, type Rule } from "./rule.ts";
 export { Simplifier, type Simplified, type SimplifierOptions } from "./simplifier.ts";
-export { isValueTerm, operation, type Operation, type Term } from "./term.ts";
+export { isValueTerm, makeOperation, type RuleOperation, type RuleTerm } from "./term.ts";

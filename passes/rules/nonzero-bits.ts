@@ -8,11 +8,11 @@ import {
   types,
 } from "../../ir/index.ts";
 import type { Semantics, SsaName } from "../../ir/index.ts";
-import type { Operation, Term } from "./term.ts";
+import type { RuleOperation, RuleTerm } from "./term.ts";
 
 export interface BitSources {
   readonly semantics: Semantics;
-  definition(term: Term): Operation | undefined;
+  definition(term: RuleTerm): RuleOperation | undefined;
   /** What the pass knows besides. */
   bitsOfName(name: SsaName): bigint | undefined;
 }
@@ -22,7 +22,7 @@ const DEEPEST = 4;
 const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 
 /** For a term of an integer or pointer type, or a vector of integers. */
-export function nonzeroBits(sources: BitSources, term: Term, depth: number = 0): bigint {
+export function nonzeroBits(sources: BitSources, term: RuleTerm, depth: number = 0): bigint {
   const { type } = term;
   const lane = types.scalarOf(type);
   const all = types.isIntegerLike(lane) ? ones(lane.bits) : -1n;

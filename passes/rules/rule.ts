@@ -3,10 +3,10 @@ import type { Source } from "../../ir/index.ts";
 import type { Script } from "./define.ts";
 
 /** An `Operator`, or a function to call: `__builtin_popcount`, `.POPCOUNT`. */
-export type Code = string;
+export type OperationCode = string;
 
 /** The operator that each name of the enclosing `for`s stands for. */
-export type Bindings = ReadonlyMap<string, Code>;
+export type Bindings = ReadonlyMap<string, OperationCode>;
 
 /** Offsets in the rule's source. */
 export interface Span {
@@ -55,7 +55,7 @@ export interface WrittenPattern {
 /** A tree of operations to find. Everything that a node asks for must hold. */
 export interface Pattern {
   /** Absent on a leaf. */
-  readonly op: Code | undefined;
+  readonly op: OperationCode | undefined;
   readonly operands: readonly Pattern[];
   /** Nodes that share a capture are the same value of the same type; but see `Variant.byValue`. */
   readonly captures: readonly string[];
@@ -133,7 +133,7 @@ export type CType = CInteger | "bool" | "other";
 export type CExpression = Span &
   (
     | { readonly kind: "number"; readonly value: bigint; readonly type: CInteger }
-    | { readonly kind: "code"; readonly code: Code }
+    | { readonly kind: "code"; readonly code: OperationCode }
     /** `&name` is a "reference". */
     | { readonly kind: "capture" | "variable" | "reference"; readonly name: string }
     /** A word of the vocabulary. A method gets its object as the first operand. */

@@ -7,15 +7,15 @@ import { applyVariant, type Refusal } from "./apply.ts";
 import type { Candidate, DecisionTree } from "./decision-tree.ts";
 import { FunctionHost, isComputable, questionOf, type KnownValues } from "./function-host.ts";
 import { builtinRules, treeOf } from "./rule-set.ts";
-import { describeRule, type Code, type Rule } from "./rule.ts";
+import { describeRule, type OperationCode, type Rule } from "./rule.ts";
 import { Settled } from "./settled.ts";
 import {
   inCanonicalOrder,
   isValueTerm,
   sameTerm,
   withTerms,
-  type Operation,
-  type Term,
+  type RuleOperation,
+  type RuleTerm,
 } from "./term.ts";
 
 export interface SimplifierOptions extends KnownValues {
@@ -24,7 +24,7 @@ export interface SimplifierOptions extends KnownValues {
 }
 
 export interface Simplified {
-  readonly term: Term;
+  readonly term: RuleTerm;
   /** The rules that led to it, outermost first. */
   readonly rules: readonly Rule[];
 }
@@ -59,7 +59,7 @@ export class Simplifier {
   readonly #isPlain: boolean;
   #trees: readonly DecisionTree[] | undefined;
   /** The operations that are being rewritten, outermost first. */
-  readonly #active: { operation: Operation; rule: Rule }[] = [];
+  readonly #active: { operation: RuleOperation; rule: Rule }[] = [];
   #applied: Rule[] = [];
   #steps = 0;
 
@@ -75,7 +75,7 @@ export class Simplifier {
   }
 
   /** The constant, invariant or existing name that `code (operands)` equals, if one is found. */
-  toValue(code: Code, type: Type, operands: readonly Term[]): Value | undefined {
+  toValue(code: OperationCode, type: Type, operands: readonly RuleTerm[]): Value | undefined {
     const result = this.simplify({ kind: "operation", code, type, operands });
     if (!result || !isValueTerm(result.term)) return undefined;
     this.note(result);
@@ -83,16 +83,16 @@ export class Simplifier {
   }
 
   /** Whether a comparison always holds or never does, if that is found. */
-  decide(op: Comparison, left: Term, right: Term): boolean | undefined {
+  decide(op: Comparison, left: RuleTerm, right: RuleTerm): boolean | undefined {
     const value = this.toValue(op, types.bool, [left, right]);
     return value?.kind === "int" ? value.value !== 0n : undefined;
   }
 
   /**
    * A simpler form of an operation, whose operands may be operations too; nothing if it stays as it
-   * is. `emit` makes statements of the result, and `note` tells the dump of its rules.
+   * is. `emitTerm` makes statements of the result, and `note` tells the dump of its rules.
    */
-  simplify(operation: Operation): Simplified | undefined {
+  simplify(operation: RuleOperation): Simplified | undefined {
     if (this.#applied.length > 0) this.#applied = [];
     this.#steps = 0;
     this.host.forget();
@@ -169,7 +169,7 @@ export class Simplifier {
     report(diagnostic);
   }
 
-  #reduceNested(operation: Operation): Term {
+  #reduceNested(operation: RuleOperation): RuleTerm {
     if (operation.operands.every(isValueTerm)) return this.#reduce(this.host.valueized(operation));
     const operands = operation.operands.map((operand) =>
       operand.kind === "operation" ? this.#reduceNested(operand) : operand,
@@ -178,14 +178,14 @@ export class Simplifier {
   }
 
   /** A new call may not do anything but give its result. */
-  #canBuild(code: Code): boolean {
+  #canBuild(code: OperationCode): boolean {
     const builtin = isOperator(code) ? undefined : builtins.named(code);
     if (!builtin) return isOperator(code);
     const setsErrno = builtin.setsErrno && this.fn.semantics.mathErrno;
     return builtin.effects === "const" && !builtin.noreturn && !setsErrno;
   }
 
-  #reduce(written: Operation): Term {
+  #reduce(written: RuleOperation): RuleTerm {
     if (!isComputable(written)) return written;
     const operation = inCanonicalOrder(written);
     const folded = this.#foldConstants(operation);
@@ -208,7 +208,7 @@ export class Simplifier {
     return lists.filter((rules) => rules.length > 0).map(treeOf);
   }
 
-  #foldConstants(operation: Operation): Term | undefined {
+  #foldConstants(operation: RuleOperation): RuleTerm | undefined {
     const { code, type, operands } = operation;
     const first = operands[0];
     const keeps = code === "copy" || code === "convert" || code === "view_convert";
@@ -219,7 +219,11 @@ export class Simplifier {
   }
 
   /** Tries one matched pattern on its own, to learn why it gives nothing. */
-  probe(operation: Operation, candidate: Candidate, refuse: (refusal: Refusal) => void): boolean {
+  probe(
+    operation: RuleOperation,
+    candidate: Candidate,
+    refuse: (refusal: Refusal) => void,
+  ): boolean {
     this.#steps = 0;
     try {
       return this.#attempt(operation, candidate, refuse) !== undefined;
@@ -233,10 +237,10 @@ export class Simplifier {
   }
 
   #attempt(
-    operation: Operation,
+    operation: RuleOperation,
     { plan, slots }: Candidate,
     refuse: (refusal: Refusal) => void,
-  ): Term | undefined {
+  ): RuleTerm | undefined {
     const { variant, captures, singleUses } = plan;
     const { rule } = variant;
     const active = this.#active;
@@ -246,7 +250,7 @@ export class Simplifier {
     const before = this.#applied.length;
     this.#applied.push(rule);
     active.push({ operation, rule });
-    const capture = (name: string): Term | undefined => slots[captures.get(name) ?? -1];
+    const capture = (name: string): RuleTerm | undefined => slots[captures.get(name) ?? -1];
     let result = applyVariant(this.host, variant, operation.type, capture, refuse);
     active.pop();
     if (result?.kind === "operation" && !result.operands.every(isValueTerm)) {

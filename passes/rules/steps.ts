@@ -1,12 +1,12 @@
 /** A pattern as a list of tests, which the decision tree shares between patterns. */
-import type { Code, Pattern, Variant } from "./rule.ts";
+import type { OperationCode, Pattern, Variant } from "./rule.ts";
 
 /**
  * Each tests the term in a slot. The root is in slot 0, and an "operation" puts its operands in
  * the next free slots, so patterns that start with the same steps number their slots alike.
  */
 export type Step = { readonly slot: number } & (
-  | { readonly kind: "operation"; readonly code: Code; readonly arity: number }
+  | { readonly kind: "operation"; readonly code: OperationCode; readonly arity: number }
   | { readonly kind: "integer"; readonly value: bigint }
   | { readonly kind: "predicate"; readonly name: string }
   | { readonly kind: "same"; readonly other: number; readonly capture: string }

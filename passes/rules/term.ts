@@ -9,32 +9,42 @@ import {
   types,
 } from "../../ir/index.ts";
 import type { Type, Value } from "../../ir/index.ts";
-import type { Code } from "./rule.ts";
+import type { OperationCode } from "./rule.ts";
 
-export interface Operation {
+/** An operator or const builtin with its operands, which may be operations too: `(a + b) * 2`. */
+export interface RuleOperation {
   readonly kind: "operation";
-  readonly code: Code;
+  readonly code: OperationCode;
   readonly type: Type;
-  readonly operands: readonly Term[];
+  readonly operands: readonly RuleTerm[];
 }
 
-export type Term = Value | Operation;
+/** What rules match and give: a value, or an operation that is no statement yet. */
+export type RuleTerm = Value | RuleOperation;
 
 /** `code` is an operator, or a builtin such as `__builtin_popcount`. */
-export function operation(code: Code, type: Type, ...operands: Term[]): Operation {
+export function makeOperation(
+  code: OperationCode,
+  type: Type,
+  ...operands: RuleTerm[]
+): RuleOperation {
   return { kind: "operation", code, type, operands };
 }
 
 /** Written out, since a spread would give the result a layout of its own, which slows its readers. */
-export function withTerms({ code, type }: Operation, operands: readonly Term[]): Operation {
+export function withTerms(
+  { code, type }: RuleOperation,
+  operands: readonly RuleTerm[],
+): RuleOperation {
   return { kind: "operation", code, type, operands };
 }
 
-export function isValueTerm(term: Term): term is Value {
+/** Whether a term is a name or constant, so that it needs no statement. */
+export function isValueTerm(term: RuleTerm): term is Value {
   return term.kind !== "operation";
 }
 
-export function sameTerm(a: Term, b: Term): boolean {
+export function sameTerm(a: RuleTerm, b: RuleTerm): boolean {
   if (a === b) return true;
   if (a.kind !== "operation" || b.kind !== "operation")
     return a.kind !== "operation" && b.kind !== "operation" && sameOperand(a, b);
@@ -47,7 +57,7 @@ export function sameTerm(a: Term, b: Term): boolean {
 }
 
 /** GCC's order for operands that can change places: names by version, addresses, constants. */
-export function inCanonicalOrder(term: Operation): Operation {
+export function inCanonicalOrder(term: RuleOperation): RuleOperation {
   const { code, type, operands } = term;
   if (operands.length !== 2 || rank(operands[0]!) <= rank(operands[1]!) || !isOperator(code))
     return term;
@@ -61,7 +71,7 @@ export function inCanonicalOrder(term: Operation): Operation {
 
 const BEYOND_VERSIONS = 2 ** 29;
 
-function rank(term: Term): number {
+function rank(term: RuleTerm): number {
   if (term.kind === "ssa") return term.version;
   return BEYOND_VERSIONS + (term.kind === "operation" ? 0 : term.kind === "address" ? 1 : 2);
 }

@@ -10,12 +10,12 @@ import {
 } from "../../ir/index.ts";
 import type { Operand, Type } from "../../ir/index.ts";
 import type { Host } from "./host.ts";
-import type { Code } from "./rule.ts";
+import type { OperationCode } from "./rule.ts";
 
 /** Why `code (operands)` cannot give a value of `type`, if it cannot. */
 export function typeFault<T, V, B>(
   host: Host<T, V, B>,
-  code: Code,
+  code: OperationCode,
   type: Type,
   operands: readonly T[],
 ): string | undefined {

@@ -8,7 +8,7 @@ import { rulesNamed } from "./rule-set.ts";
 import { describeRule, type Rule } from "./rule.ts";
 import type { Simplified, Simplifier } from "./simplifier.ts";
 import { planOf, type Plan, type Step } from "./steps.ts";
-import { inCanonicalOrder, type Operation, type Term } from "./term.ts";
+import { inCanonicalOrder, type RuleOperation, type RuleTerm } from "./term.ts";
 
 interface Verdict {
   /** The higher, the nearer to a match. */
@@ -24,7 +24,7 @@ export function explain(
   simplifier: Simplifier,
   options: PassOptions,
   statement: Statement,
-  written: Operation,
+  written: RuleOperation,
   result: Simplified | undefined,
 ): void {
   let rules = asked.get(options);
@@ -57,11 +57,11 @@ export function explain(
 function judge(
   simplifier: Simplifier,
   plan: Plan,
-  root: Operation,
+  root: RuleOperation,
   result: Simplified | undefined,
 ): Verdict | undefined {
   const { host } = simplifier;
-  const slots: (Term | undefined)[] = [root];
+  const slots: (RuleTerm | undefined)[] = [root];
   const places = ["the expression"];
   const faults: string[] = [];
   let passed = 0;
@@ -87,7 +87,7 @@ function judge(
   if (faults[0]) return { nearness: passed, text: faults[0] };
 
   const refusals: Refusal[] = [];
-  const candidate = { plan, slots: slots as Term[], order: 0 };
+  const candidate = { plan, slots: slots as RuleTerm[], order: 0 };
   if (simplifier.probe(root, candidate, (refusal) => refusals.push(refusal))) {
     const [first] = result?.rules ?? [];
     const text = first
@@ -111,8 +111,8 @@ function judge(
 function testFault(
   { host }: Simplifier,
   step: Exclude<Step, { kind: "operation" }>,
-  term: Term,
-  slots: readonly (Term | undefined)[],
+  term: RuleTerm,
+  slots: readonly (RuleTerm | undefined)[],
 ): string | undefined {
   switch (step.kind) {
     case "integer":
@@ -127,6 +127,6 @@ function testFault(
   }
 }
 
-function show(term: Term): string {
+function show(term: RuleTerm): string {
   return term.kind === "operation" ? `the '${term.code}'` : formatOperand(term);
 }

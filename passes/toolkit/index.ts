@@ -18,16 +18,20 @@ export type { CountedLoop, FinalValue } from "./loops/closed-forms.ts";
 // Propagating values.
 export { propagateSparsely, type Lattice } from "./sparse-propagation.ts";
 export { Substitution } from "./substitution.ts";
-export { constantIn, leaveBlock } from "./range-constants.ts";
+export { constantOfRange, applyRangesAtExit } from "./range-constants.ts";
 
 // Value numbering.
-export { eliminateRedundancies, numberingParameters, walkSteps } from "./numbering/elimination.ts";
-export { Keys, typeKey } from "./numbering/keys.ts";
+export {
+  eliminateRedundancies,
+  numberingParameters,
+  aliasWalkLimit,
+} from "./numbering/elimination.ts";
+export { ExpressionKeys, typeKey } from "./numbering/keys.ts";
 export { MemoryValues } from "./numbering/memory-values.ts";
 export { ValueTable } from "./numbering/value-table.ts";
 
 // Jump threading.
-export { threadingParameters, threadJumps, type Effort } from "./threading/index.ts";
+export { threadingParameters, threadJumps, type ThreadingEffort } from "./threading/index.ts";
 
 // Strings.
 export { builtinCalls, directCalls } from "./strings/calls.ts";

@@ -14,14 +14,14 @@ import { lanesOf, type Tree } from "./meaning.ts";
 import type { Rewrite } from "./paths.ts";
 import type { Counterexample } from "./proof.ts";
 import { evaluator } from "../smt/sample.ts";
-import type { Model, Term, Terms } from "../smt/terms.ts";
+import type { Model, SmtTerm, Terms } from "../smt/terms.ts";
 
 export interface Refutation {
   readonly counterexample: Counterexample;
   readonly program: string | undefined;
 }
 
-type ValueOf = (term: Term) => bigint | undefined;
+type ValueOf = (term: SmtTerm) => bigint | undefined;
 
 export function counterexampleOf(
   rule: Rule,
@@ -103,7 +103,7 @@ function programOf(
   valueOf: ValueOf,
   constant: Tree | undefined,
 ): string {
-  const literal = (type: Type, lane: (index: number) => Term): string => {
+  const literal = (type: Type, lane: (index: number) => SmtTerm): string => {
     const scalar = scalarOf(type);
     const texts = Array.from({ length: lanesOf(type) }, (_, i) => {
       const bits = valueOf(lane(i)) ?? 0n;

@@ -5,7 +5,7 @@ import type { FloatType, IntegerType } from "../../ir/core/types.ts";
 import { maximumOf, minimumOf } from "../../ir/core/types.ts";
 import type { FloatTest } from "../../passes/rules/host.ts";
 import { floatCall, type Rounding } from "../smt/float-calls.ts";
-import { ones, topBit, type Term, type Terms } from "../smt/terms.ts";
+import { ones, topBit, type SmtTerm, type Terms } from "../smt/terms.ts";
 
 export class Floats {
   readonly #terms: Terms;
@@ -18,33 +18,33 @@ export class Floats {
     this.#bits = type.size * 8;
   }
 
-  #pattern(bits: bigint): Term {
+  #pattern(bits: bigint): SmtTerm {
     return this.#terms.constant(bits, this.#bits);
   }
 
-  number(value: number): Term {
+  number(value: number): SmtTerm {
     return this.#pattern(float(this.#type, value).bits);
   }
 
-  negate(a: Term): Term {
+  negate(a: SmtTerm): SmtTerm {
     return this.#terms.binary("xor", a, this.#pattern(topBit(this.#bits)));
   }
 
-  abs(a: Term): Term {
+  abs(a: SmtTerm): SmtTerm {
     return this.#terms.binary("and", a, this.#pattern(ones(this.#bits - 1)));
   }
 
   /** `a`, negated if `b` has its sign bit set. */
-  timesSignOf(a: Term, b: Term): Term {
+  timesSignOf(a: SmtTerm, b: SmtTerm): SmtTerm {
     const terms = this.#terms;
     return terms.binary("xor", a, terms.binary("and", b, this.#pattern(topBit(this.#bits))));
   }
 
-  isFinite(a: Term): Term {
+  isFinite(a: SmtTerm): SmtTerm {
     return this.#terms.compare("ult", this.abs(a), this.number(Infinity));
   }
 
-  test(a: Term, test: FloatTest): Term {
+  test(a: SmtTerm, test: FloatTest): SmtTerm {
     const terms = this.#terms;
     if (typeof test === "number") return terms.compare("eq", a, this.number(test));
     switch (test) {
@@ -67,9 +67,9 @@ export class Floats {
     }
   }
 
-  compare(op: Comparison, a: Term, b: Term): Term {
+  compare(op: Comparison, a: SmtTerm, b: SmtTerm): SmtTerm {
     const terms = this.#terms;
-    const rank = (x: Term): Term =>
+    const rank = (x: SmtTerm): SmtTerm =>
       terms.select(
         this.test(x, "negative"),
         terms.binary("sub", this.#pattern(0n), this.abs(x)),
@@ -90,8 +90,8 @@ export class Floats {
       : terms.and(terms.not(unordered), holds);
   }
 
-  arithmetic(what: "add" | "mul" | "div", rounding: Rounding, a: Term, b: Term): Term {
-    const call = (x: Term, y: Term): Term =>
+  arithmetic(what: "add" | "mul" | "div", rounding: Rounding, a: SmtTerm, b: SmtTerm): SmtTerm {
+    const call = (x: SmtTerm, y: SmtTerm): SmtTerm =>
       floatCall(this.#terms, what, rounding, this.#bits, [x, y]);
     if (what === "add" || rounding === "RTP" || rounding === "RTN") return call(a, b);
     // Rounding is symmetric, so operands that differ in their signs alone share one call.
@@ -99,7 +99,7 @@ export class Floats {
   }
 
   /** Whether the integer part of a float is a value of `to`. */
-  truncationFits(a: Term, to: IntegerType): Term {
+  truncationFits(a: SmtTerm, to: IntegerType): SmtTerm {
     // The least value and the one after the greatest are zero or powers of two, and so exact.
     const [least, beyond] = [Number(minimumOf(to)), Number(maximumOf(to) + 1n)];
     const below = this.number(least - 1);

@@ -4,22 +4,22 @@ import type { Semantics } from "../../ir/core/program.ts";
 import { integerOperation, type Hazard } from "../../ir/semantics/integer.ts";
 import { isIntegerLike, scalarOf, type FloatType, type Type } from "../../ir/core/types.ts";
 import { countBits, swapBytes, type BitCount } from "../../ir/semantics/bit-counts.ts";
-import type { Code } from "../../passes/rules/rule.ts";
+import type { OperationCode } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
 import { floatCall, type Rounding } from "../smt/float-calls.ts";
-import type { Term, Terms } from "../smt/terms.ts";
+import type { SmtTerm, Terms } from "../smt/terms.ts";
 import { LANES, typeLabel } from "./typings.ts";
 
 export interface Leaf {
   readonly kind: "leaf";
   readonly type: Type;
-  readonly lane: (index: number) => Term;
+  readonly lane: (index: number) => SmtTerm;
 }
 
 export interface Operation {
   readonly kind: "operation";
   readonly type: Type;
-  readonly code: Code;
+  readonly code: OperationCode;
   readonly operands: readonly Tree[];
   /** The engine computes it from constants, and there overflow wraps. */
   readonly isFolded: boolean;
@@ -29,15 +29,15 @@ export type Tree = Leaf | Operation;
 
 export interface Danger {
   readonly kind: Hazard | "count of zero bits";
-  readonly when: Term;
+  readonly when: SmtTerm;
 }
 
 export interface Lane {
-  readonly value: Term;
+  readonly value: SmtTerm;
   /** With those of its operands. */
   readonly dangers: readonly Danger[];
   /** The floats among it and its operands. */
-  readonly floats: readonly (readonly [FloatType, Term])[];
+  readonly floats: readonly (readonly [FloatType, SmtTerm])[];
 }
 
 /** Thrown for an operation or type whose meaning the prover lacks. */
@@ -87,8 +87,8 @@ export class Meaning {
     if (!lanes) this.#known.set(tree, (lanes = []));
     if (lanes[index]) return lanes[index];
     const dangers: Danger[] = [];
-    const floats: (readonly [FloatType, Term])[] = [];
-    const read = (operand: Tree, lane: number = index): Term => {
+    const floats: (readonly [FloatType, SmtTerm])[] = [];
+    const read = (operand: Tree, lane: number = index): SmtTerm => {
       const found = this.of(operand, lane);
       dangers.push(...found.dangers);
       floats.push(...found.floats);
@@ -104,13 +104,13 @@ export class Meaning {
   #operation(
     tree: Operation,
     index: number,
-    read: (operand: Tree, lane?: number) => Term,
+    read: (operand: Tree, lane?: number) => SmtTerm,
     dangers: Danger[],
-  ): Term {
+  ): SmtTerm {
     const terms = this.#terms;
     const { code, type, operands } = tree;
     const [first, second] = operands as [Tree, Tree];
-    const each = (): Term[] => operands.map((operand) => read(operand));
+    const each = (): SmtTerm[] => operands.map((operand) => read(operand));
     if (!isOperator(code)) return this.#call(tree, each(), dangers);
     switch (code) {
       case "realpart":
@@ -141,10 +141,10 @@ export class Meaning {
     return terms.resize(terms.resize(value, value.bits, 1, false), 1, value.bits, true);
   }
 
-  #scalar(op: Operator, tree: Operation, values: Term[], dangers: Danger[]): Term {
+  #scalar(op: Operator, tree: Operation, values: SmtTerm[], dangers: Danger[]): SmtTerm {
     const to = scalarOf(tree.type);
     const types = tree.operands.map(({ type }) => scalarOf(type));
-    let value: Term | undefined;
+    let value: SmtTerm | undefined;
     if (isIntegerLike(to) && types.every(isIntegerLike)) {
       const typed = types.map((type, i) => ({ type, value: values[i]! }));
       const flags = tree.isFolded ? FOLDING : this.#flags;
@@ -160,11 +160,11 @@ export class Meaning {
     op: Operator,
     to: Type,
     from: Type,
-    values: Term[],
+    values: SmtTerm[],
     dangers: Danger[],
-  ): Term | undefined {
+  ): SmtTerm | undefined {
     const terms = this.#terms;
-    const [a, b, c] = values as [Term, Term, Term];
+    const [a, b, c] = values as [SmtTerm, SmtTerm, SmtTerm];
     const bits = widthOf(to);
     if (op === "cond" || op === "vec_cond")
       return terms.select(terms.compare("eq", a, terms.constant(0n, a.bits)), c, b);
@@ -216,7 +216,7 @@ export class Meaning {
     }
   }
 
-  #truth(condition: Term, type: Type): Term {
+  #truth(condition: SmtTerm, type: Type): SmtTerm {
     return this.#terms.resize(condition, 1, widthOf(type), false);
   }
 
@@ -224,10 +224,11 @@ export class Meaning {
     from: Tree,
     to: Type,
     index: number,
-    read: (operand: Tree, lane?: number) => Term,
-  ): Term {
+    read: (operand: Tree, lane?: number) => SmtTerm,
+  ): SmtTerm {
     const terms = this.#terms;
-    const resized = (term: Term, bits: number): Term => terms.resize(term, term.bits, bits, false);
+    const resized = (term: SmtTerm, bits: number): SmtTerm =>
+      terms.resize(term, term.bits, bits, false);
     if (lanesOf(from.type) === lanesOf(to)) return resized(read(from), widthOf(to));
     const bits = to.size * 8;
     const half = terms.constant(BigInt(bits / LANES), bits);
@@ -238,10 +239,10 @@ export class Meaning {
     return resized(terms.binary("or", whole, high), widthOf(to));
   }
 
-  #call(tree: Operation, values: Term[], dangers: Danger[]): Term {
+  #call(tree: Operation, values: SmtTerm[], dangers: Danger[]): SmtTerm {
     const terms = this.#terms;
     const name = tree.code.replace(/^(__builtin_|\.(BUILTIN_)?)/, "").toLowerCase();
-    const [a, b] = values as [Term, Term];
+    const [a, b] = values as [SmtTerm, SmtTerm];
     const bits = widthOf(tree.type);
     const from = tree.operands[0] && scalarOf(tree.operands[0].type);
     if (!from) throw new Unmodelled(`the function '${tree.code}'`);

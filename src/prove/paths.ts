@@ -6,7 +6,7 @@ import type { Pattern, Variant } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
 import { Unmodelled, widthOf, type Danger, type Lane, type Leaf, type Tree } from "./meaning.ts";
 import { equalAsPolynomials } from "../smt/ring.ts";
-import { isNonlinear, subterms, type Term, type Terms } from "../smt/terms.ts";
+import { isNonlinear, subterms, type SmtTerm, type Terms } from "../smt/terms.ts";
 import { SymbolicHost } from "./symbolic-host.ts";
 import { nodesOf, type Typing } from "./typings.ts";
 
@@ -20,14 +20,14 @@ interface Matched {
 export interface Rewrite extends Matched {
   readonly kind: "rewrite";
   readonly result: Tree;
-  readonly premises: readonly Term[];
-  readonly failures: readonly Term[];
+  readonly premises: readonly SmtTerm[];
+  readonly failures: readonly SmtTerm[];
 }
 
 export type Path =
   | Rewrite
   /** If the premises can hold, the rule builds ill-typed IR or misuses a word. */
-  | { readonly kind: "fault"; readonly premises: readonly Term[]; readonly refusal: Refusal }
+  | { readonly kind: "fault"; readonly premises: readonly SmtTerm[]; readonly refusal: Refusal }
   | { readonly kind: "unmodelled"; readonly reason: string };
 
 const MOST_PATHS = 20_000;
@@ -138,8 +138,8 @@ function newLeaf(host: SymbolicHost, name: string, type: Type, nodes: readonly P
   const isUniform = predicates.some((each) => /^(integer_|real_|uniform_)/.test(each));
   const fixed = predicates.map((each) => FIXED[each]).find((each) => each !== undefined);
   const isMask = scalar.kind === "integer" && scalar.flavour === "bool";
-  const lane = (index: number): Term => {
-    const variable = (width: number): Term =>
+  const lane = (index: number): SmtTerm => {
+    const variable = (width: number): SmtTerm =>
       terms.resize(terms.variable(`${name} ${isUniform ? 0 : index}`, width), width, bits, isMask);
     if (fixed !== undefined) return terms.constant(fixed, bits);
     if (isMask || predicates.includes("zero_one_valued_p")) return variable(1);
@@ -160,7 +160,7 @@ function rewrite(matched: Matched, result: Tree): Rewrite {
     pattern.type.kind === "complex" || mixesLanes(pattern) || mixesLanes(result) ? [0, 1] : [0];
   const before = lanes.map((lane) => host.meaning.of(pattern, lane));
   const after = lanes.map((lane) => host.meaning.of(result, lane));
-  const dangersOf = (all: readonly Lane[]): Term[] =>
+  const dangersOf = (all: readonly Lane[]): SmtTerm[] =>
     all.flatMap(({ dangers }) => dangers.map(({ when }: Danger) => when));
   const excluded = new Set(dangersOf(before));
   const premises = [...host.facts, ...[...excluded].map((when) => terms.not(when))];
@@ -196,7 +196,7 @@ function mixesLanes(tree: Tree): boolean {
   );
 }
 
-function differ(host: SymbolicHost, type: Type, a: Term, b: Term): Term {
+function differ(host: SymbolicHost, type: Type, a: SmtTerm, b: SmtTerm): SmtTerm {
   const terms = host.domain;
   const scalar = scalarOf(type);
   let alike = terms.compare("eq", a, b);

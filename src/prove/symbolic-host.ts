@@ -7,11 +7,11 @@ import { defaultSemantics, type Semantics } from "../../ir/core/program.ts";
 import { isIntegerLike, sameType, scalarOf, type Type } from "../../ir/core/types.ts";
 import type { Constant } from "../../ir/core/values.ts";
 import type { FloatTest, Host, TreeCode } from "../../passes/rules/host.ts";
-import type { Code } from "../../passes/rules/rule.ts";
+import type { OperationCode } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
 import { lanesOf, Meaning, widthOf, type Leaf, type Tree } from "./meaning.ts";
 import type { Rounding } from "../smt/float-calls.ts";
-import { flipped, type Term, type Terms } from "../smt/terms.ts";
+import { flipped, type SmtTerm, type Terms } from "../smt/terms.ts";
 import { layout } from "./typings.ts";
 
 /** What a run has settled about a tree. */
@@ -21,7 +21,7 @@ export interface Traits {
   isUniform?: boolean;
   isAddress?: boolean;
   singleUse?: boolean;
-  nonzeroBits?: Term;
+  nonzeroBits?: SmtTerm;
   /** A tree that it was taken to be. */
   sameAs?: Tree;
 }
@@ -47,19 +47,19 @@ class Flags {
   }
 }
 
-export class SymbolicHost implements Host<Tree, Term, Term> {
+export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   readonly domain: Terms;
   readonly layout: DataLayout = layout;
   readonly semantics = new Flags((name) => this.#flag(name)) as unknown as Semantics;
   readonly meaning: Meaning;
   /** What holds on this path. */
-  readonly facts: Term[] = [];
+  readonly facts: SmtTerm[] = [];
   /** The flags that were asked about. */
   readonly flags: Partial<Record<keyof Semantics, boolean>> = {};
   rounding: Rounding | undefined;
   forSize: boolean | undefined;
   readonly #choose: () => boolean;
-  readonly #decided = new Map<Term, boolean>();
+  readonly #decided = new Map<SmtTerm, boolean>();
   readonly #traits = new Map<Tree, Traits>();
   readonly #distinct: [Tree, Tree][] = [];
   #masks = 0;
@@ -96,7 +96,7 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
     return traits;
   }
 
-  decide(condition: Term): boolean {
+  decide(condition: SmtTerm): boolean {
     if (condition.value !== undefined) return condition.value === 1n;
     const [plain, negated] = flipped(condition);
     let holds = this.#decided.get(plain);
@@ -107,7 +107,7 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
     return negated ? !holds : holds;
   }
 
-  known(value: Term): bigint | undefined {
+  known(value: SmtTerm): bigint | undefined {
     return value.value;
   }
 
@@ -121,9 +121,12 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
   }
 
   /** The value of a scalar constant, or of each lane of a uniform vector. */
-  #uniformValue(tree: Tree): Term | undefined {
+  #uniformValue(tree: Tree): SmtTerm | undefined {
     if (tree.type.kind === "complex" || !this.#isConstant(tree)) return undefined;
-    const [first, second] = [0, 1].map((lane) => this.meaning.of(tree, lane).value) as [Term, Term];
+    const [first, second] = [0, 1].map((lane) => this.meaning.of(tree, lane).value) as [
+      SmtTerm,
+      SmtTerm,
+    ];
     if (first === second) return first;
     // Two lanes that are equal do not make a longer vector uniform.
     const traits = this.traitsOf(tree);
@@ -145,7 +148,7 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
       : "SSA_NAME";
   }
 
-  integerOf(tree: Tree): Term | undefined {
+  integerOf(tree: Tree): SmtTerm | undefined {
     return isIntegerLike(scalarOf(tree.type)) ? this.#uniformValue(tree) : undefined;
   }
 
@@ -157,7 +160,7 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
   }
 
   /** Any mask that covers the value, since a pass may know much or nothing. */
-  nonzeroBits(tree: Tree): Term {
+  nonzeroBits(tree: Tree): SmtTerm {
     const terms = this.domain;
     const traits = this.traitsOf(tree);
     if (traits.nonzeroBits) return traits.nonzeroBits;
@@ -187,9 +190,9 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
   }
 
   /** Whether two trees of one type have the same bits. */
-  equal(a: Tree, b: Tree): Term {
+  equal(a: Tree, b: Tree): SmtTerm {
     const terms = this.domain;
-    const lane = (i: number): Term =>
+    const lane = (i: number): SmtTerm =>
       terms.compare("eq", this.meaning.of(a, i).value, this.meaning.of(b, i).value);
     return terms.and(lane(0), lane(1));
   }
@@ -199,13 +202,13 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
     return traits.isConstant === true || (traits.singleUse ??= !this.#choose());
   }
 
-  #constantLeaf(type: Type, lane: (index: number) => Term): Leaf {
+  #constantLeaf(type: Type, lane: (index: number) => SmtTerm): Leaf {
     const leaf: Leaf = { kind: "leaf", type, lane };
     this.traitsOf(leaf).isConstant = true;
     return leaf;
   }
 
-  integer(type: Type, value: Term): Tree {
+  integer(type: Type, value: SmtTerm): Tree {
     return this.#constantLeaf(type, () => value);
   }
 
@@ -220,7 +223,7 @@ export class SymbolicHost implements Host<Tree, Term, Term> {
    * A leaf that nobody has asked about counts as no constant here. If it is one, the engine folds
    * the operation, which gives the same value and is undefined no more often.
    */
-  operation(code: Code, type: Type, operands: readonly Tree[]): Tree {
+  operation(code: OperationCode, type: Type, operands: readonly Tree[]): Tree {
     const isFolded = operands.every((operand) =>
       operand.kind === "leaf" ? this.traitsOf(operand).isConstant : operand.isFolded,
     );

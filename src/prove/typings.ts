@@ -4,7 +4,7 @@ import { isComparison, isOperator, operators } from "../../ir/core/operators.ts"
 import { builtinDeclaration } from "../../ir/builtins/index.ts";
 import { complexOf, sameType, scalarOf, vectorOf, type Type } from "../../ir/core/types.ts";
 import { operatorFault } from "../../ir/verify/operator-types.ts";
-import type { Code, Pattern } from "../../passes/rules/rule.ts";
+import type { OperationCode, Pattern } from "../../passes/rules/rule.ts";
 import { truthTypeFor } from "../../passes/rules/vocabulary/types.ts";
 
 export const layout: DataLayout = x86_64;
@@ -89,7 +89,7 @@ export function* typingsOf(pattern: Pattern, widths: readonly number[]): Generat
   yield* assign(0);
 }
 
-const shapeOf = (code: Code): string | undefined =>
+const shapeOf = (code: OperationCode): string | undefined =>
   isOperator(code) ? operators[code].shape : undefined;
 
 /** Numbers the sets of nodes that must have one type, from the root down. */
@@ -119,7 +119,7 @@ function sameTypeClasses(nodes: readonly Pattern[]): Map<Pattern, number> {
 const ON_POINTERS =
   /^(copy|paren|convert|view_convert|cond|min|max|bit_(and|ior|xor)|pointer_plus)$/;
 
-function occurs(code: Code, type: Type, operands: readonly Type[]): boolean {
+function occurs(code: OperationCode, type: Type, operands: readonly Type[]): boolean {
   const [first = type] = operands;
   if (!isOperator(code)) {
     const signature = builtinDeclaration(code, layout)?.type;

@@ -4,7 +4,7 @@
  * operations stand as free variables, so with those only "impossible" can be trusted.
  */
 import { Diagrams, FALSE, TooLarge, TRUE } from "./diagrams.ts";
-import { isNonlinear, subterms, type Model, type Term } from "./terms.ts";
+import { isNonlinear, subterms, type Model, type SmtTerm } from "./terms.ts";
 
 /** Lowest bit first. */
 type Word = readonly number[];
@@ -14,7 +14,7 @@ const COUNT_BITS = 7;
 
 /** Values under which all the facts may hold; nothing if the diagrams outgrow `steps`. */
 export function solveByDiagrams(
-  facts: readonly Term[],
+  facts: readonly SmtTerm[],
   steps: number,
 ): Model | "impossible" | undefined {
   const all = subterms(facts);
@@ -23,7 +23,7 @@ export function solveByDiagrams(
     subterms(all.filter(({ op }) => /sh[lr]/.test(op)).map(({ operands }) => operands[1]!)),
   );
   // Shift counts come first, then the bits of equal weight side by side, from the top down.
-  const levelOf = (term: Term, bit: number): number =>
+  const levelOf = (term: SmtTerm, bit: number): number =>
     ((counts.has(term) && bit < COUNT_BITS ? COUNT_BITS : 1024) - bit) * free.length +
     free.indexOf(term);
 
@@ -40,7 +40,7 @@ export function solveByDiagrams(
     throw error;
   }
   const set = diagrams.witness(holds);
-  const valueOf = (term: Term): bigint =>
+  const valueOf = (term: SmtTerm): bigint =>
     word(term.bits, (bit) => Number(set.has(levelOf(term, bit)))).reduceRight(
       (value, bit) => value * 2n + BigInt(bit),
       0n,
@@ -48,10 +48,10 @@ export function solveByDiagrams(
   return new Map(free.filter(({ op }) => op === "variable").map((term) => [term, valueOf(term)]));
 }
 
-function isFree(term: Term): boolean {
+function isFree(term: SmtTerm): boolean {
   if (!isNonlinear(term)) return term.op === "variable" || term.op === "call";
-  const [a, b] = term.operands as [Term, Term];
-  const isTame = (operand: Term): boolean =>
+  const [a, b] = term.operands as [SmtTerm, SmtTerm];
+  const isTame = (operand: SmtTerm): boolean =>
     operand.value !== undefined || (operand.op === "zext" && operand.operands[0]!.bits === 1);
   return term.bits > 4 || a.bits > 4 ? !isTame(a) && !isTame(b) : false;
 }
@@ -67,21 +67,21 @@ const extend = (a: Word, bits: number, signed: boolean): Word =>
 
 class Circuit {
   readonly #d: Diagrams;
-  readonly #levelOf: (term: Term, bit: number) => number;
-  readonly #words = new Map<Term, Word>();
+  readonly #levelOf: (term: SmtTerm, bit: number) => number;
+  readonly #words = new Map<SmtTerm, Word>();
 
-  constructor(diagrams: Diagrams, levelOf: (term: Term, bit: number) => number) {
+  constructor(diagrams: Diagrams, levelOf: (term: SmtTerm, bit: number) => number) {
     this.#d = diagrams;
     this.#levelOf = levelOf;
   }
 
-  wordOf(term: Term): Word {
+  wordOf(term: SmtTerm): Word {
     let result = this.#words.get(term);
     if (!result) this.#words.set(term, (result = this.#build(term)));
     return result;
   }
 
-  #build(term: Term): Word {
+  #build(term: SmtTerm): Word {
     const d = this.#d;
     const { op, bits } = term;
     if (op === "variable" || op === "call" || isFree(term))

@@ -2,7 +2,7 @@
 import { float, floatFormats, floatToNumber, roundToFloat } from "../../ir/core/float.ts";
 import { cTypes, x86_64 } from "../../ir/core/layout.ts";
 import type { FloatType } from "../../ir/core/types.ts";
-import type { Term, Terms } from "./terms.ts";
+import type { SmtTerm, Terms } from "./terms.ts";
 
 /** SMT-LIB's names: to nearest and even, to nearest and away, up, down and toward zero. */
 export type Rounding = "RNE" | "RNA" | "RTP" | "RTN" | "RTZ";
@@ -24,23 +24,23 @@ export function floatCall(
   what: FloatCall,
   rounding: Rounding,
   bits: number,
-  operands: Term[],
-): Term {
+  operands: SmtTerm[],
+): SmtTerm {
   if (what === "add" || what === "mul") operands.sort((a, b) => a.id - b.id);
   return terms.call(`fp ${what} ${rounding}`, bits, operands);
 }
 
-function partsOf({ name }: Term): [FloatCall, Rounding] | undefined {
+function partsOf({ name }: SmtTerm): [FloatCall, Rounding] | undefined {
   const [kind, what, rounding] = name.split(" ");
   return kind === "fp" ? [what as FloatCall, rounding as Rounding] : undefined;
 }
 
-export const isFloatCall = (term: Term): boolean => term.op === "call" && !!partsOf(term);
+export const isFloatCall = (term: SmtTerm): boolean => term.op === "call" && !!partsOf(term);
 
 const typeOfWidth = (bits: number): FloatType => cTypes(x86_64)[bits === 32 ? "float" : "double"];
 
 /** What ties `self`, the bits of a call, to its operands. A NaN may have any sign and payload. */
-export function floatConstraint(term: Term, self: string, operands: readonly string[]): string {
+export function floatConstraint(term: SmtTerm, self: string, operands: readonly string[]): string {
   const [what, rounding] = partsOf(term)!;
   const toFloat = (bits: number): string => {
     const { exponentBits, precision } = floatFormats[typeOfWidth(bits).format];
@@ -61,7 +61,7 @@ export function floatConstraint(term: Term, self: string, operands: readonly str
 }
 
 /** The value of a call; nothing for an unknown function, or arithmetic that rounds another way. */
-export function evaluateCall(term: Term, values: readonly bigint[]): bigint | undefined {
+export function evaluateCall(term: SmtTerm, values: readonly bigint[]): bigint | undefined {
   const [what, rounding] = partsOf(term) ?? [];
   if (!what || (rounding !== "RNE" && what !== "roundToIntegral" && what !== "toSigned"))
     return undefined;

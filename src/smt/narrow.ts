@@ -1,21 +1,21 @@
 /** Puts what the facts say outright about a variable in its place, which keeps their solutions. */
 import { bitLength } from "../../ir/core/float.ts";
-import { flipped, subterms, type Term, type Terms } from "./terms.ts";
+import { flipped, subterms, type SmtTerm, type Terms } from "./terms.ts";
 
 export interface Narrowed {
-  readonly facts: readonly Term[];
+  readonly facts: readonly SmtTerm[];
   /** Each variable that is gone with what stands for it, in the order in which they went. */
-  readonly replaced: readonly (readonly [Term, Term])[];
+  readonly replaced: readonly (readonly [SmtTerm, SmtTerm])[];
 }
 
 /** Only bounds as small as those of shift counts are worth a new variable. */
 const LARGEST_BOUND = 256n;
 
-export function narrow(terms: Terms, given: readonly Term[]): Narrowed {
-  const replaced: [Term, Term][] = [];
+export function narrow(terms: Terms, given: readonly SmtTerm[]): Narrowed {
+  const replaced: [SmtTerm, SmtTerm][] = [];
   let facts = conjuncts(terms, given);
   for (;;) {
-    let found: [Term, Term] | undefined;
+    let found: [SmtTerm, SmtTerm] | undefined;
     for (const fact of facts) found ??= replacementFrom(terms, fact);
     if (!found) return { facts, replaced };
     replaced.push(found);
@@ -23,9 +23,9 @@ export function narrow(terms: Terms, given: readonly Term[]): Narrowed {
   }
 }
 
-function conjuncts(terms: Terms, facts: readonly Term[]): Term[] {
-  const found = new Set<Term>();
-  const add = (fact: Term): void => {
+function conjuncts(terms: Terms, facts: readonly SmtTerm[]): SmtTerm[] {
+  const found = new Set<SmtTerm>();
+  const add = (fact: SmtTerm): void => {
     const [plain, negated] = flipped(fact);
     if (plain.op === (negated ? "or" : "and"))
       for (const operand of plain.operands) add(negated ? terms.not(operand) : operand);
@@ -36,10 +36,10 @@ function conjuncts(terms: Terms, facts: readonly Term[]): Term[] {
   return clash ? [terms.false] : [...found];
 }
 
-function replacementFrom(terms: Terms, fact: Term): [Term, Term] | undefined {
+function replacementFrom(terms: Terms, fact: SmtTerm): [SmtTerm, SmtTerm] | undefined {
   const [plain, negated] = flipped(fact);
   if (plain.op === "variable") return [plain, terms.truth(!negated)];
-  const [a, b] = plain.operands as [Term, Term];
+  const [a, b] = plain.operands as [SmtTerm, SmtTerm];
   if (plain.op === "eq" && !negated) {
     if (a.op === "variable" && !subterms([b]).includes(a)) return [a, b];
     if (b.op === "variable" && !subterms([a]).includes(b)) return [b, a];

@@ -1,5 +1,5 @@
 /** Equality of terms as polynomials modulo a power of two, which bit-level reasoning is poor at. */
-import { ones, type Term, type Terms } from "./terms.ts";
+import { ones, type SmtTerm, type Terms } from "./terms.ts";
 
 /** The coefficient of each product, which is the sorted ids of its factors. */
 type Polynomial = ReadonlyMap<string, bigint>;
@@ -7,16 +7,16 @@ type Polynomial = ReadonlyMap<string, bigint>;
 const MOST_PRODUCTS = 200;
 
 /** True if the laws of `+` and `*` alone make two terms equal. */
-export function equalAsPolynomials(terms: Terms, left: Term, right: Term): boolean {
+export function equalAsPolynomials(terms: Terms, left: SmtTerm, right: SmtTerm): boolean {
   const { bits } = left;
-  const known = new Map<Term, Polynomial>();
+  const known = new Map<SmtTerm, Polynomial>();
   const number = (value: bigint): Polynomial => new Map([["", value]]);
-  const atom = (term: Term): Polynomial =>
+  const atom = (term: SmtTerm): Polynomial =>
     term.value === undefined ? new Map([[`${term.id}`, 1n]]) : number(term.value);
   const difference = (a: Polynomial, b: Polynomial): Polynomial => sum(a, product(b, number(-1n)));
 
-  const expand = (term: Term): Polynomial => {
-    const [a, b] = term.operands as [Term, Term];
+  const expand = (term: SmtTerm): Polynomial => {
+    const [a, b] = term.operands as [SmtTerm, SmtTerm];
     switch (term.op) {
       case "add":
         return sum(of(a), of(b));
@@ -37,7 +37,7 @@ export function equalAsPolynomials(terms: Terms, left: Term, right: Term): boole
         return atom(term);
     }
   };
-  const of = (term: Term): Polynomial => {
+  const of = (term: SmtTerm): Polynomial => {
     let polynomial = known.get(term) ?? expand(term);
     if (polynomial.size > MOST_PRODUCTS) polynomial = atom(term);
     known.set(term, polynomial);

@@ -4,12 +4,12 @@ import { cTypes, x86_64 } from "../../ir/core/layout.ts";
 import { concrete } from "../../ir/semantics/domain.ts";
 import { Random } from "../../ir/support/random.ts";
 import { evaluateCall } from "./float-calls.ts";
-import { computeBits, subterms, topBit, type Model, type Term } from "./terms.ts";
+import { computeBits, subterms, topBit, type Model, type SmtTerm } from "./terms.ts";
 
 /** Evaluates terms under a model, in which a variable that is left out is 0. */
-export function evaluator(model: Model): (term: Term) => bigint | undefined {
-  const known = new Map<Term, bigint | undefined>();
-  const valueOf = (term: Term): bigint | undefined => {
+export function evaluator(model: Model): (term: SmtTerm) => bigint | undefined {
+  const known = new Map<SmtTerm, bigint | undefined>();
+  const valueOf = (term: SmtTerm): bigint | undefined => {
     if (term.operands.length === 0) return term.value ?? model.get(term) ?? 0n;
     if (known.has(term)) return known.get(term);
     const values = term.operands.map(valueOf);
@@ -20,7 +20,7 @@ export function evaluator(model: Model): (term: Term) => bigint | undefined {
   return valueOf;
 }
 
-function compute(term: Term, values: readonly bigint[]): bigint | undefined {
+function compute(term: SmtTerm, values: readonly bigint[]): bigint | undefined {
   const [a, b, c] = values as [bigint, bigint, bigint];
   const { bits } = term.operands[0]!;
   switch (term.op) {
@@ -46,7 +46,7 @@ function compute(term: Term, values: readonly bigint[]): bigint | undefined {
   }
 }
 
-export function satisfies(model: Model, facts: readonly Term[]): boolean {
+export function satisfies(model: Model, facts: readonly SmtTerm[]): boolean {
   const valueOf = evaluator(model);
   return facts.every((fact) => valueOf(fact) === 1n);
 }
@@ -54,13 +54,13 @@ export function satisfies(model: Model, facts: readonly Term[]): boolean {
 const FLOATS = [0, -0, 1, -1, 2, 0.5, 3, 0.1, -0.3, 1e30, 2 ** 24, 2 ** 53, 1e-40, Infinity, NaN];
 
 /** Values under which all the facts hold, if one of so many tries finds them. */
-export function solveBySampling(facts: readonly Term[], tries: number): Model | undefined {
+export function solveBySampling(facts: readonly SmtTerm[], tries: number): Model | undefined {
   const all = subterms(facts);
   const variables = all.filter(({ op }) => op === "variable");
   const hasFloats = all.some(({ op }) => op === "call");
   const random = new Random(all.length);
   for (let i = 0; i < tries; i++) {
-    const model = new Map<Term, bigint>();
+    const model = new Map<SmtTerm, bigint>();
     for (const variable of variables)
       model.set(variable, BigInt.asUintN(variable.bits, draw(random, variable.bits, hasFloats)));
     if (satisfies(model, facts)) return model;

@@ -1,9 +1,9 @@
 /** A question in SMT-LIB's theories of bit vectors and floats. */
 import { floatConstraint, isFloatCall } from "./float-calls.ts";
-import { subterms, type Term } from "./terms.ts";
+import { subterms, type SmtTerm } from "./terms.ts";
 
 /** Z3's script for a question, in which the variable with id 5 is `t5`. */
-export function bitVectorScript(facts: readonly Term[]): string {
+export function bitVectorScript(facts: readonly SmtTerm[]): string {
   const all = subterms(facts);
   const lines: string[] = [];
   const functions = new Map<string, string>();
@@ -28,12 +28,15 @@ export function bitVectorScript(facts: readonly Term[]): string {
   return lines.join("\n");
 }
 
-const nameOf = ({ id, value, bits }: Term): string =>
+const nameOf = ({ id, value, bits }: SmtTerm): string =>
   value === undefined ? `t${id}` : `(_ bv${value} ${bits})`;
 
-const sortOf = ({ bits }: Term): string => `(_ BitVec ${bits})`;
+const sortOf = ({ bits }: SmtTerm): string => `(_ BitVec ${bits})`;
 
-function expression({ op, bits, operands: [first] }: Term, [a, b, c]: readonly string[]): string {
+function expression(
+  { op, bits, operands: [first] }: SmtTerm,
+  [a, b, c]: readonly string[],
+): string {
   const from = first!.bits;
   switch (op) {
     case "zext":

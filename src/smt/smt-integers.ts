@@ -2,7 +2,7 @@
  * A question over the integers, where products and quotients cost the same at any width. What has
  * no arithmetic meaning stands as a free variable, so only "unsat" can be trusted unchecked.
  */
-import { ones, subterms, topBit, type Term } from "./terms.ts";
+import { ones, subterms, topBit, type SmtTerm } from "./terms.ts";
 
 const numeral = (value: bigint): string => (value < 0n ? `(- ${-value})` : `${value}`);
 
@@ -11,9 +11,9 @@ const numeral = (value: bigint): string => (value < 0n ? `(- ${-value})` : `${va
  * width. `isExact` tells of a sum, difference or product whether it is known to stay in that range.
  */
 export function integerScript(
-  facts: readonly Term[],
+  facts: readonly SmtTerm[],
   signed: boolean,
-  isExact: (term: Term) => boolean,
+  isExact: (term: SmtTerm) => boolean,
 ): string {
   const encoder = new Encoder(signed, isExact);
   for (const term of subterms(facts)) encoder.define(term);
@@ -24,15 +24,15 @@ export function integerScript(
 class Encoder {
   readonly lines: string[] = [];
   readonly #signed: boolean;
-  readonly #isExact: (term: Term) => boolean;
+  readonly #isExact: (term: SmtTerm) => boolean;
   readonly #divisions = new Set<string>();
 
-  constructor(signed: boolean, isExact: (term: Term) => boolean) {
+  constructor(signed: boolean, isExact: (term: SmtTerm) => boolean) {
     this.#signed = signed;
     this.#isExact = isExact;
   }
 
-  define(term: Term): void {
+  define(term: SmtTerm): void {
     if (term.op === "constant") return;
     const sort = term.bits === 1 ? "Bool" : "Int";
     const text = term.bits === 1 ? this.#condition(term) : this.#arithmetic(term);
@@ -44,11 +44,11 @@ class Encoder {
       this.lines.push(`(assert (<= ${this.#number(term, false)} ${this.#number(operand, false)}))`);
   }
 
-  truth({ id, value }: Term): string {
+  truth({ id, value }: SmtTerm): string {
     return value === undefined ? `t${id}` : `${value === 1n}`;
   }
 
-  #number({ id, value, bits }: Term, signed = this.#signed): string {
+  #number({ id, value, bits }: SmtTerm, signed = this.#signed): string {
     if (value !== undefined) return numeral(signed ? BigInt.asIntN(bits, value) : value);
     const [self, span] = [`t${id}`, 1n << BigInt(bits)];
     if (bits === 1) return `(ite ${self} ${signed ? "(- 1)" : 1} 0)`;
@@ -68,7 +68,7 @@ class Encoder {
   }
 
   /** The number in the term's range that is congruent to `exact`. */
-  #wrap({ id, bits }: Term, exact: string): string {
+  #wrap({ id, bits }: SmtTerm, exact: string): string {
     this.#declare(`w${id}`, bits);
     this.lines.push(
       `(declare-const k${id} Int)`,
@@ -78,7 +78,7 @@ class Encoder {
     return `w${id}`;
   }
 
-  #condition({ op, operands }: Term): string | undefined {
+  #condition({ op, operands }: SmtTerm): string | undefined {
     const numbers = (signed?: boolean): string =>
       operands.map((operand) => this.#number(operand, signed)).join(" ");
     switch (op) {
@@ -101,10 +101,10 @@ class Encoder {
     }
   }
 
-  #arithmetic(term: Term): string | undefined {
+  #arithmetic(term: SmtTerm): string | undefined {
     const { op, bits } = term;
-    const [a, b, c] = term.operands as [Term, Term, Term];
-    const number = (operand: Term, signed?: boolean): string => this.#number(operand, signed);
+    const [a, b, c] = term.operands as [SmtTerm, SmtTerm, SmtTerm];
+    const number = (operand: SmtTerm, signed?: boolean): string => this.#number(operand, signed);
     switch (op) {
       case "add":
       case "sub":
@@ -151,7 +151,7 @@ class Encoder {
   }
 
   /** Declares `qNAME` and `rNAME`, which are free if the divisor is zero, and gives NAME. */
-  #divide(dividend: Term, divisor: Term, signed: boolean): string {
+  #divide(dividend: SmtTerm, divisor: SmtTerm, signed: boolean): string {
     const name = `${dividend.id}${signed ? "s" : "u"}${divisor.id}`;
     if (this.#divisions.has(name)) return name;
     this.#divisions.add(name);

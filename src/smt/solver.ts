@@ -5,7 +5,7 @@ import { narrow } from "./narrow.ts";
 import { evaluator, satisfies, solveBySampling } from "./sample.ts";
 import { bitVectorScript } from "./smt-bits.ts";
 import { integerScript } from "./smt-integers.ts";
-import { isNonlinear, subterms, topBit, type Model, type Term, type Terms } from "./terms.ts";
+import { isNonlinear, subterms, topBit, type Model, type SmtTerm, type Terms } from "./terms.ts";
 import { askZ3 } from "./z3.ts";
 
 export type Answer = Model | "impossible" | "unknown";
@@ -40,7 +40,7 @@ export class Solver {
     this.#beforeZ3 = beforeZ3;
   }
 
-  solve(given: readonly Term[]): Promise<Answer> {
+  solve(given: readonly SmtTerm[]): Promise<Answer> {
     return remember(this.#asked, given, async () => {
       const { facts, replaced } = narrow(this.#terms, given);
       const answer = await remember(this.#solved, facts, () => this.#search(facts));
@@ -52,7 +52,7 @@ export class Solver {
     });
   }
 
-  async #search(facts: readonly Term[]): Promise<Answer> {
+  async #search(facts: readonly SmtTerm[]): Promise<Answer> {
     const quick = solveByDiagrams(facts, DIAGRAM_STEPS * this.#effort);
     if (quick === "impossible" || (quick && satisfies(quick, facts))) return quick;
     const sampled = solveBySampling(facts, SAMPLES);
@@ -75,7 +75,7 @@ export class Solver {
   }
 
   /** Tries each value of a small variable in turn. */
-  async #split(facts: readonly Term[], variable: Term): Promise<Answer> {
+  async #split(facts: readonly SmtTerm[], variable: SmtTerm): Promise<Answer> {
     const terms = this.#terms;
     let answer: Answer = "impossible";
     for (let value = 0n; value < 1n << BigInt(variable.bits); value++) {
@@ -89,7 +89,7 @@ export class Solver {
 
   async #ask(
     encoding: "integers" | "bits",
-    all: readonly Term[],
+    all: readonly SmtTerm[],
     script: () => string,
   ): Promise<Model | "impossible" | undefined> {
     const variables = all.filter(({ op }) => op === "variable");
@@ -112,12 +112,12 @@ export class Solver {
   }
 
   /** Whether the facts plainly rule out that a sum, difference, product or quotient wraps. */
-  #staysInRange(facts: readonly Term[], term: Term, signed: boolean): boolean {
+  #staysInRange(facts: readonly SmtTerm[], term: SmtTerm, signed: boolean): boolean {
     const terms = this.#terms;
     const { op, bits } = term;
-    const [a, b] = term.operands as [Term, Term];
-    const wide = (each: Term): Term => terms.resize(each, bits, bits + 1, signed);
-    const is = (each: Term, value: bigint): Term =>
+    const [a, b] = term.operands as [SmtTerm, SmtTerm];
+    const wide = (each: SmtTerm): SmtTerm => terms.resize(each, bits, bits + 1, signed);
+    const is = (each: SmtTerm, value: bigint): SmtTerm =>
       terms.compare("eq", each, terms.constant(value, bits));
     if (op === "mul")
       return signed && facts.includes(terms.not(terms.signedProductOverflows(a, b)));
@@ -130,14 +130,14 @@ export class Solver {
 }
 
 /** A shift by a small variable, as in `1 << n`: with that fixed, what it multiplies is linear. */
-function isPowerExponent({ op, operands: [, count] }: Term): boolean {
+function isPowerExponent({ op, operands: [, count] }: SmtTerm): boolean {
   const variable = /sh[lr]/.test(op) && count!.op === "zext" ? count!.operands[0]! : undefined;
   return variable?.op === "variable" && variable.bits <= 7;
 }
 
 async function remember(
   answers: Map<string, Answer>,
-  facts: readonly Term[],
+  facts: readonly SmtTerm[],
   solve: () => Promise<Answer>,
 ): Promise<Answer> {
   const key = facts

@@ -5,26 +5,26 @@
 import { bitLength } from "../../ir/core/float.ts";
 import { concrete, type BitOperation, type Domain } from "../../ir/semantics/domain.ts";
 
-type Relation = "eq" | "ult" | "slt";
+type Predicate = "eq" | "ult" | "slt";
 type Resize = "zext" | "sext" | "trunc";
 
 /** A "call" is a float operation of `floats.ts`, or a function of which nothing is known. */
 export type TermOperator =
-  BitOperation | Relation | Resize | "constant" | "variable" | "smulo" | "ite" | "call";
+  BitOperation | Predicate | Resize | "constant" | "variable" | "smulo" | "ite" | "call";
 
-export interface Term {
+export interface SmtTerm {
   /** Greater than those of its operands. */
   readonly id: number;
   readonly op: TermOperator;
   readonly bits: number;
-  readonly operands: readonly Term[];
+  readonly operands: readonly SmtTerm[];
   /** Of a variable or call. */
   readonly name: string;
   /** Of a constant. */
   readonly value: bigint | undefined;
 }
 
-export type Model = ReadonlyMap<Term, bigint>;
+export type Model = ReadonlyMap<SmtTerm, bigint>;
 
 export const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 export const topBit = (bits: number): bigint => 1n << BigInt(bits - 1);
@@ -40,12 +40,12 @@ export function computeBits(op: BitOperation, a: bigint, b: bigint, bits: number
   return concrete.binary(op, a, b, bits);
 }
 
-export class Terms implements Domain<Term, Term> {
-  readonly #known = new Map<string, Term>();
-  readonly false: Term = this.constant(0n, 1);
-  readonly true: Term = this.constant(1n, 1);
+export class Terms implements Domain<SmtTerm, SmtTerm> {
+  readonly #known = new Map<string, SmtTerm>();
+  readonly false: SmtTerm = this.constant(0n, 1);
+  readonly true: SmtTerm = this.constant(1n, 1);
 
-  #make(op: TermOperator, bits: number, operands: Term[], name = "", value?: bigint): Term {
+  #make(op: TermOperator, bits: number, operands: SmtTerm[], name = "", value?: bigint): SmtTerm {
     let key = `${op}${bits} ${value ?? name}`;
     for (const operand of operands) key += ` ${operand.id}`;
     let term = this.#known.get(key);
@@ -54,19 +54,19 @@ export class Terms implements Domain<Term, Term> {
     return term;
   }
 
-  constant(value: bigint, bits: number): Term {
+  constant(value: bigint, bits: number): SmtTerm {
     return this.#make("constant", bits, [], "", BigInt.asUintN(bits, value));
   }
 
-  variable(name: string, bits: number): Term {
+  variable(name: string, bits: number): SmtTerm {
     return this.#make("variable", bits, [], name);
   }
 
-  call(name: string, bits: number, operands: Term[]): Term {
+  call(name: string, bits: number, operands: SmtTerm[]): SmtTerm {
     return this.#make("call", bits, operands, name);
   }
 
-  binary(op: BitOperation, a: Term, b: Term): Term {
+  binary(op: BitOperation, a: SmtTerm, b: SmtTerm): SmtTerm {
     const { bits } = a;
     if (a.value !== undefined && b.value !== undefined)
       return this.constant(computeBits(op, a.value, b.value, bits), bits);
@@ -94,10 +94,10 @@ export class Terms implements Domain<Term, Term> {
     return this.#make(op, bits, [a, b]);
   }
 
-  #divideByPower(op: BitOperation, a: Term, power: bigint): Term {
-    const number = (value: bigint): Term => this.constant(value, a.bits);
-    const negated = (x: Term): Term => this.binary("sub", number(0n), x);
-    const unsigned = (x: Term): Term =>
+  #divideByPower(op: BitOperation, a: SmtTerm, power: bigint): SmtTerm {
+    const number = (value: bigint): SmtTerm => this.constant(value, a.bits);
+    const negated = (x: SmtTerm): SmtTerm => this.binary("sub", number(0n), x);
+    const unsigned = (x: SmtTerm): SmtTerm =>
       op.endsWith("div")
         ? this.binary("lshr", x, number(BigInt(bitLength(power) - 1)))
         : this.binary("and", x, number(power - 1n));
@@ -108,7 +108,7 @@ export class Terms implements Domain<Term, Term> {
   }
 
   /** Values that were extended by zeros divide at the width that they came from. */
-  #divideNarrow(op: BitOperation, a: Term, b: Term): Term {
+  #divideNarrow(op: BitOperation, a: SmtTerm, b: SmtTerm): SmtTerm {
     const { bits } = a;
     const width = Math.max(a.operands[0]!.bits, b.operands[0]!.bits);
     const [x, y] = [this.resize(a, bits, width, false), this.resize(b, bits, width, false)];
@@ -126,21 +126,21 @@ export class Terms implements Domain<Term, Term> {
     );
   }
 
-  resize(a: Term, from: number, to: number, signed: boolean): Term {
+  resize(a: SmtTerm, from: number, to: number, signed: boolean): SmtTerm {
     if (from === to) return a;
     if (a.value !== undefined) return this.constant(concrete.resize(a.value, from, to, signed), to);
-    const [inner, second] = a.operands as [Term, Term];
+    const [inner, second] = a.operands as [SmtTerm, SmtTerm];
     if (a.op === "zext" || (a.op === "sext" && (signed || to < from)))
       return this.resize(inner, inner.bits, to, a.op === "sext");
     if (to > from) return this.#make(signed ? "sext" : "zext", to, [a]);
-    const low = (term: Term): Term => this.resize(term, term.bits, to, false);
+    const low = (term: SmtTerm): SmtTerm => this.resize(term, term.bits, to, false);
     if (a.op === "trunc") return low(inner);
     if (COMMUTATIVE.has(a.op) || a.op === "sub")
       return this.binary(a.op as BitOperation, low(inner), low(second));
     return this.#make("trunc", to, [a]);
   }
 
-  compare(op: Relation, a: Term, b: Term): Term {
+  compare(op: Predicate, a: SmtTerm, b: SmtTerm): SmtTerm {
     const { bits } = a;
     if (a.value !== undefined && b.value !== undefined)
       return this.truth(concrete.compare(op, a.value, b.value, bits));
@@ -156,7 +156,7 @@ export class Terms implements Domain<Term, Term> {
       return this.binary(a.op as BitOperation, x!, y!);
     }
     if (a.op === "ite" && b.value !== undefined) {
-      const [condition, x, y] = a.operands as [Term, Term, Term];
+      const [condition, x, y] = a.operands as [SmtTerm, SmtTerm, SmtTerm];
       if (x.value !== undefined && y.value !== undefined)
         return this.select(condition, this.compare(op, x, b), this.compare(op, y, b));
     }
@@ -164,14 +164,17 @@ export class Terms implements Domain<Term, Term> {
   }
 
   /** Values that were extended in one way compare at the width that they came from. */
-  #compareExtended(op: Relation, a: Term, b: Term): Term | undefined {
+  #compareExtended(op: Predicate, a: SmtTerm, b: SmtTerm): SmtTerm | undefined {
     const extended = [a, b].filter((each) => each.value === undefined);
     const kind = extended[0]!.op;
     if ((kind !== "zext" && kind !== "sext") || extended.some((each) => each.op !== kind))
       return undefined;
     const width = Math.max(...extended.map((each) => each.operands[0]!.bits));
-    const [x, y] = [a, b].map((each) => this.resize(each, a.bits, width, false)) as [Term, Term];
-    const survives = (wide: Term, narrow: Term): boolean =>
+    const [x, y] = [a, b].map((each) => this.resize(each, a.bits, width, false)) as [
+      SmtTerm,
+      SmtTerm,
+    ];
+    const survives = (wide: SmtTerm, narrow: SmtTerm): boolean =>
       wide.value === undefined || this.resize(narrow, width, a.bits, kind === "sext") === wide;
     if (survives(a, x) && survives(b, y))
       return this.compare(op === "slt" && kind === "zext" ? "ult" : op, x, y);
@@ -180,13 +183,13 @@ export class Terms implements Domain<Term, Term> {
     return this.truth(concrete.compare(op, a.value ?? 0n, b.value ?? 0n, a.bits));
   }
 
-  signedProductOverflows(a: Term, b: Term): Term {
+  signedProductOverflows(a: SmtTerm, b: SmtTerm): SmtTerm {
     if (a.value !== undefined && b.value !== undefined)
       return this.truth(concrete.signedProductOverflows(a.value, b.value, a.bits));
     return this.#make("smulo", 1, a.id < b.id ? [a, b] : [b, a]);
   }
 
-  select(condition: Term, a: Term, b: Term): Term {
+  select(condition: SmtTerm, a: SmtTerm, b: SmtTerm): SmtTerm {
     if (condition.value !== undefined || a === b) return condition.value === 0n ? b : a;
     const [plain, negated] = flipped(condition);
     if (a.value === 1n && b.value === 0n) return this.resize(condition, 1, a.bits, false);
@@ -194,29 +197,29 @@ export class Terms implements Domain<Term, Term> {
     return this.#make("ite", a.bits, negated ? [plain, b, a] : [plain, a, b]);
   }
 
-  not(a: Term): Term {
+  not(a: SmtTerm): SmtTerm {
     return this.binary("xor", a, this.true);
   }
 
-  and(a: Term, b: Term): Term {
+  and(a: SmtTerm, b: SmtTerm): SmtTerm {
     return this.binary("and", a, b);
   }
 
-  or(a: Term, b: Term): Term {
+  or(a: SmtTerm, b: SmtTerm): SmtTerm {
     return this.binary("or", a, b);
   }
 
-  truth(value: boolean): Term {
+  truth(value: boolean): SmtTerm {
     return value ? this.true : this.false;
   }
 
-  any(conditions: readonly Term[]): Term {
+  any(conditions: readonly SmtTerm[]): SmtTerm {
     return conditions.reduce((a, b) => this.or(a, b), this.false);
   }
 
   /** The operation of `term` on other operands. */
-  rebuild(term: Term, operands: Term[]): Term {
-    const [a, b, c] = operands as [Term, Term, Term];
+  rebuild(term: SmtTerm, operands: SmtTerm[]): SmtTerm {
+    const [a, b, c] = operands as [SmtTerm, SmtTerm, SmtTerm];
     switch (term.op) {
       case "constant":
       case "variable":
@@ -240,9 +243,9 @@ export class Terms implements Domain<Term, Term> {
     }
   }
 
-  substitute(roots: readonly Term[], variable: Term, replacement: Term): Term[] {
+  substitute(roots: readonly SmtTerm[], variable: SmtTerm, replacement: SmtTerm): SmtTerm[] {
     const changed = new Map([[variable, replacement]]);
-    const updated = (term: Term): Term => changed.get(term) ?? term;
+    const updated = (term: SmtTerm): SmtTerm => changed.get(term) ?? term;
     for (const term of subterms(roots)) {
       if (term.operands.some((operand) => changed.has(operand)))
         changed.set(term, this.rebuild(term, term.operands.map(updated)));
@@ -252,19 +255,19 @@ export class Terms implements Domain<Term, Term> {
 }
 
 /** `x` and `c`, if a term is `x ^ c` for a constant `c`. */
-export function flipped(term: Term): [Term, Term | undefined] {
+export function flipped(term: SmtTerm): [SmtTerm, SmtTerm | undefined] {
   const [a, b] = term.operands;
   return term.op === "xor" && b!.value !== undefined ? [a!, b] : [term, undefined];
 }
 
 /** Each term in the roots once, operands first. */
-export function subterms(roots: readonly Term[]): Term[] {
+export function subterms(roots: readonly SmtTerm[]): SmtTerm[] {
   const found = new Set(roots);
   for (const term of found) for (const operand of term.operands) found.add(operand);
   return [...found].sort((a, b) => a.id - b.id);
 }
 
 /** Whether a term multiplies or divides. */
-export function isNonlinear({ op }: Term): boolean {
+export function isNonlinear({ op }: SmtTerm): boolean {
   return op === "mul" || op === "smulo" || op.endsWith("div") || op.endsWith("rem");
 }

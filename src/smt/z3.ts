@@ -1,5 +1,5 @@
 /** Z3, which is loaded when the first question needs it. */
-import type { Model, Term } from "./terms.ts";
+import type { Model, SmtTerm } from "./terms.ts";
 
 type Evaluate = (script: string) => string;
 
@@ -26,7 +26,7 @@ export async function askZ3(
   script: string,
   tactic: string,
   effort: number,
-  variables: readonly Term[],
+  variables: readonly SmtTerm[],
 ): Promise<Model | "impossible" | undefined> {
   let answer: Model | "impossible" | undefined;
   (await (loaded ??= load()))((evaluate) => {
@@ -36,7 +36,7 @@ export async function askZ3(
     evaluate("(set-option :rlimit 0)");
     if (verdict === "unsat") answer = "impossible";
     if (verdict !== "sat") return;
-    const valueOf = ({ id, bits }: Term): bigint =>
+    const valueOf = ({ id, bits }: SmtTerm): bigint =>
       BigInt.asUintN(bits, readNumber(evaluate(`(eval t${id} :completion true)`)));
     answer = new Map(variables.map((variable) => [variable, valueOf(variable)]));
   });

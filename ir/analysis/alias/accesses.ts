@@ -7,7 +7,7 @@ import { dereference } from "../../core/places.ts";
 import type { Asm, Call, Draft } from "../../core/statements.ts";
 import { pointerTo } from "../../core/types.ts";
 import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../core/values.ts";
-import { ANYWHERE, OUTSIDE, Region, targetsOf, type Targets } from "./objects.ts";
+import { ANYWHERE, OUTSIDE, Region, targetsOf, type PointerTargets } from "./objects.ts";
 import { Reference } from "./reference.ts";
 import { summaryOf, type Summary, type Touched } from "./summary.ts";
 
@@ -26,7 +26,7 @@ export interface ReferenceMaker {
 }
 
 const NO_SPAN = { base: undefined, start: -Infinity, end: Infinity, exact: false };
-const region = (targets: Targets): Reference => new Reference(NO_SPAN, targets);
+const region = (targets: PointerTargets): Reference => new Reference(NO_SPAN, targets);
 
 const NOTHING: Accesses = { reads: [], writes: [], stored: undefined };
 const EVERYTHING = region(ANYWHERE);

@@ -22,14 +22,14 @@ import {
   Region,
   targetsMeet,
   type MemoryObject,
-  type Targets,
+  type PointerTargets,
 } from "./objects.ts";
 import { PointsTo } from "./points-to.ts";
 import { covers, Reference, sameBase, spanAt, spanOfPlace, type Span } from "./reference.ts";
 import { pathsMayAlias, takeDifferentMembers } from "./type-based.ts";
 
 export { writesMemory, type Accesses } from "./accesses.ts";
-export { outlivesFunction, Region, type MemoryObject, type Targets } from "./objects.ts";
+export { outlivesFunction, Region, type MemoryObject, type PointerTargets } from "./objects.ts";
 export { aliasAlike, covers, promisesOf, Reference, sameBase } from "./reference.ts";
 
 export class Aliasing {
@@ -78,7 +78,7 @@ export class Aliasing {
     return new Reference(span, this.#pointsTo.ofNamed(base), place, readOnly);
   }
 
-  pointsTo(pointer: Value): Targets {
+  pointsTo(pointer: Value): PointerTargets {
     return this.#pointsTo.ofPointer(pointer);
   }
 

@@ -36,14 +36,14 @@ export interface MemoryObject {
 }
 
 /** Where a pointer may point: into one of `objects`, or anywhere in the regions of `open`. */
-export interface Targets {
+export interface PointerTargets {
   readonly objects: readonly MemoryObject[];
   readonly open: number;
   /** The regions that any of the targets is in. */
   readonly regions: number;
 }
 
-export function targetsOf(objects: readonly MemoryObject[], open: number): Targets {
+export function targetsOf(objects: readonly MemoryObject[], open: number): PointerTargets {
   let regions = open | Region.all;
   if (open & Region.nonlocal) regions |= Region.errno;
   if (open & Region.all) regions = ~0;
@@ -51,9 +51,9 @@ export function targetsOf(objects: readonly MemoryObject[], open: number): Targe
   return { objects, open, regions };
 }
 
-export const ANYWHERE: Targets = targetsOf([], Region.all | OUTSIDE);
+export const ANYWHERE: PointerTargets = targetsOf([], Region.all | OUTSIDE);
 
-export function targetsMeet(a: Targets, b: Targets): boolean {
+export function targetsMeet(a: PointerTargets, b: PointerTargets): boolean {
   if (a.open & b.regions || b.open & a.regions) return true;
   for (const object of a.objects) if (b.objects.includes(object)) return true;
   return false;

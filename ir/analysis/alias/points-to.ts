@@ -18,7 +18,7 @@ import { isPlace } from "../../core/values.ts";
 import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../core/values.ts";
 import { ConstraintGraph, WORLD } from "./constraints.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf } from "./objects.ts";
-import type { MemoryObject, Targets } from "./objects.ts";
+import type { MemoryObject, PointerTargets } from "./objects.ts";
 import { summaryOf } from "./summary.ts";
 
 /** On a static variable: no pointer to it is ever made, so only its name reaches it. */
@@ -34,7 +34,7 @@ export class PointsTo {
   readonly #graph: ConstraintGraph;
   readonly #versions: number;
   readonly #named = new Map<Local | string, MemoryObject>();
-  readonly #known = new Map<SsaName | MemoryObject, Targets>();
+  readonly #known = new Map<SsaName | MemoryObject, PointerTargets>();
   readonly #constants: MemoryObject;
   /** Nodes for all that `pure` calls can reach, for the result, and for every `alloca`. */
   readonly #lent: number;
@@ -73,7 +73,7 @@ export class PointsTo {
   }
 
   /** Where a pointer may point. A name that was made after the analysis may point anywhere. */
-  ofPointer(pointer: Value): Targets {
+  ofPointer(pointer: Value): PointerTargets {
     if (pointer.kind === "address") {
       const root = objectOf(pointer.place);
       const indirect = root.kind === "mem" || root.kind === "targetMem";
@@ -91,7 +91,7 @@ export class PointsTo {
     return targets;
   }
 
-  ofNamed(place: NamedPlace): Targets {
+  ofNamed(place: NamedPlace): PointerTargets {
     const object = this.object(place);
     let targets = this.#known.get(object);
     if (!targets) {

@@ -3,7 +3,7 @@ import type { Func } from "../../function/func.ts";
 import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../../core/places.ts";
 import type { Extent } from "../../core/places.ts";
 import type { Component, Place, Value } from "../../core/values.ts";
-import type { Targets } from "./objects.ts";
+import type { PointerTargets } from "./objects.ts";
 import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 
 /** How many definitions are followed from a pointer to what it is an offset from. */
@@ -25,7 +25,7 @@ export class Reference implements Span {
   readonly start: number;
   readonly end: number;
   readonly exact: boolean;
-  readonly targets: Targets;
+  readonly targets: PointerTargets;
   /** Absent for bytes that have no type, such as those of a `memcpy`. */
   readonly place: Place | undefined;
   /** It lies in a string or a constant variable. */
@@ -33,7 +33,7 @@ export class Reference implements Span {
   #path: AccessPath | undefined;
 
   /** @internal */
-  constructor(span: Span, targets: Targets, place?: Place, readOnly: boolean = false) {
+  constructor(span: Span, targets: PointerTargets, place?: Place, readOnly: boolean = false) {
     this.base = span.base;
     this.start = span.start;
     this.end = span.end;

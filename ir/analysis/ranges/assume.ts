@@ -10,7 +10,7 @@ import { Solver } from "./branches.ts";
 import { operationOf } from "./definitions.ts";
 import type { Ranges } from "./index.ts";
 import { widthOf, type Range } from "./range.ts";
-import type { Scope } from "./scope.ts";
+import type { RangeScope } from "./scope.ts";
 
 /** How many definitions are visited for one parameter. */
 const BUDGET = 64;
@@ -47,7 +47,7 @@ function parameterRanges(fn: Func, ranges: Ranges): (Range | undefined)[] {
     const { empty, varying } = widthOf(target.type);
     let budget = BUDGET;
     /** The target's range where `value`, as `scope` sees it, lies in `wanted`. */
-    const given = (value: Value, wanted: Range, scope: Scope): Range => {
+    const given = (value: Value, wanted: Range, scope: RangeScope): Range => {
       const possible = scope.range(value)?.intersect(wanted);
       if (possible?.isEmpty) return empty;
       const range = scope.range(target)!;

@@ -6,10 +6,10 @@ import { boolType, isIntegerLike, type IntegerLike } from "../../core/types.ts";
 import type { SsaName, Value } from "../../core/values.ts";
 import { isInvertible, operandRange } from "./backward.ts";
 import { operationOf, type Operation } from "./definitions.ts";
-import { truthRange } from "./forward.ts";
+import { rangeOfComparison } from "./forward.ts";
 import { Range, widthOf } from "./range.ts";
 import { ANY, relationOf, type Relation } from "./relation.ts";
-import type { Scope } from "./scope.ts";
+import type { RangeScope } from "./scope.ts";
 
 /** How many definitions back a branch is followed: GCC's `ranger-logical-depth`. */
 const DEPTH = 6;
@@ -45,9 +45,9 @@ function invertibleOperation(fn: Func, value: Value): Operation | undefined {
 export class Solver {
   readonly #fn: Func;
   readonly #target: SsaName;
-  readonly #scope: Scope;
+  readonly #scope: RangeScope;
 
-  constructor(fn: Func, target: SsaName, scope: Scope) {
+  constructor(fn: Func, target: SsaName, scope: RangeScope) {
     this.#fn = fn;
     this.#target = target;
     this.#scope = scope;
@@ -55,7 +55,7 @@ export class Solver {
 
   /** The target's range where a condition has this outcome; nothing if that does not tell. */
   givenOutcome(condition: Operation, holds: boolean): Range | undefined {
-    return this.#throughOperation(condition, boolType, truthRange(boolType, holds), 0);
+    return this.#throughOperation(condition, boolType, rangeOfComparison(boolType, holds), 0);
   }
 
   /** The target's range where `value` lies in `range`. */

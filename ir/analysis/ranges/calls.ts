@@ -8,9 +8,9 @@ import type { Value } from "../../core/values.ts";
 import { convertRange, exactIntervals } from "./forward.ts";
 import { bitLength, lowBits } from "./known-bits.ts";
 import { lesser, Range, widthOf } from "./range.ts";
-import type { Scope } from "./scope.ts";
+import type { RangeScope } from "./scope.ts";
 
-export function rangeOfCall(fn: Func, call: Call, type: IntegerLike, scope: Scope): Range {
+export function rangeOfCall(fn: Func, call: Call, type: IntegerLike, scope: RangeScope): Range {
   const { varying, nonzero } = widthOf(type);
   const builtin = builtinOf(call, fn.program);
   if (!builtin) {
@@ -102,7 +102,7 @@ const CHECKED: Readonly<Record<string, CheckedArithmetic["op"]>> = {
   ".MUL_OVERFLOW": "mult",
 };
 
-export function checkedArithmetic(call: Call, scope: Scope): CheckedArithmetic | undefined {
+export function checkedArithmetic(call: Call, scope: RangeScope): CheckedArithmetic | undefined {
   const name = calleeName(call);
   const op = name?.startsWith(".") ? CHECKED[name] : undefined;
   const type = call.lhs?.type.kind === "complex" ? call.lhs.type.element : undefined;

@@ -8,10 +8,15 @@ import { calleeName, type Assign, type Statement } from "../../core/statements.t
 import { isIntegerLike, type IntegerLike } from "../../core/types.ts";
 import { isValue, type Address, type SsaName, type Value } from "../../core/values.ts";
 import { checkedArithmetic, rangeOfCall } from "./calls.ts";
-import { exactIntervals, keepsPointersNonnull, operateOnRanges, truthRange } from "./forward.ts";
+import {
+  exactIntervals,
+  keepsPointersNonnull,
+  operateOnRanges,
+  rangeOfComparison,
+} from "./forward.ts";
 import { Range, widthOf } from "./range.ts";
 import { EQUAL, GREATER, LESS, ORDERED, relationOfRanges, type Relation } from "./relation.ts";
-import { decide, type Scope } from "./scope.ts";
+import { decide, type RangeScope } from "./scope.ts";
 
 export interface Operation {
   readonly op: Operator;
@@ -40,24 +45,24 @@ export function rangeOfStatement(
   fn: Func,
   statement: Statement,
   type: IntegerLike,
-  scope: Scope,
+  scope: RangeScope,
 ): Range {
   if (statement.kind === "assign") return rangeOfAssign(fn, statement, type, scope);
   if (statement.kind === "call") return rangeOfCall(fn, statement, type, scope);
   return Range.varying(type);
 }
 
-function rangeOfAssign(fn: Func, assign: Assign, type: IntegerLike, scope: Scope): Range {
+function rangeOfAssign(fn: Func, assign: Assign, type: IntegerLike, scope: RangeScope): Range {
   const { op, operands } = assign;
   const width = widthOf(type);
   const left = operands[0]!;
   const right = operands[1]!;
-  if (isComparison(op)) return truthRange(type, decide(fn, scope, op, left, right));
+  if (isComparison(op)) return rangeOfComparison(type, decide(fn, scope, op, left, right));
   if (op === "realpart" || op === "imagpart") {
     const call = fn.definition(left);
     const checked = call?.kind === "call" ? checkedArithmetic(call, scope) : undefined;
     if (checked?.result.width !== width) return width.varying;
-    return op === "realpart" ? checked.result : truthRange(type, checked.overflows);
+    return op === "realpart" ? checked.result : rangeOfComparison(type, checked.overflows);
   }
   const ranges: Range[] = [];
   for (const operand of operands) {
@@ -86,7 +91,7 @@ function rangeOfSigns(type: IntegerLike, relation: Relation): Range {
   return Range.of(type, relation & LESS ? min : 0n, relation & GREATER ? max : 0n);
 }
 
-export function rangeOfAddress(fn: Func, address: Address, scope: Scope): Range {
+export function rangeOfAddress(fn: Func, address: Address, scope: RangeScope): Range {
   const { varying, nonzero } = widthOf(address.type);
   const { base, offset } = extentOf(address.place);
   if (!isNamed(base)) {
@@ -109,7 +114,7 @@ export function relationToOperand(
   name: SsaName,
   { op, operands }: Operation,
   index: number,
-  scope: Scope,
+  scope: RangeScope,
 ): Relation {
   const { type } = name;
   if (!isIntegerLike(type) || !isIntegerLike(operands[index]!.type)) return ORDERED;

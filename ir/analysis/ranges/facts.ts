@@ -31,7 +31,7 @@ export interface Fact {
   readonly point: number;
   /** The position in the dominator tree of the last block in which it holds. */
   readonly lastPosition: number;
-  /** From 0, below `Facts.count`. */
+  /** From 0, below `FactIndex.count`. */
   readonly index: number;
 }
 
@@ -48,7 +48,7 @@ const WIDEST_JOIN = 8;
 const NO_NAMES: readonly SsaName[] = [];
 const NONNULL: Cause = { kind: "nonnull" };
 
-export class Facts {
+export class FactIndex {
   count = 0;
   readonly #fn: Func;
   readonly #tree: DominatorTree;
@@ -217,4 +217,7 @@ export class Facts {
   }
 }
 
-export const factsOf: (fn: Func) => Facts = defineAnalysis("program", (fn) => new Facts(fn));
+export const factIndex: (fn: Func) => FactIndex = defineAnalysis(
+  "program",
+  (fn) => new FactIndex(fn),
+);

@@ -23,20 +23,22 @@ export function operateOnRanges(
     return a.isNonzero ? b : b.union(operands[2]!);
   }
   if (a.isEmpty || b.isEmpty) return width.empty;
-  if (isComparison(op)) return truthRange(type, decideByRelation(op, relationOfRanges(a, b)));
+  if (isComparison(op))
+    return rangeOfComparison(type, decideByRelation(op, relationOfRanges(a, b)));
   if (op === "convert") return convertRange(type, a);
   const range = bounded(op, type, a, b, flags);
   if (range.isEmpty) return width.varying;
   if (range.constant !== undefined) return range;
   const isConstant = a.constant !== undefined && b.constant !== undefined;
-  if (isConstant && operands.length < 3) return exactly(op, type, operands, flags) ?? range;
+  if (isConstant && operands.length < 3)
+    return evaluateConstants(op, type, operands, flags) ?? range;
   if (!a.extraBits && !b.extraBits && !revealsBits(op, a, b)) return range;
   const refined = range.withBits(operateOnBits(op, type, a.width, a.knownBits, b.knownBits));
   return refined.isEmpty ? range : refined;
 }
 
 /** The result of a comparison whose answer may be known. */
-export function truthRange(type: IntegerLike, answer: boolean | undefined): Range {
+export function rangeOfComparison(type: IntegerLike, answer: boolean | undefined): Range {
   if (answer === false) return widthOf(type).zero;
   const isMask = type.signed && (type.bits === 1 || type.flavour === "bool");
   if (answer) return Range.of(type, isMask ? -1n : 1n);
@@ -175,7 +177,7 @@ function remainder(a: Range, b: Range): Range {
   return Range.of(a.width, greater(lesser(a.min, 0n), -most), lesser(greater(a.max, 0n), most));
 }
 
-function exactly(
+function evaluateConstants(
   op: Operator,
   type: IntegerLike,
   operands: readonly Range[],

@@ -25,16 +25,16 @@ import { assumedRange } from "./assume.ts";
 import { comparedOn, Solver, SwitchTable, type Compared } from "./branches.ts";
 import { isNonnull } from "./calls.ts";
 import { rangeOfAddress, rangeOfStatement } from "./definitions.ts";
-import { factsOf, type Fact, type Facts } from "./facts.ts";
+import { factIndex, type Fact, type FactIndex } from "./facts.ts";
 import { commonStep, rangeOfWeb, rangeUpToGap } from "./loop-phis.ts";
 import { Range, widthOf } from "./range.ts";
 import type { Relation } from "./relation.ts";
 import { relate } from "./relations-at.ts";
-import { decide, type Scope } from "./scope.ts";
+import { decide, type RangeScope } from "./scope.ts";
 
 export { Range } from "./range.ts";
 export type { KnownBits } from "./known-bits.ts";
-export type { Scope } from "./scope.ts";
+export type { RangeScope } from "./scope.ts";
 
 export interface RangeOptions {
   /** Whether trip counts bound the variables of loops. That takes an analysis of all loops. */
@@ -65,7 +65,7 @@ export class Ranges {
   /** @internal */
   readonly fn: Func;
   /** @internal */
-  readonly facts: Facts;
+  readonly facts: FactIndex;
   readonly #options: RangeOptions;
   readonly #order: BlockOrder;
   readonly #definitions: (Memo | undefined)[];
@@ -82,7 +82,7 @@ export class Ranges {
   /** @internal */
   constructor(fn: Func, options: RangeOptions) {
     this.fn = fn;
-    this.facts = factsOf(fn);
+    this.facts = factIndex(fn);
     this.#options = options;
     this.#order = blockOrder(fn);
     this.#underFacts = new Array<Memo | undefined>(this.facts.count).fill(undefined);
@@ -110,7 +110,7 @@ export class Ranges {
   }
 
   /** The edge that the condition or switch of a block always takes, there or under `scope`. */
-  knownEdge(block: Block, scope?: Scope): Edge | undefined {
+  knownEdge(block: Block, scope?: RangeScope): Edge | undefined {
     const branch = block.terminator;
     if (branch?.kind !== "cond" && branch?.kind !== "switch") return undefined;
     scope ??= this.scopeAt(branch);
@@ -127,17 +127,17 @@ export class Ranges {
     return this.facts.testCount(name) > 0;
   }
 
-  scopeAt(statement: Statement): Scope {
+  scopeAt(statement: Statement): RangeScope {
     return new PointScope(this, this.facts.before(statement), RECOMPUTE_DEPTH);
   }
 
-  scopeOn(edge: Edge): Scope {
+  scopeOn(edge: Edge): RangeScope {
     const point = this.facts.endOf(edge.from);
     const comparisons = (name: SsaName): Compared[] => [
       ...this.comparedOn(edge),
       ...this.comparisonsAt(name, point),
     ];
-    const scope: Scope = {
+    const scope: RangeScope = {
       range: (value) => this.onEdge(value, edge),
       relation: (left, right) => relate(this.fn, left, right, comparisons, scope),
     };
@@ -184,7 +184,7 @@ export class Ranges {
     const definition = tested.length > 0 ? this.fn.definition(value) : undefined;
     if (definition?.kind !== "assign") return range;
     if (!definition.operands.some((each) => tested.includes(each as SsaName))) return range;
-    const scope: Scope = {
+    const scope: RangeScope = {
       range: (operand) =>
         tested.includes(operand as SsaName)
           ? this.alongEdge(operand, edge, 0)
@@ -195,7 +195,7 @@ export class Ranges {
   }
 
   /** @internal What an edge alone tells of a name, with `scope` for the end of its block. */
-  toldBy(edge: Edge, name: SsaName, scope: Scope): Range | undefined {
+  toldBy(edge: Edge, name: SsaName, scope: RangeScope): Range | undefined {
     const branch = edge.from.terminator;
     const solver = new Solver(this.fn, name, scope);
     if (branch?.kind === "cond") return solver.givenOutcome(branch, edge.kind === "true");
@@ -374,7 +374,7 @@ export class Ranges {
   }
 }
 
-class PointScope implements Scope {
+class PointScope implements RangeScope {
   readonly #ranges: Ranges;
   readonly #point: number;
   readonly #recompute: number;

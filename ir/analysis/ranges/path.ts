@@ -17,7 +17,7 @@ import type { Ranges } from "./index.ts";
 import { Range } from "./range.ts";
 import { ANY, EQUAL, relationOf, type Relation } from "./relation.ts";
 import { relate } from "./relations-at.ts";
-import type { Scope } from "./scope.ts";
+import type { RangeScope } from "./scope.ts";
 
 const DEEPEST_WALK = 128;
 /** How many definitions from before the path are computed afresh with what the path tells. */
@@ -31,7 +31,7 @@ export function scopeOfPath(
   ranges: Ranges,
   edges: readonly Edge[],
   ignores?: (phi: Phi) => boolean,
-): Scope {
+): RangeScope {
   return new Path(ranges, edges, ignores).scope(edges.length - 1);
 }
 
@@ -51,7 +51,7 @@ class Path {
     this.#ignores = ignores;
   }
 
-  scope(step: number): Scope {
+  scope(step: number): RangeScope {
     return {
       range: (value) => this.#range(value, step),
       relation: (left, right) => this.#relation(left, right, step),

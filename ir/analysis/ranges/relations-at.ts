@@ -14,7 +14,7 @@ import {
   UNORDERED,
   type Relation,
 } from "./relation.ts";
-import type { Scope } from "./scope.ts";
+import type { RangeScope } from "./scope.ts";
 
 /** How a name compares with `other`. */
 interface Link {
@@ -28,7 +28,7 @@ export function relate(
   left: Value,
   right: Value,
   comparisons: (name: SsaName) => readonly Compared[],
-  scope: Scope,
+  scope: RangeScope,
 ): Relation {
   const isInteger = isIntegerLike(left.type) && isIntegerLike(right.type);
   if (left.kind === "ssa" && left === right) return isInteger ? EQUAL : EQUAL | UNORDERED;

@@ -6,7 +6,7 @@ import type { Range } from "./range.ts";
 import { decideByRelation, ORDERED, relationOfRanges, type Relation } from "./relation.ts";
 
 /** What is known at one point of a function, or of a path through it. */
-export interface Scope {
+export interface RangeScope {
   /** Nothing if the value is no integer or pointer. */
   range(value: Value): Range | undefined;
   /** How two values may compare, by earlier tests and definitions but not by their ranges. */
@@ -16,7 +16,7 @@ export interface Scope {
 /** The answer of a comparison, if it is always the same. */
 export function decide(
   fn: Func,
-  scope: Scope,
+  scope: RangeScope,
   op: Comparison,
   left: Value,
   right: Value,

@@ -11,7 +11,6 @@ import {
   make,
   mapOperands,
   places,
-  reshaped,
   types,
 } from "../../../ir/index.ts";
 import type {
@@ -159,7 +158,7 @@ class BodyCopier {
   copy(statement: Statement): Draft {
     if (statement.kind === "debug") return this.#copyBind(statement);
     const mapped = mapOperands(statement, this.#rewrite, true);
-    const draft = reshaped(mapped, -1, this.#locate(mapped.location), mapped.lhs, mapped.operands);
+    const draft = make.located(mapped, this.#locate(mapped.location));
     if (draft.kind !== "call") return draft;
     const extra = this.#call.operands.slice(this.#callee.parameters.length);
     if (

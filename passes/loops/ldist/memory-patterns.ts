@@ -14,7 +14,7 @@ import {
 } from "../../../ir/index.ts";
 import type {
   Func,
-  Linear,
+  LinearSum,
   Load,
   Loop,
   Operand,
@@ -29,7 +29,7 @@ export interface Walk {
   readonly place: Place;
   /** What the loop computes on the way from its phis to the address. */
   readonly slice: readonly Statement[];
-  readonly first: Linear;
+  readonly first: LinearSum;
   readonly step: bigint;
 }
 

@@ -3,13 +3,13 @@ import { builtins, references, sameOperand, tables, walkOperand } from "../../..
 import type { Aliasing, Block, Func, Operand, Reference, Statement } from "../../../ir/index.ts";
 
 /** The bits from `start` up to `end`. */
-export interface Interval {
+export interface BitSpan {
   readonly start: number;
   readonly end: number;
 }
 
 /** Ascending, and apart. */
-type Bits = readonly Interval[];
+type Bits = readonly BitSpan[];
 
 export class LaterReads {
   readonly #fn: Func;
@@ -35,12 +35,12 @@ export class LaterReads {
    * The least interval that has all the bits of `written` that may be read, or nothing if none
    * may. Unless `precisely`, the search ends at the first read, with all of `written`.
    */
-  readPart(store: Statement, written: Reference, precisely: boolean): Interval | undefined {
+  readPart(store: Statement, written: Reference, precisely: boolean): BitSpan | undefined {
     if (written.start >= written.end) return undefined;
     const [fn, alias] = [this.#fn, this.#alias];
     const outlives = alias.outlivesFunction(written);
     let [start, end] = [Infinity, -Infinity];
-    const noteRead = (live: Bits, within: Interval = written): void => {
+    const noteRead = (live: Bits, within: BitSpan = written): void => {
       for (const each of live) {
         if (each.start >= within.end || within.start >= each.end) continue;
         start = Math.min(start, Math.max(each.start, within.start));
@@ -119,7 +119,7 @@ export class LaterReads {
 
 const QUIET = new Set(["assign", "cond", "switch", "goto", "predict"]);
 
-function without(bits: Bits, { start, end }: Interval): Bits {
+function without(bits: Bits, { start, end }: BitSpan): Bits {
   return bits.flatMap((each) => {
     if (start >= end || each.end <= start || end <= each.start) return [each];
     const pieces = [

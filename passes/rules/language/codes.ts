@@ -1,15 +1,15 @@
 /** What the operators, builtins and predefined operator lists are called in a rule. */
 import { builtins, isOperator, operators } from "../../../ir/index.ts";
-import type { Code } from "../rule.ts";
+import type { OperationCode } from "../rule.ts";
 
 /** Stands in a list for an operator that never occurs here. That turn of a `for` is left out. */
-export const ABSENT: Code = "null";
+export const ABSENT: OperationCode = "null";
 
 /** GCC's operators that the IR never holds. Rules name them in lists beside those that it does. */
 const NEVER_IN_GIMPLE = /^(null|round_(div|mod)|truth_(and|or|xor|not|andif|orif)|non_lvalue)$/;
 
 /** The code for `plus`, `PLUS_EXPR`, `BUILT_IN_SQRTF`, `CFN_BUILT_IN_SQRTF` or `IFN_SQRT`. */
-export function codeNamed(name: string): Code | undefined {
+export function codeNamed(name: string): OperationCode | undefined {
   if (isOperator(name)) return name;
   const call = /^(?:(?:CFN_)?(BUILT_IN)|[IC]FN)_(\w+)$/.exec(name);
   if (call) {
@@ -23,7 +23,7 @@ export function codeNamed(name: string): Code | undefined {
 }
 
 /** How many operands a code takes, if that is fixed and known. */
-export function arityOf(code: Code): number | undefined {
+export function arityOf(code: OperationCode): number | undefined {
   if (isOperator(code)) return operators[code].arity < 0 ? undefined : operators[code].arity;
   const prototype = builtins.named(code)?.prototype;
   return prototype === undefined || prototype.endsWith(".") ? undefined : prototype.length - 2;
@@ -44,7 +44,7 @@ const lists = new Map(
 );
 
 /** A predefined list. `SQRT` or `POPCOUNT` is a builtin at each width, then the internal function. */
-export function listNamed(name: string): readonly Code[] | undefined {
+export function listNamed(name: string): readonly OperationCode[] | undefined {
   const listed = lists.get(name);
   if (listed || !/^[A-Z][A-Z\d_]*$/.test(name)) return listed;
   const family = name.replace(/_ALL$/, "");

@@ -1,7 +1,7 @@
 /** The inside of a `simplify` or `match`: its pattern, and the conditions and results after it. */
 import { didYouMean, isComparison, isOperator, operators, quote } from "../../../ir/index.ts";
 import type { Tokens } from "../../../ir/index.ts";
-import type { Body, Code, MatchCase, Result, WrittenPattern } from "../rule.ts";
+import type { Body, OperationCode, MatchCase, Result, WrittenPattern } from "../rule.ts";
 import { predicates } from "../vocabulary/index.ts";
 import { ABSENT, arityOf, codeNamed, listNamed } from "./codes.ts";
 import { spanFrom, Unsupported } from "./lexer.ts";
@@ -9,12 +9,12 @@ import { CParser } from "./parse-c.ts";
 
 export class FormParser {
   readonly c: CParser;
-  readonly lists = new Map<string, readonly Code[]>();
+  readonly lists = new Map<string, readonly OperationCode[]>();
   readonly matches: Map<string, readonly MatchCase[]>;
   /** The operators that each name of the enclosing `for`s takes. */
-  iterators: ReadonlyMap<string, readonly Code[]> = new Map();
+  iterators: ReadonlyMap<string, readonly OperationCode[]> = new Map();
   /** Lists that the current form uses as operators. They are gone through side by side. */
-  readonly usedLists = new Map<string, readonly Code[]>();
+  readonly usedLists = new Map<string, readonly OperationCode[]>();
   readonly captures = new Set<string>();
   readonly #tokens: Tokens;
 
@@ -25,7 +25,7 @@ export class FormParser {
   }
 
   /** The codes that an operator or a list stands for. */
-  codesNamed(name: string): readonly Code[] | undefined {
+  codesNamed(name: string): readonly OperationCode[] | undefined {
     const code = this.lists.has(name) ? undefined : codeNamed(name);
     return code === undefined ? (this.lists.get(name) ?? listNamed(name)) : [code];
   }

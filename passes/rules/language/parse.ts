@@ -1,6 +1,6 @@
 /** Reads a file in the syntax of GCC's `match.pd`. */
 import { didYouMean, quote, Source, type Report, type Tokens } from "../../../ir/index.ts";
-import type { Bindings, Body, Code, MatchCase, Rule, WrittenPattern } from "../rule.ts";
+import type { Bindings, Body, OperationCode, MatchCase, Rule, WrittenPattern } from "../rule.ts";
 import { ABSENT } from "./codes.ts";
 import { tokenizeRules, Unsupported } from "./lexer.ts";
 import { FormParser } from "./parse-forms.ts";
@@ -136,9 +136,9 @@ class FileParser {
     return { ...around, captures, wrap: (body) => around.wrap(inner(body)) };
   }
 
-  #codes(): Code[] {
+  #codes(): OperationCode[] {
     const tokens = this.#tokens;
-    const codes: Code[] = [];
+    const codes: OperationCode[] = [];
     while (tokens.kind === "name") {
       const named = this.#forms.codesNamed(tokens.text);
       if (!named) {
@@ -157,7 +157,7 @@ class FileParser {
     const tokens = this.#tokens;
     const forms = this.#forms;
     const first = tokens.at;
-    const lists = new Map<string, readonly Code[]>();
+    const lists = new Map<string, readonly OperationCode[]>();
     do {
       const name = tokens.take("name", "a name for the operator");
       tokens.expect("(");
@@ -172,7 +172,7 @@ class FileParser {
   /** Goes through lists side by side, starting a short one again, within each outer turn. */
   #iterate(
     outer: readonly Bindings[],
-    lists: ReadonlyMap<string, readonly Code[]>,
+    lists: ReadonlyMap<string, readonly OperationCode[]>,
     token: number,
   ): readonly Bindings[] {
     if (lists.size === 0) return outer;

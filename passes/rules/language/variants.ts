@@ -3,7 +3,7 @@ import { isComparison, isOperator, operators, swapComparison } from "../../../ir
 import type {
   Bindings,
   Body,
-  Code,
+  OperationCode,
   Guard,
   Pattern,
   Result,
@@ -17,7 +17,7 @@ export const MOST_VARIANTS = 20_000;
 
 type Expansion = Pick<Variant, "pattern" | "guards">;
 
-interface Setting {
+interface ExpansionScope {
   readonly bindings: Bindings;
   /** The groups of optional operations that are present. */
   readonly present: ReadonlySet<string>;
@@ -46,11 +46,11 @@ export function variantsOf(rule: Rule): readonly Variant[] {
 }
 
 /** The codes that a rule can have at its root, mostly found without expanding it. */
-export function rootsOf(rule: Rule): Set<Code> {
+export function rootsOf(rule: Rule): Set<OperationCode> {
   const { op, group, flags } = rule.pattern;
   if (op === undefined || group !== undefined)
     return new Set(variantsOf(rule).map(({ pattern }) => pattern.op!));
-  const roots = new Set<Code>();
+  const roots = new Set<OperationCode>();
   for (const bindings of rule.instances) {
     const code = bindings.get(op) ?? op;
     roots.add(code).add(swapped(code, flags) ?? code);
@@ -126,7 +126,7 @@ function expandAll(pattern: WrittenPattern, bindings: Bindings, prefix: string):
 }
 
 /** The code that takes the operands the other way round, if the flags ask for that. */
-function swapped(code: Code, flags: string | undefined): Code | undefined {
+function swapped(code: OperationCode, flags: string | undefined): OperationCode | undefined {
   if (flags === undefined || !/c/i.test(flags)) return undefined;
   if (!isOperator(code)) return code;
   if (isComparison(code)) return swapComparison(code);
@@ -140,8 +140,8 @@ function leaf(captures: readonly string[], predicate?: string, integer?: bigint)
   return { op: undefined, operands: NONE, captures, predicates, integer, singleUse: false };
 }
 
-function expand(node: WrittenPattern, setting: Setting, path: string): Expansion[] {
-  const captures = node.capture === undefined ? NONE : [setting.prefix + node.capture];
+function expand(node: WrittenPattern, scope: ExpansionScope, path: string): Expansion[] {
+  const captures = node.capture === undefined ? NONE : [scope.prefix + node.capture];
   const own = leaf(captures, node.predicate, node.integer);
   if (node.op === undefined && !node.cases) return [{ pattern: own, guards: NONE }];
 
@@ -149,7 +149,7 @@ function expand(node: WrittenPattern, setting: Setting, path: string): Expansion
     { operands: NONE, guards: NONE },
   ];
   node.operands.forEach((operand, i) => {
-    const ways = expand(operand, setting, `${path}${i}`);
+    const ways = expand(operand, scope, `${path}${i}`);
     choices = choices.flatMap(({ operands, guards }) =>
       ways.map((way) => ({
         operands: operands.concat(way.pattern),
@@ -157,10 +157,10 @@ function expand(node: WrittenPattern, setting: Setting, path: string): Expansion
       })),
     );
   });
-  if (node.group !== undefined && !setting.present.has(node.group))
+  if (node.group !== undefined && !scope.present.has(node.group))
     return choices.map(({ operands, guards }) => ({ pattern: both(operands[0]!, own)!, guards }));
   if (node.cases) {
-    const prefix = `${setting.prefix}${path}/`;
+    const prefix = `${scope.prefix}${path}/`;
     return choices.flatMap(({ operands, guards }) =>
       inline(node, operands, prefix).map((each) => ({
         pattern: both(each.pattern, own)!,
@@ -168,7 +168,7 @@ function expand(node: WrittenPattern, setting: Setting, path: string): Expansion
       })),
     );
   }
-  const op = setting.bindings.get(node.op!) ?? node.op!;
+  const op = scope.bindings.get(node.op!) ?? node.op!;
   if (op === ABSENT) return [];
   const other = swapped(op, node.flags);
   const singleUse = node.flags?.includes("s") ?? false;

@@ -1,7 +1,7 @@
 /** The values of the C++ in a rule, and integer arithmetic on them in any `Domain`. */
 import { types, type BitOperation, type Type } from "../../../ir/index.ts";
 import type { Host } from "../host.ts";
-import type { CInteger, Code } from "../rule.ts";
+import type { CInteger, OperationCode } from "../rule.ts";
 
 /** A C integer or `widest_int`; or a `wide_int`, which keeps its precision in any arithmetic. */
 export interface Integer<V> extends CInteger {
@@ -23,7 +23,8 @@ export interface Reference {
 }
 
 /** A `number` is an `int` whose value is known, and `null` is `NULL_TREE`. */
-export type Datum<T, V> = boolean | number | Code | null | Type | Integer<V> | Tree<T> | Reference;
+export type Datum<T, V> =
+  boolean | number | OperationCode | null | Type | Integer<V> | Tree<T> | Reference;
 
 /** Ends the evaluation of a rule that asked for something senseless, as the precision of NULL. */
 export class Inapplicable {
@@ -42,7 +43,7 @@ const LARGEST_COUNT = 128;
 
 const DIVISIONS = new Set<BitOperation>(["udiv", "sdiv", "urem", "srem"]);
 
-export type Relation = "==" | "!=" | "<" | "<=" | ">" | ">=";
+export type CComparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
 
 export class Machine<T, V, B> {
   readonly host: Host<T, V, B>;
@@ -148,7 +149,7 @@ export class Machine<T, V, B> {
   }
 
   compare(
-    relation: Relation,
+    relation: CComparison,
     left: Datum<T, V> | undefined,
     right: Datum<T, V> | undefined,
     signed?: boolean,

@@ -20,7 +20,7 @@ import {
   type Integer,
   type Machine,
   type Meaning,
-  type Relation,
+  type CComparison,
   type Tree,
   type Words,
 } from "./machine.ts";
@@ -182,7 +182,7 @@ function treeCode(type: Type): string {
 
 /** Compares the numbers that two constants stand for, whatever their types. */
 const byValue =
-  (relation: Relation): Meaning =>
+  (relation: CComparison): Meaning =>
   (m, a, b) => {
     const [x, y] = [m.integer(a), m.integer(b)];
     const roomy = { ...WIDEST, bits: Math.max(x.bits, y.bits) + 1 };

@@ -9,7 +9,7 @@ import {
   type Integer,
   type Machine,
   type Meaning,
-  type Relation,
+  type CComparison,
   type Words,
 } from "./machine.ts";
 
@@ -54,12 +54,12 @@ const division =
     m.apply(`${(signed ?? isSigned(m, sign)) ? "s" : "u"}${op}`, a, b);
 
 const relation =
-  (which: Relation, signed?: boolean): Meaning =>
+  (which: CComparison, signed?: boolean): Meaning =>
   (m, a, b, sign) =>
     m.compare(which, a, b, sign === undefined ? signed : isSigned(m, sign));
 
 const extreme =
-  (which: Relation, signed?: boolean): Meaning =>
+  (which: CComparison, signed?: boolean): Meaning =>
   (m, a, b, sign) =>
     m.unify(a, b)[m.truth(relation(which, signed)(m, a, b, sign)) ? 0 : 1];
 

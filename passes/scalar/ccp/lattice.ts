@@ -13,7 +13,7 @@ import {
   relations,
   sameOperand,
   sameType,
-  truthRange,
+  rangeOfComparison,
   types,
 } from "../../../ir/index.ts";
 import type {
@@ -33,8 +33,8 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { isValueTerm, operation, operationOf, Simplifier } from "../../rules/index.ts";
-import type { Operation } from "../../rules/index.ts";
+import { isValueTerm, makeOperation, operationOf, Simplifier } from "../../rules/index.ts";
+import type { RuleOperation } from "../../rules/index.ts";
 import type { Lattice } from "../../toolkit/index.ts";
 
 interface SomeBits extends KnownBits {
@@ -170,7 +170,7 @@ export class Constants implements Lattice {
       return known === UNDEFINED ? VARYING : known;
     }
     if (isComparison(op) && type.kind === "integer") {
-      const { constant } = truthRange(type, this.#compare(op, left, right!));
+      const { constant } = rangeOfComparison(type, this.#compare(op, left, right!));
       return constant === undefined ? VARYING : int(type, constant);
     }
     if (op === "cond") {
@@ -212,7 +212,7 @@ export class Constants implements Lattice {
     return (computed && this.#fold(computed)) ?? VARYING;
   }
 
-  #fold(written: Operation): Invariant | undefined {
+  #fold(written: RuleOperation): Invariant | undefined {
     const operands = written.operands.map((each) => this.constantOf(each as Value));
     if (!operands.every((each) => each !== undefined)) return undefined;
     const term = this.#simplifier.simplify({
@@ -225,7 +225,7 @@ export class Constants implements Lattice {
   }
 
   #compare(op: Comparison, left: Value, right: Value): boolean | undefined {
-    const folded = this.constantOf(left) && this.#fold(operation(op, types.bool, left, right));
+    const folded = this.constantOf(left) && this.#fold(makeOperation(op, types.bool, left, right));
     if (folded?.kind === "int") return folded.value !== 0n;
     const a = this.bitsOf(left);
     const b = a && this.bitsOf(right);

@@ -55,7 +55,7 @@ function eliminate(fn: Func, context: PassContext, removesBranches: boolean): vo
     else fn.remove(statement);
   }
   if (branches.length > 0) {
-    if (fn.hasDebugBinds) resetBindsAdrift(fn, live);
+    if (fn.hasDebugBinds) resetBindsAfterDeadBranches(fn, live);
     removeBranches(fn, branches);
   }
   for (const statement of statements) {
@@ -107,9 +107,9 @@ function removeBranches(fn: Func, branches: readonly Statement[]): void {
 }
 
 /** What a variable holds after a branch that is gone is not known. */
-function resetBindsAdrift(fn: Func, live: Liveness): void {
+function resetBindsAfterDeadBranches(fn: Func, live: Liveness): void {
   for (const block of fn.blocks) {
-    for (const bind of live.isAdrift(block) ? block.statementsWithDebug : []) {
+    for (const bind of live.dependsOnDeadBranch(block) ? block.statementsWithDebug : []) {
       if (bind.kind === "debug" && bind.operands.length > 0)
         fn.replace(bind, { ...bind, operands: [] });
     }

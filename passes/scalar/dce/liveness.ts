@@ -88,7 +88,7 @@ export class Liveness {
   }
 
   /** Whether a dead branch decides if a block runs, so that it may come to run more or less often. */
-  isAdrift(block: Block): boolean {
+  dependsOnDeadBranch(block: Block): boolean {
     if (!this.#control || this.#blocks[block.id] === RUNS) return false;
     const isDead = ({ terminator }: Block): boolean => !!terminator && !this.has(terminator);
     return (this.#deadControl ??= new ControlDependence(this.#fn, isDead)).hasDecider(block);
@@ -101,7 +101,7 @@ export class Liveness {
   keepAnnotations(): void {
     const clobbers: Clobber[] = [];
     for (const each of this.#statements) {
-      if (!isAnnotation(each) || this.isAdrift(this.#fn.blockOf(each))) continue;
+      if (!isAnnotation(each) || this.dependsOnDeadBranch(this.#fn.blockOf(each))) continue;
       if (each.kind === "clobber") clobbers.push(each);
       else this.#live[each.id] = 1;
     }

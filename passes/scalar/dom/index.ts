@@ -31,8 +31,8 @@ import type {
 } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 import {
-  constantIn,
-  leaveBlock,
+  constantOfRange,
+  applyRangesAtExit,
   MemoryValues,
   Substitution,
   threadingParameters,
@@ -87,7 +87,7 @@ class DominatorWalk {
       if (block.hasPhis)
         for (const phi of block.phis) this.#visitPhi(fn.current(phi) as Phi, block);
       for (const statement of block.statements) this.#visit(fn.current(statement)!, block);
-      leaveBlock(block, this.#ranges, substitution);
+      applyRangesAtExit(block, this.#ranges, substitution);
     }
     substitution.finish();
   }
@@ -105,7 +105,7 @@ class DominatorWalk {
     const replaced = substitution.replaceOperands(
       written,
       (name) =>
-        (known.isTested(name) ? constantIn(known.at(name, written), name) : undefined) ??
+        (known.isTested(name) ? constantOfRange(known.at(name, written), name) : undefined) ??
         this.#equivalences.valueOf(name),
     );
     if (written.kind === "assign" && replaced !== written) {
@@ -134,7 +134,7 @@ class DominatorWalk {
     const substitution = this.#substitution;
     const { op, lhs } = assign;
     if (substitution.propagateCopy(assign)) return;
-    const answer = isComparison(op) ? constantIn(this.#ranges.of(lhs), lhs) : undefined;
+    const answer = isComparison(op) ? constantOfRange(this.#ranges.of(lhs), lhs) : undefined;
     if (answer && substitution.replaceResult(assign, answer)) return;
     this.#define(assign, this.#values.intern(this.#values.keys.computation(assign), lhs), block);
   }

@@ -40,11 +40,16 @@ export class Availability {
   /** For the first name of each value, the names that hold it and where they get it. */
   readonly #holders = new Map<SsaName, Map<Block | Edge, SsaName>>();
 
-  constructor(fn: Func, walkSteps: number) {
+  constructor(fn: Func, aliasWalkLimit: number) {
     this.#fn = fn;
     this.#tree = dominators(fn);
     this.#values = new ValueTable(fn);
-    const memory = (this.memory = new MemoryValues(fn, this.#values.keys, walkSteps, () => false));
+    const memory = (this.memory = new MemoryValues(
+      fn,
+      this.#values.keys,
+      aliasWalkLimit,
+      () => false,
+    ));
     for (const block of this.#tree.preorder) {
       for (const statement of block.statements) {
         if (isMovable(fn, statement)) this.#add(statement, memory.states.before(statement)!, block);

@@ -15,7 +15,7 @@
 import { blockOrder, mapUses, sameOperand } from "../../../ir/index.ts";
 import type { Block, Edge, Func, Phi, Statement, Value } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { eliminateRedundancies, numberingParameters, walkSteps } from "../../toolkit/index.ts";
+import { eliminateRedundancies, numberingParameters, aliasWalkLimit } from "../../toolkit/index.ts";
 import { Anticipation } from "./anticipation.ts";
 import { Availability, isMovable, type Movable } from "./availability.ts";
 import { hoist } from "./hoist.ts";
@@ -36,7 +36,7 @@ export const pre: FunctionPass = definePass({
     if (!fn.blocks.some((block) => block.successors.length > 1)) return;
     if (fn.blocks.some((block) => block.successors.some((edge) => edge.isAbnormal))) return;
 
-    const available = new Availability(fn, walkSteps(context));
+    const available = new Availability(fn, aliasWalkLimit(context));
     const anticipation = new Anticipation(fn, available.memory);
     if (context.options.flags["code-hoisting"] !== false)
       hoist(fn, available, anticipation, context);

@@ -13,14 +13,14 @@ import {
 } from "../../../ir/index.ts";
 import type { Block, Func, SsaName, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { Keys, typeKey } from "../../toolkit/index.ts";
+import { ExpressionKeys, typeKey } from "../../toolkit/index.ts";
 
 /** The function must have no abnormal edges. */
 export function mergeTails(fn: Func, { allow, dump, count }: PassContext): void {
   const [order, forest] = [blockOrder(fn), loops(fn)];
   // A block's own names are known by their order in it.
   const own = new Map<SsaName, number>();
-  const keys = new Keys(fn, (name) => own.get(name) ?? name.version);
+  const keys = new ExpressionKeys(fn, (name) => own.get(name) ?? name.version);
   const firsts = new Map<string, Block>();
   // Successors come first, so that a merge can make their predecessors alike.
   for (const block of order.reversePostorder.slice(2).reverse()) {
@@ -52,7 +52,7 @@ export function mergeTails(fn: Func, { allow, dump, count }: PassContext): void 
 }
 
 /** Nothing for a statement that should stay apart. */
-function statementKey(fn: Func, statement: Statement, keys: Keys): string | undefined {
+function statementKey(fn: Func, statement: Statement, keys: ExpressionKeys): string | undefined {
   if (statement.kind === "asm" || statement.kind === "opaque" || accessesVolatile(statement))
     return undefined;
   const words: unknown[] = [

@@ -21,8 +21,8 @@ import type {
   Statement,
 } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { emit } from "../../rules/index.ts";
-import { constantIn, leaveBlock, Substitution } from "../../toolkit/index.ts";
+import { emitTerm } from "../../rules/index.ts";
+import { constantOfRange, applyRangesAtExit, Substitution } from "../../toolkit/index.ts";
 import {
   conditionAsEquality,
   narrowCondition,
@@ -74,7 +74,7 @@ class RangePropagation {
       if (!substitution.enter(block)) continue;
       if (block.hasPhis) for (const phi of block.phis) this.#replaceResult(fn.current(phi)!);
       for (const statement of block.statements) this.#visit(fn.current(statement)!);
-      if (!leaveBlock(block, this.#ranges, substitution)) this.#simplifyBranch(block);
+      if (!applyRangesAtExit(block, this.#ranges, substitution)) this.#simplifyBranch(block);
     }
     if (this.#context.dump.wantsDetails) this.#dumpRanges();
     for (const edit of this.#branchEdits) edit();
@@ -86,7 +86,7 @@ class RangePropagation {
     const substitution = this.#substitution;
     if (this.#replaceResult(written)) return;
     let statement = substitution.replaceOperands(written, (name) =>
-      known.isTested(name) ? constantIn(known.at(name, written), name) : undefined,
+      known.isTested(name) ? constantOfRange(known.at(name, written), name) : undefined,
     );
     statement = substitution.fold(statement);
     if (statement.kind === "call") statement = this.#simplifyCall(statement);
@@ -101,7 +101,7 @@ class RangePropagation {
   #replaceResult(statement: Statement): boolean {
     const { lhs } = statement;
     if (lhs?.kind !== "ssa" || statement.kind === "load") return false;
-    const constant = constantIn(this.#ranges.of(lhs), lhs);
+    const constant = constantOfRange(this.#ranges.of(lhs), lhs);
     if (!constant) return this.#substitution.propagateCopy(statement);
     return this.#substitution.replaceResult(statement, constant) && !this.#fn.current(statement);
   }
@@ -110,7 +110,7 @@ class RangePropagation {
     const term = simplifyCheckedCall(this.#ranges, call);
     if (term?.kind !== "operation" || !this.#context.allow(call)) return call;
     const lhs = call.lhs as SsaName;
-    const parts = term.operands.map((part) => emit(this.#fn, part, { before: call }));
+    const parts = term.operands.map((part) => emitTerm(this.#fn, part, { before: call }));
     this.#substitution.refoldUses(lhs);
     return this.#substitution.rewrite(call, make.assign(lhs, "complex", ...parts));
   }

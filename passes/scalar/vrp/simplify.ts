@@ -23,7 +23,7 @@ import type {
   Type,
   Value,
 } from "../../../ir/index.ts";
-import { operation, type Term } from "../../rules/index.ts";
+import { makeOperation, type RuleTerm } from "../../rules/index.ts";
 
 export function simplifyAssign(fn: Func, ranges: Ranges, assign: Assign): Draft | undefined {
   const { op, lhs, operands } = assign;
@@ -90,7 +90,7 @@ export function simplifyAssign(fn: Func, ranges: Ranges, assign: Assign): Draft 
 }
 
 /** `.ADD_OVERFLOW` and its kin as plain arithmetic, where it is known whether they overflow. */
-export function simplifyCheckedCall(ranges: Ranges, call: Call): Term | undefined {
+export function simplifyCheckedCall(ranges: Ranges, call: Call): RuleTerm | undefined {
   const type = call.lhs?.type;
   if (call.lhs?.kind !== "ssa" || type?.kind !== "complex") return undefined;
   const checked = checkedArithmetic(call, ranges.scopeAt(call));
@@ -99,13 +99,17 @@ export function simplifyCheckedCall(ranges: Ranges, call: Call): Term | undefine
   const operands = call.operands as readonly Value[];
   const isExact = !checked.overflows && operands.every((each) => sameType(each.type, element));
   const working = isExact ? element : types.integer(element.bits, false);
-  const convert = (to: IntegerType, term: Term): Term => {
+  const convert = (to: IntegerType, term: RuleTerm): RuleTerm => {
     if (term.kind === "int") return int(to, term.value);
-    return sameType(to, term.type) ? term : operation("convert", to, term);
+    return sameType(to, term.type) ? term : makeOperation("convert", to, term);
   };
-  const result = operation(checked.op, working, ...operands.map((each) => convert(working, each)));
+  const result = makeOperation(
+    checked.op,
+    working,
+    ...operands.map((each) => convert(working, each)),
+  );
   const flag = int(element, Number(checked.overflows));
-  return operation("complex", type, convert(element, result), flag);
+  return makeOperation("complex", type, convert(element, result), flag);
 }
 
 /** A test of a conversion that changes no value, as a test of what was converted. */

@@ -7,7 +7,7 @@ import type {
   Func,
   IntegerLike,
   IntegerType,
-  Linear,
+  LinearSum,
   Loop,
   SsaName,
   SymbolicCount,
@@ -55,7 +55,7 @@ export function isPlainCount({ divisor, extra, unless }: SymbolicCount): boolean
   return divisor === 1n && extra === 0n && !unless;
 }
 
-function isUsable(fn: Func, sum: Linear | undefined): boolean {
+function isUsable(fn: Func, sum: LinearSum | undefined): boolean {
   return [...(sum?.terms.keys() ?? [])].every(
     (atom) => atom.kind !== "ssa" || !fn.occursInAbnormalPhi(atom),
   );
@@ -85,7 +85,7 @@ export class SumBuilder {
     }
     const rounds = builder.convert(unsigned, (this.#rounds ??= this.#count(count)));
     if (stride !== undefined && rounds.kind === "ssa") {
-      const terms: Linear["terms"] = new Map([[rounds, 1n]]);
+      const terms: LinearSum["terms"] = new Map([[rounds, 1n]]);
       return this.#sum(sums.add(base, { constant: 0n, terms }, stride), type);
     }
     const way = builder.compute("mult", rounds, this.#sum(step, unsigned));
@@ -112,7 +112,7 @@ export class SumBuilder {
   }
 
   /** The sum, wrapped into `type`. */
-  #sum(whole: Linear, type: IntegerLike): Value {
+  #sum(whole: LinearSum, type: IntegerLike): Value {
     const builder = this.#builder;
     const unsigned = this.#unsigned(type.bits);
     const { constant, terms } = sums.reduce(whole, type.bits);

@@ -44,7 +44,7 @@ export const numberingParameters: Readonly<Record<string, number>> = {
   [WALK_STEPS]: DEFAULT_WALK_STEPS,
 };
 
-export function walkSteps(context: PassContext): number {
+export function aliasWalkLimit(context: PassContext): number {
   return context.parameter(WALK_STEPS);
 }
 
@@ -74,7 +74,7 @@ class Elimination {
     this.#values = new ValueTable(fn);
     this.#simplifier = new Simplifier(fn, context);
     this.#conditions = new Conditions(fn, this.#values);
-    const steps = walkSteps(context);
+    const steps = aliasWalkLimit(context);
     this.#memory = new MemoryValues(fn, this.#values.keys, steps, this.#isDead);
   }
 

@@ -14,7 +14,7 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 
-export class Keys {
+export class ExpressionKeys {
   readonly #fn: Func;
   readonly #numberOf: (name: SsaName) => number;
   readonly #locals = new Map<Local, number>();

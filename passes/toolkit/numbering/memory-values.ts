@@ -10,7 +10,7 @@ import {
 } from "../../../ir/index.ts";
 import type {
   Aliasing,
-  Budget,
+  WalkBudget,
   Call,
   Edge,
   Func,
@@ -23,7 +23,7 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 
-import type { Keys } from "./keys.ts";
+import type { ExpressionKeys } from "./keys.ts";
 import {
   clearsAll,
   constantBitsWritten,
@@ -63,13 +63,13 @@ export class MemoryValues {
   readonly alias: Aliasing;
   readonly states: MemorySsa;
   readonly #fn: Func;
-  readonly #keys: Keys;
+  readonly #keys: ExpressionKeys;
   readonly #steps: number;
   readonly #isDead: (edge: Edge) => boolean;
   readonly #known = new Map<string, Map<MemoryState, Entry>>();
 
   /** `steps` bounds each walk. No walk goes back along an edge that `isDead`. */
-  constructor(fn: Func, keys: Keys, steps: number, isDead: (edge: Edge) => boolean) {
+  constructor(fn: Func, keys: ExpressionKeys, steps: number, isDead: (edge: Edge) => boolean) {
     this.alias = aliasing(fn);
     this.states = memorySsa(fn);
     this.#fn = fn;
@@ -203,7 +203,7 @@ export class MemoryValues {
     phi: MemoryPhi,
     reads: readonly Reference[],
     clobbers: (write: Statement) => boolean,
-    budget: Budget,
+    budget: WalkBudget,
   ): MemoryState | undefined {
     if (!reads.every((read) => this.states.isFixedAbove(read, phi))) return undefined;
     const stops = ({ statement }: { statement: Statement }): boolean => {

@@ -1,14 +1,14 @@
 /** Value numbers, and for each the name that holds it in the block being visited. */
 import { dominators, sameOperand } from "../../../ir/index.ts";
 import type { Block, DominatorTree, Func, SsaName, Value } from "../../../ir/index.ts";
-import { Keys } from "./keys.ts";
+import { ExpressionKeys } from "./keys.ts";
 
 /**
  * The first name that was seen to hold a value stands for it. Blocks must be visited in the
  * dominator tree's preorder, so a leader that has stopped dominating is never wanted again.
  */
 export class ValueTable {
-  readonly keys: Keys;
+  readonly keys: ExpressionKeys;
   readonly #fn: Func;
   readonly #tree: DominatorTree;
   readonly #firstNames = new Map<SsaName, SsaName>();
@@ -19,7 +19,7 @@ export class ValueTable {
   constructor(fn: Func) {
     this.#fn = fn;
     this.#tree = dominators(fn);
-    this.keys = new Keys(fn, (name) => this.first(name).version);
+    this.keys = new ExpressionKeys(fn, (name) => this.first(name).version);
     for (const block of fn.mayHaveAbnormalEdge ? fn.blocks : []) {
       const edges = block.hasPhis ? block.predecessors.filter((edge) => edge.isAbnormal) : [];
       for (const { lhs, operands } of edges.length > 0 ? block.phis : []) {

@@ -14,7 +14,7 @@ export const threadingParameters: Readonly<Record<string, number>> = {
   "hot-bb-frequency-fraction": 1000,
 };
 
-export interface Effort {
+export interface ThreadingEffort {
   /** How often to look at a branch whose paths other threads were in the way of. */
   readonly rounds: number;
   readonly searchSteps: number;
@@ -22,7 +22,7 @@ export interface Effort {
   readonly grows: boolean;
 }
 
-export function threadJumps(fn: Func, context: PassContext, effort: Effort): void {
+export function threadJumps(fn: Func, context: PassContext, effort: ThreadingEffort): void {
   const limits = limitsFor(fn, context, effort);
   let branches = branchingBlocks(fn);
   for (let round = 1; branches.length > 0; round++) {
@@ -58,7 +58,11 @@ function threadOnce(
   return finder.unfinished;
 }
 
-function limitsFor(fn: Func, context: PassContext, { grows, searchSteps }: Effort): Limits {
+function limitsFor(
+  fn: Func,
+  context: PassContext,
+  { grows, searchSteps }: ThreadingEffort,
+): Limits {
   const forSize = !grows || context.options.optimizeSize || hasAttribute(fn.header, "cold");
   const size = (name: string): number => Math.min(context.parameter(name), forSize ? 1 : Infinity);
   return {

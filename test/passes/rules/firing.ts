@@ -11,7 +11,7 @@ import { formatOperand, formatStatement, formatType } from "../../../ir/text/dum
 import { isIntegerLike, type Type } from "../../../ir/core/types.ts";
 import { int, isConstant, type Constant } from "../../../ir/core/values.ts";
 import { evaluateCall } from "../../../ir/semantics/constant-calls.ts";
-import { operationOf, Simplifier, type Rule, type Term } from "../../../passes/rules/index.ts";
+import { operationOf, Simplifier, type Rule, type RuleTerm } from "../../../passes/rules/index.ts";
 import { variantsOf } from "../../../passes/rules/language/variants.ts";
 import { Random } from "../../../ir/support/random.ts";
 import { edgeValue, instanceOf } from "./instances.ts";
@@ -59,7 +59,7 @@ function compute(fn: Func, code: string, type: Type, operands: Constant[]): Outc
   return evaluate(fn, code, type, operands) ?? (code === "fix_trunc" ? "undefined" : "unknown");
 }
 
-function run(fn: Func, term: Term, inputs: Map<Term, Constant>): Outcome {
+function run(fn: Func, term: RuleTerm, inputs: Map<RuleTerm, Constant>): Outcome {
   if (term.kind !== "operation" && isConstant(term)) return finite(fn, term);
   if (inputs.has(term)) return finite(fn, inputs.get(term)!);
   const { code, type, operands } =
@@ -88,7 +88,7 @@ function agree(fn: Func, before: Constant, after: Constant) {
   });
 }
 
-const show = (term: Term | Outcome): string =>
+const show = (term: RuleTerm | Outcome): string =>
   typeof term === "string"
     ? term
     : term.kind === "operation"
@@ -118,7 +118,7 @@ export function fire(rule: Rule, wanted: number, rules?: readonly Rule[]) {
     let compared = false;
     for (let i = 0; i < 24 && faults.length === 0; i++) {
       const seen = [...numbers];
-      const inputs = new Map<Term, Constant>();
+      const inputs = new Map<RuleTerm, Constant>();
       for (const name of parameters) {
         const value = edgeValue(random, name.type, seen);
         if (value.kind === "int") seen.push(value.value);

@@ -14,7 +14,7 @@ import {
   type Type,
 } from "../../../ir/core/types.ts";
 import { int, local, type Constant, type SsaName, type Value } from "../../../ir/core/values.ts";
-import { emit, operation, Simplifier } from "../../../passes/rules/index.ts";
+import { emitTerm, makeOperation, Simplifier } from "../../../passes/rules/index.ts";
 import type { Pattern, Variant } from "../../../passes/rules/rule.ts";
 import { typeFault } from "../../../passes/rules/typing.ts";
 import { signedAs, truthTypeFor } from "../../../passes/rules/vocabulary/types.ts";
@@ -126,7 +126,7 @@ export function instanceOf({ pattern }: Variant, random: Random) {
   const compute = (code: string, type: Type, operands: Value[]) => {
     if (type.kind === "complex" && isOperator(code) && isComparison(code)) throw new Misfit();
     if (typeFault(host, code, type, operands)) throw new Misfit();
-    return emit(fn, operation(code, type, ...operands), { atEnd: block });
+    return emitTerm(fn, makeOperation(code, type, ...operands), { atEnd: block });
   };
   const leaf = (type: Type, constant: boolean): Value => {
     if (constant) return edgeValue(random, type, numbers);

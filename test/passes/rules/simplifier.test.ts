@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { cTypes, x86_64 } from "../../../ir/core/layout.ts";
 import { formatStatement } from "../../../ir/text/dump/print/format.ts";
 import { int, local, type SsaName, type Value } from "../../../ir/core/values.ts";
-import { defineRule, emit, operation, Simplifier } from "../../../passes/rules/index.ts";
+import { defineRule, emitTerm, makeOperation, Simplifier } from "../../../passes/rules/index.ts";
 import { emptyFunction, folded, testContext } from "./support.ts";
 
 const c = cTypes(x86_64);
@@ -15,7 +15,7 @@ describe("for other passes", () => {
       SsaName,
       SsaName,
     ];
-    const sum = emit(fn, operation("plus", c.int, a, b), { atEnd: block });
+    const sum = emitTerm(fn, makeOperation("plus", c.int, a, b), { atEnd: block });
     return { fn, block, a, b, k, sum, context: testContext().context };
   };
 
@@ -41,9 +41,9 @@ describe("for other passes", () => {
   it("does not take a long chain for rules that loop", () => {
     const { fn, block, a } = setUp();
     const { context, messages } = testContext();
-    const next = (value: Value) => operation("plus", c.int, value, int(c.int, 1));
+    const next = (value: Value) => makeOperation("plus", c.int, value, int(c.int, 1));
     let last: Value = a;
-    for (let i = 0; i < 100; i++) last = emit(fn, next(last), { atEnd: block });
+    for (let i = 0; i < 100; i++) last = emitTerm(fn, next(last), { atEnd: block });
     expect(new Simplifier(fn, context).simplify(next(last))).toBeDefined();
     expect(messages).toEqual([]);
   });
@@ -57,8 +57,8 @@ describe("for other passes", () => {
 
   it("takes nested operations, and emits the result", () => {
     const { fn, block, a, b, context } = setUp();
-    const choice = operation("cond", c.int, operation("lt", c.bool, a, b), a, b);
-    emit(fn, new Simplifier(fn, context).simplify(choice)!.term, { atEnd: block });
+    const choice = makeOperation("cond", c.int, makeOperation("lt", c.bool, a, b), a, b);
+    emitTerm(fn, new Simplifier(fn, context).simplify(choice)!.term, { atEnd: block });
     expect(formatStatement(block.last!)).toMatch(/MIN_EXPR <a_1\(D\), b_2\(D\)>/);
   });
 });
@@ -102,7 +102,7 @@ it("runs rules that are written in TypeScript", () => {
       name: "times_three",
       pattern: "(mult @0 INTEGER_CST@1)",
       when: (match) => (match.capture(1) as { value: bigint }).value === 3n,
-      result: (match) => operation("negate", match.type, match.capture(0)),
+      result: (match) => makeOperation("negate", match.type, match.capture(0)),
     }),
     defineRule({ name: "halve", pattern: "(trunc_div @0 2)", result: "(rshift @0 1)" }),
   ];

@@ -6,7 +6,7 @@ import { evaluator, satisfies } from "../../../src/smt/sample.ts";
 import { bitVectorScript } from "../../../src/smt/smt-bits.ts";
 import { integerScript } from "../../../src/smt/smt-integers.ts";
 import { Solver } from "../../../src/smt/solver.ts";
-import { computeBits, Terms, type Term } from "../../../src/smt/terms.ts";
+import { computeBits, Terms, type SmtTerm } from "../../../src/smt/terms.ts";
 import { askZ3 } from "../../../src/smt/z3.ts";
 import { Random } from "../../../ir/support/random.ts";
 
@@ -16,7 +16,7 @@ const operations = "add sub mul udiv sdiv urem srem and or xor shl lshr ashr".sp
 const pairs = Array.from({ length: 64 }, (_, i) => [BigInt(i >> 3), BigInt(i & 7)] as const);
 
 /** A random term of two 3-bit variables, and its values as plain arithmetic gives them. */
-function draw(terms: Terms, random: Random, bits: number, depth: number): [Term, bigint[]] {
+function draw(terms: Terms, random: Random, bits: number, depth: number): [SmtTerm, bigint[]] {
   const next = (width: number) => draw(terms, random, width, depth - 1);
   const choice = depth <= 0 ? random.below(2) : random.below(7);
   const [width, signed] = [1 + random.below(4), random.chance(0.5)];

@@ -4,7 +4,7 @@ import { scalarOf, type FloatType, type IntegerLike, type Type } from "../../../
 import type { Value } from "../../../core/values.ts";
 import { compose, valueText, type Scope } from "./memory.ts";
 import { lanesOf } from "./operations.ts";
-import { comparison, fit, mathSuffix, scalarOperation, type Term } from "./scalars.ts";
+import { comparison, fit, mathSuffix, scalarOperation, type CValue } from "./scalars.ts";
 import { NotInC } from "./types.ts";
 
 /** `.VCOND` names its comparison by GCC's number for it, which is 108 for the first of these. */
@@ -74,7 +74,7 @@ export function internalCall(
   }
 }
 
-function laneOfCall(scope: Scope, name: string, type: Type, terms: Term[], lane: number): string {
+function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[], lane: number): string {
   const { types } = scope;
   const [a, b, c, d, code] = terms.map(({ text }) => text);
   const math = (base: string, ...texts: (string | undefined)[]): string =>

@@ -3,7 +3,7 @@ import { isVolatile } from "../../../core/places.ts";
 import { isAggregate, isIntegerLike, type Type } from "../../../core/types.ts";
 import type { Local, Place, SsaName, Value } from "../../../core/values.ts";
 import { floatText, integerText } from "./constants.ts";
-import { fit, type Arithmetic, type Term } from "./scalars.ts";
+import { fit, type Arithmetic, type CValue } from "./scalars.ts";
 import { NotInC, unknownLayout, type CTypes } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
@@ -23,7 +23,7 @@ export interface Location {
   readonly bits: bigint;
 }
 
-export function termOf(scope: Scope, value: Value): Term {
+export function termOf(scope: Scope, value: Value): CValue {
   return { text: valueText(scope, value), type: value.type };
 }
 

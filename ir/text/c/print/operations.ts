@@ -3,7 +3,7 @@ import { isComparison, type Comparison, type Operator } from "../../../core/oper
 import type { ComplexType, IntegerLike, Type, VectorType } from "../../../core/types.ts";
 import type { Value } from "../../../core/values.ts";
 import { compose, loaded, lvalueAt, termOf, valueText, type Scope } from "./memory.ts";
-import { comparison, fit, noOperator, scalarOperation, type Term } from "./scalars.ts";
+import { comparison, fit, noOperator, scalarOperation, type CValue } from "./scalars.ts";
 import { declare, unknownLayout } from "./types.ts";
 
 export function operationText(
@@ -69,7 +69,7 @@ export function conditionText(scope: Scope, op: Comparison, a: Value, b: Value):
 }
 
 /** The lanes of a vector, the parts of a complex number, or a scalar alone. */
-export function lanesOf(scope: Scope, value: Value): Term[] {
+export function lanesOf(scope: Scope, value: Value): CValue[] {
   const { type } = value;
   if (value.kind === "composite") return value.elements.map((each) => termOf(scope, each));
   const text = valueText(scope, value);
@@ -93,11 +93,11 @@ function vectorOperation(
   const { types } = scope;
   const inputs = operands.map((operand) => lanesOf(scope, operand));
   const [a = [], b = [], c = []] = inputs;
-  const apply = (operator: Operator, ...terms: Term[]): Term => ({
+  const apply = (operator: Operator, ...terms: CValue[]): CValue => ({
     text: scalarOperation(scope, operator, element, terms),
     type: element,
   });
-  const make = (lane: (i: number) => Term | string): string => {
+  const make = (lane: (i: number) => CValue | string): string => {
     const lanes = Array.from({ length }, (_, i) => lane(i));
     const texts = lanes.map((each) => (typeof each === "string" ? each : each.text));
     return compose(types, type, texts);
@@ -105,14 +105,14 @@ function vectorOperation(
   const conversion = op.includes("float") ? "float" : op.includes("fix_") ? "fix_trunc" : "convert";
   const half = op.endsWith("_hi") === types.layout.bigEndian ? 0 : length;
   // Only the total of a reduction's lanes is specified. Neighbours are added up, as x86 does.
-  const reduce = (sums: readonly Term[], addend: (i: number) => string): string => {
+  const reduce = (sums: readonly CValue[], addend: (i: number) => string): string => {
     const group = a.length / length;
     return make((lane) => {
       const addends = Array.from({ length: group }, (_, i) => addend(lane * group + i));
       return fit(types, element as IntegerLike, `(${[wide(sums[lane]!), ...addends].join(" + ")})`);
     });
   };
-  const wide = ({ text }: Term): string =>
+  const wide = ({ text }: CValue): string =>
     `(${types.arithmetic(element as IntegerLike, false)}) ${text}`;
   switch (op) {
     case "constructor": {
@@ -206,16 +206,16 @@ function complexOperation(
 ): string {
   const { element } = type;
   const inputs = operands.map((operand) => lanesOf(scope, operand));
-  const [a, b] = inputs as [[Term, Term], [Term, Term]];
-  const apply = (operator: Operator, ...terms: Term[]): Term => ({
+  const [a, b] = inputs as [[CValue, CValue], [CValue, CValue]];
+  const apply = (operator: Operator, ...terms: CValue[]): CValue => ({
     text: scalarOperation(scope, operator, element, terms),
     type: element,
   });
-  const make = (real: Term, imaginary: Term): string =>
+  const make = (real: CValue, imaginary: CValue): string =>
     compose(scope.types, type, [real.text, imaginary.text]);
   if (op === "conj") return make(a[0], apply("negate", a[1]));
   if (op === "mult" && element.kind === "integer") {
-    const product = (i: 0 | 1, j: 0 | 1): Term => apply("mult", a[i], b[j]);
+    const product = (i: 0 | 1, j: 0 | 1): CValue => apply("mult", a[i], b[j]);
     const real = apply("minus", product(0, 0), product(1, 1));
     return make(real, apply("plus", product(0, 1), product(1, 0)));
   }
@@ -225,6 +225,6 @@ function complexOperation(
   if (!["plus", "minus", "negate", "convert", "float", "fix_trunc"].includes(op)) {
     throw noOperator(op);
   }
-  const part = (i: number): Term => apply(op, ...inputs.map((parts) => parts[i]!));
+  const part = (i: number): CValue => apply(op, ...inputs.map((parts) => parts[i]!));
   return make(part(0), part(1));
 }

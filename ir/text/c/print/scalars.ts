@@ -8,7 +8,7 @@ import { isIntegerLike, type FloatType, type IntegerLike, type Type } from "../.
 import { NotInC, type CTypes } from "./types.ts";
 
 /** A C expression without effects, which needs no parentheses as the operand of a cast. */
-export interface Term {
+export interface CValue {
   readonly text: string;
   readonly type: Type;
 }
@@ -29,7 +29,7 @@ export function fit(types: CTypes, type: IntegerLike, text: string): string {
 }
 
 /** A term as a number: itself, unless it is a pointer. */
-export function numberOf(types: CTypes, { text, type }: Term): string {
+export function numberOf(types: CTypes, { text, type }: CValue): string {
   return type.kind === "pointer" ? `(${types.arithmetic(type, false)}) ${text}` : text;
 }
 
@@ -37,10 +37,10 @@ export function scalarOperation(
   context: Arithmetic,
   op: Operator,
   type: Type,
-  operands: readonly Term[],
+  operands: readonly CValue[],
 ): string {
   const { types } = context;
-  const [a, b] = operands as [Term, Term];
+  const [a, b] = operands as [CValue, CValue];
   if (isComparison(op) && isIntegerLike(type)) {
     const test = `(${comparison(types, op, a, b)})`;
     return type.signed && type.bits === 1 ? `-${test}` : test;
@@ -66,8 +66,8 @@ function integerOperation(
   types: CTypes,
   op: Operator,
   type: IntegerLike,
-  a: Term,
-  b: Term,
+  a: CValue,
+  b: CValue,
 ): string {
   const unsigned = types.arithmetic(type, false);
   const [x, y] = [numberOf(types, a), numberOf(types, b)];
@@ -142,8 +142,8 @@ function trapping(
   types: CTypes,
   op: Operator,
   type: IntegerLike,
-  a: Term,
-  b: Term,
+  a: CValue,
+  b: CValue,
 ): string | undefined {
   const checked = (name: string, x: string, y: string): string =>
     `({ ${types.of(type)} result; if (__builtin_${name}_overflow (${x}, ${y}, &result) ` +
@@ -162,7 +162,13 @@ const floatSymbols: Readonly<Record<string, string>> = {
   rdiv: "/",
 };
 
-function floatOperation(types: CTypes, op: Operator, type: FloatType, a: Term, b: Term): string {
+function floatOperation(
+  types: CTypes,
+  op: Operator,
+  type: FloatType,
+  a: CValue,
+  b: CValue,
+): string {
   const cast = `(${types.of(type)})`;
   const symbol = floatSymbols[op];
   if (symbol) return `${cast} (${a.text} ${symbol} ${b.text})`;
@@ -198,7 +204,7 @@ const comparisons: Readonly<Record<Comparison, string>> = {
 };
 
 /** True or false, without parentheses. Pointers compare as numbers, whatever they point into. */
-export function comparison(types: CTypes, op: Comparison, a: Term, b: Term): string {
+export function comparison(types: CTypes, op: Comparison, a: CValue, b: CValue): string {
   return comparisons[op].replace(/[AB]/g, (side) => numberOf(types, side === "A" ? a : b));
 }
 

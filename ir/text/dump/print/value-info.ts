@@ -1,5 +1,5 @@
 /** The `# PT` and `# RANGE` lines of an `-alias` dump. */
-import { aliasing, Region, type Targets } from "../../../analysis/alias/index.ts";
+import { aliasing, Region, type PointerTargets } from "../../../analysis/alias/index.ts";
 import { ranges, type Range } from "../../../analysis/ranges/index.ts";
 import { inspect } from "../../../function/snapshot.ts";
 import type { FunctionDefinition, Program } from "../../../core/program.ts";
@@ -27,7 +27,7 @@ export function valueInfo(
   return lines;
 }
 
-function formatTargets({ objects, open }: Targets, mayBeNull: boolean): string {
+function formatTargets({ objects, open }: PointerTargets, mayBeNull: boolean): string {
   if (open & Region.all) return "# PT = anything";
   const words = (["nonlocal", "escaped"] as const).filter((region) => open & Region[region]);
   const names = new Set(objects.map(({ local, kind }) => local?.name ?? kind.toUpperCase()));

@@ -12,11 +12,11 @@ import {
 import { int, type Constant, type Literal } from "../../../core/values.ts";
 import { parseFloatBits } from "../../literals.ts";
 import { integerValue } from "./parse-term.ts";
-import type { List, Numeral, Term } from "./syntax.ts";
+import type { List, Numeral, TermSyntax } from "./syntax.ts";
 
 export type ConstantTerm = Numeral | List;
 
-export function isConstantTerm(term: Term): term is ConstantTerm {
+export function isConstantTerm(term: TermSyntax): term is ConstantTerm {
   if (term.kind === "list") return term.elements.every(({ kind }) => kind === "number");
   return term.kind === "number";
 }
@@ -45,7 +45,7 @@ export function constantOf(term: ConstantTerm, type: Type): Constant | Literal |
 }
 
 /** A type for a constant of which only the value matters, such as an index or a shift count. */
-export function naturalType(term: Term, layout: DataLayout): Type | undefined {
+export function naturalType(term: TermSyntax, layout: DataLayout): Type | undefined {
   if (term.kind !== "number" || term.form === "float") return undefined;
   const c = cTypes(layout);
   if (term.form === "pointer") return c.voidPointer;

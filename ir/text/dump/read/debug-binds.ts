@@ -11,7 +11,7 @@ import { formatType } from "../print/format-type.ts";
 import { standIn } from "./inference.ts";
 import { BadOperand, type Operands } from "./operands.ts";
 import { lowerOperation } from "./statements.ts";
-import type { Term } from "./syntax.ts";
+import type { TermSyntax } from "./syntax.ts";
 import type { Variables } from "./variables.ts";
 
 export class DebugBinds {
@@ -25,7 +25,7 @@ export class DebugBinds {
     this.#variables = variables;
   }
 
-  lower(text: string, term: Term | undefined): Draft<DebugBind> {
+  lower(text: string, term: TermSyntax | undefined): Draft<DebugBind> {
     const { scope } = this.#operands;
     const declared = scope.registersNamed(text).map((each) => this.#variables.local(each));
     const value = term && this.#value(term, declared.length === 1 ? declared[0] : undefined);
@@ -40,9 +40,10 @@ export class DebugBinds {
     return { kind: "debug", lhs: undefined, variable, operands: value ? [value] : [] };
   }
 
-  #value(term: Term, variable: Local | undefined): Value | Expression | undefined {
+  #value(term: TermSyntax, variable: Local | undefined): Value | Expression | undefined {
     const operands = this.#operands;
-    const isSimple = (each: Term): boolean => each.kind === "number" || !!operands.ssaBinding(each);
+    const isSimple = (each: TermSyntax): boolean =>
+      each.kind === "number" || !!operands.ssaBinding(each);
     const type = variable?.type ?? (term.kind === "operation" ? operands.typeOf(term) : undefined);
     try {
       if (term.kind === "address" && term.place.kind === "name") return operands.value(term, type);

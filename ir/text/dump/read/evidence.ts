@@ -4,10 +4,10 @@ import { operators } from "../../../core/operators.ts";
 import { scalarOf, type Type } from "../../../core/types.ts";
 import { isTypedef, standIn, subjectOf } from "./inference.ts";
 import type { Scope } from "./scope.ts";
-import { statementsOf, type Operation, type StatementSyntax, type Term } from "./syntax.ts";
+import { statementsOf, type Operation, type StatementSyntax, type TermSyntax } from "./syntax.ts";
 
 /** Before inference. Nothing for a constant, and for memory whose type only its use can tell. */
-export function declaredType(scope: Scope, term: Term): Type | undefined {
+export function declaredType(scope: Scope, term: TermSyntax): Type | undefined {
   const { types, layout } = scope.shared;
   switch (term.kind) {
     case "name": {
@@ -60,7 +60,7 @@ class Gatherer {
     this.#scope = scope;
   }
 
-  #typeOf(term: Term | undefined): Type | undefined {
+  #typeOf(term: TermSyntax | undefined): Type | undefined {
     return term && declaredType(this.#scope, term);
   }
 
@@ -129,14 +129,14 @@ class Gatherer {
     }
   }
 
-  #notePointer(term: Term): void {
+  #notePointer(term: TermSyntax): void {
     while (term.kind === "field" || term.kind === "index") term = term.base;
     if (term.kind !== "dereference" && term.kind !== "mem") return;
     this.#same(this.#typeOf(term.pointer), cTypes(this.#scope.shared.layout).voidPointer);
   }
 
   /** `={v}` does not say which side is volatile, so a variable on either side is taken to be. */
-  #noteVolatile(...sides: Term[]): void {
+  #noteVolatile(...sides: TermSyntax[]): void {
     for (const side of sides) {
       const binding = side.kind === "name" ? this.#scope.lookUp(side) : undefined;
       if (binding?.kind === "global") binding.variable.volatile = true;

@@ -6,7 +6,7 @@ import {
   type FunctionSyntax,
   type Name,
   type StatementSyntax,
-  type Term,
+  type TermSyntax,
 } from "./syntax.ts";
 
 export interface Mention {
@@ -89,16 +89,16 @@ class Finder {
     return mention;
   }
 
-  #define(target: Term, role: Role): void {
+  #define(target: TermSyntax, role: Role): void {
     if (target.kind === "name") this.#of(target).definitions++;
     this.#term(target, role);
   }
 
-  #terms(terms: readonly (Term | undefined)[], role: Role): void {
+  #terms(terms: readonly (TermSyntax | undefined)[], role: Role): void {
     for (const term of terms) this.#term(term, role);
   }
 
-  #term(term: Term | undefined, role: Role, addressed: boolean = false): void {
+  #term(term: TermSyntax | undefined, role: Role, addressed: boolean = false): void {
     switch (term?.kind) {
       case "name": {
         const mention = this.#of(term);

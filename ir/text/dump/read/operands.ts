@@ -30,7 +30,7 @@ import { standIn } from "./inference.ts";
 import { labelName } from "./labels.ts";
 import { integerValue } from "./parse-term.ts";
 import type { Scope, SsaBinding } from "./scope.ts";
-import { selectsPart, type Memory, type Name, type Operation, type Term } from "./syntax.ts";
+import { selectsPart, type Memory, type Name, type Operation, type TermSyntax } from "./syntax.ts";
 import type { Variables } from "./variables.ts";
 
 /** Where a statement's operands go wrong. The statement supplies the place. */
@@ -65,18 +65,18 @@ export class Operands {
     return standIn(`${this.scope.name}::${++this.#unnamed}`);
   }
 
-  ssaBinding(term: Term): SsaBinding | undefined {
+  ssaBinding(term: TermSyntax): SsaBinding | undefined {
     const binding = term.kind === "name" ? this.scope.lookUp(term) : undefined;
     return binding?.kind === "ssa" ? binding : undefined;
   }
 
-  ssa(term: Term): SsaName | undefined {
+  ssa(term: TermSyntax): SsaName | undefined {
     const binding = this.ssaBinding(term);
     return binding && this.#variables.ssa(binding);
   }
 
   /** The type of a term, as far as it does not depend on where the term stands. */
-  typeOf(term: Term): Type | undefined {
+  typeOf(term: TermSyntax): Type | undefined {
     const binding = term.kind === "name" ? this.scope.lookUp(term) : undefined;
     if (term.kind === "string" || binding?.kind === "function") return this.c.voidPointer;
     if (binding?.kind === "ssa") return this.#variables.ssa(binding).type;
@@ -84,7 +84,7 @@ export class Operands {
   }
 
   /** Whether a term stands for memory. A string does only where an array is wanted. */
-  isPlace(term: Term): boolean {
+  isPlace(term: TermSyntax): boolean {
     if (selectsPart(term)) return this.isPlace(term.operands[0]!);
     if (term.kind === "name") {
       const kind = this.scope.lookUp(term)?.kind;
@@ -95,7 +95,7 @@ export class Operands {
   }
 
   /** `wanted` gives a constant its type. */
-  value(term: Term, wanted: Type | undefined): Value {
+  value(term: TermSyntax, wanted: Type | undefined): Value {
     if (isConstantTerm(term)) return this.#constant(term, wanted);
     if (term.kind === "address") return addressOf(this.place(term.place), this.fn.layout);
     if (term.kind === "string") return addressOf(this.place(term), this.fn.layout);
@@ -111,13 +111,13 @@ export class Operands {
   }
 
   /** For an index or count, whose type does not matter. */
-  count(term: Term): Value {
+  count(term: TermSyntax): Value {
     const own = term.kind === "number" ? term.type : undefined;
     return this.value(term, known(this.resolve(own)) ?? naturalType(term, this.fn.layout));
   }
 
   /** Whether a term is anything but a constant that no value of the type is written as. */
-  suits(term: Term, type: Type): boolean {
+  suits(term: TermSyntax, type: Type): boolean {
     return !isConstantTerm(term) || constantOf(term, type) !== undefined;
   }
 
@@ -132,7 +132,7 @@ export class Operands {
   }
 
   /** `wanted` is the type that it is accessed as, for where the text does not tell. */
-  place(term: Term, wanted?: Type): Place {
+  place(term: TermSyntax, wanted?: Type): Place {
     const accessed = (own: Type | undefined): Type =>
       known(own) ?? known(wanted) ?? own ?? wanted ?? this.unknown();
     switch (term.kind) {
@@ -192,12 +192,12 @@ export class Operands {
   }
 
   /** Without `<type>`, a `MEM` says only that the access is as large as the pointer's target. */
-  #base(term: Term, kind: "record" | "array"): Place {
+  #base(term: TermSyntax, kind: "record" | "array"): Place {
     const implied = term.kind === "mem" ? this.#impliedType(term) : undefined;
     return this.place(term, implied?.kind === kind ? implied : this.unknown());
   }
 
-  #array(term: Term, element: Type | undefined): Place {
+  #array(term: TermSyntax, element: Type | undefined): Place {
     const isWide = term.kind === "string" && element?.kind === "integer";
     if (!isWide) return this.#base(term, "array");
     return this.place(term, arrayOf(element, Math.ceil(term.bytes.length / element.size)));
@@ -211,7 +211,7 @@ export class Operands {
   }
 
   /** The type that a store of `stored` to `term` has, where neither tells it outright. */
-  storedType(term: Term, stored: Term): Type | undefined {
+  storedType(term: TermSyntax, stored: TermSyntax): Type | undefined {
     if (term.kind !== "mem" || term.type) return undefined;
     const implied = known(this.#impliedType(term));
     if (implied && (this.isPlace(stored) || (stored.kind === "list" && !stored.elements.length))) {
@@ -273,14 +273,14 @@ export class Operands {
     return printable({ kind: "bits", type: accessed(own), base, bits, offset });
   }
 
-  #whole(term: Term): Place {
+  #whole(term: TermSyntax): Place {
     const implied = term.kind === "mem" ? this.#impliedType(term) : undefined;
     const isScalar = implied?.kind === "integer" || implied?.kind === "float";
     return this.place(term, isScalar ? this.unknown() : implied);
   }
 
   /** GCC can index a register, as in `VIEW_CONVERT_EXPR<int[4]>(v_1)[i_2]`; we need memory. */
-  #spill(term: Term): Local {
+  #spill(term: TermSyntax): Local {
     const value = this.value(term, undefined);
     const copy = local(`spill.${++this.#unnamed}`, unqualified(value.type));
     this.pending.push(make.store(copy, value));

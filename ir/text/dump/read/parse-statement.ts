@@ -20,7 +20,7 @@ import type {
   PhiSyntax,
   StatementBody,
   SwitchSyntax,
-  Term,
+  TermSyntax,
 } from "./syntax.ts";
 
 export const LABEL = /<[\w.]+>|[\w$.\u0080-\uffff]+/y;
@@ -138,8 +138,8 @@ function parseAssignment(cursor: Cursor): StatementBody {
 
 function parseCall(
   cursor: Cursor,
-  lhs: Term | undefined,
-  callee: Term,
+  lhs: TermSyntax | undefined,
+  callee: TermSyntax,
   volatile: boolean,
 ): CallSyntax {
   cursor.expect("(");
@@ -166,7 +166,7 @@ function parseAsm(cursor: Cursor): AsmSyntax {
     while (cursor.accept(","));
     return items;
   };
-  const operand = (): Term => {
+  const operand = (): TermSyntax => {
     const first = parseString(cursor);
     const isNamed = cursor.match(/(?="[^"]*"\s*[^\s,:)])/y);
     constraints.push(isNamed ? `[${first}]${parseString(cursor)}` : first);

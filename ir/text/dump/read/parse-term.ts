@@ -6,7 +6,7 @@ import { parseInteger, unescapeBytes } from "../../literals.ts";
 import { limits } from "../../source.ts";
 import { POSITION, type Cursor } from "./cursor.ts";
 import { parseType } from "./parse-type.ts";
-import { withoutUid, type Memory, type Name, type Numeral, type Term } from "./syntax.ts";
+import { withoutUid, type Memory, type Name, type Numeral, type TermSyntax } from "./syntax.ts";
 
 const LETTER = String.raw`[A-Za-z_$\u0080-\uffff]`;
 const TAIL = String.raw`[\w$\u0080-\uffff]*`;
@@ -44,7 +44,7 @@ const gimpleOperators: Readonly<Record<string, Operator>> = {
 const GIMPLE_OPERATOR = new RegExp(`(${Object.keys(gimpleOperators).join("|")})\\b`, "y");
 
 /** An operand, an operation on operands, or `a < b ? c : d`. */
-export function parseExpression(cursor: Cursor, first: Term = parseTerm(cursor)): Term {
+export function parseExpression(cursor: Cursor, first: TermSyntax = parseTerm(cursor)): TermSyntax {
   cursor.peek();
   const start = cursor.index;
   const symbol = cursor.match(INFIX)?.[1];
@@ -58,7 +58,7 @@ export function parseExpression(cursor: Cursor, first: Term = parseTerm(cursor))
 }
 
 /** An operand, or an operation that is written before its operands. */
-export function parseTerm(cursor: Cursor): Term {
+export function parseTerm(cursor: Cursor): TermSyntax {
   return cursor.nested(() => {
     skipPositions(cursor);
     const start = cursor.peek();
@@ -126,7 +126,7 @@ export function parseIntegerValue(cursor: Cursor): bigint {
   return integerValue(term);
 }
 
-function operation(op: Operator, operands: readonly Term[], type?: Type): Term {
+function operation(op: Operator, operands: readonly TermSyntax[], type?: Type): TermSyntax {
   return { kind: "operation", op, operands, type };
 }
 
@@ -152,7 +152,7 @@ function parseNumber(cursor: Cursor, type?: Type): Numeral | undefined {
   return { kind: "number", form: "integer", text, type };
 }
 
-function parsePrimary(cursor: Cursor): Term {
+function parsePrimary(cursor: Cursor): TermSyntax {
   const start = cursor.peek();
   if (start === '"') return { kind: "string", bytes: `${parseString(cursor)}\0` };
   if (start === "{") return parseList(cursor, undefined);
@@ -164,7 +164,7 @@ function parsePrimary(cursor: Cursor): Term {
   return parseName(cursor);
 }
 
-function parseKeyword(cursor: Cursor): Term | undefined {
+function parseKeyword(cursor: Cursor): TermSyntax | undefined {
   if (cursor.match(/MEM(?=\[\(|\[\w+:| <)/y)) return parseMemory(cursor);
   if (cursor.match(/__MEM\s*</y)) return parseGimpleMemory(cursor);
   if (cursor.match(/__complex__\s*\(/y)) {
@@ -194,14 +194,19 @@ function parseKeyword(cursor: Cursor): Term | undefined {
   return parseArguments(cursor, op, cursor.accept("<"));
 }
 
-function parseArguments(cursor: Cursor, op: Operator, hasType: boolean): Term {
+function parseArguments(cursor: Cursor, op: Operator, hasType: boolean): TermSyntax {
   const type = hasType ? closeType(cursor, ">") : undefined;
   cursor.expect("(");
   const operands = cursor.list(")", () => parseTerm(cursor));
   return checked(cursor, op, operands, type);
 }
 
-function checked(cursor: Cursor, op: Operator, operands: readonly Term[], type?: Type): Term {
+function checked(
+  cursor: Cursor,
+  op: Operator,
+  operands: readonly TermSyntax[],
+  type?: Type,
+): TermSyntax {
   if (operands.length !== operators[op].arity) cursor.fail(`${operators[op].arity} operands`);
   return operation(op, operands, type);
 }
@@ -212,14 +217,14 @@ function closeType(cursor: Cursor, close: string): Type {
   return type;
 }
 
-function parseList(cursor: Cursor, type: Type | undefined): Term {
+function parseList(cursor: Cursor, type: Type | undefined): TermSyntax {
   cursor.expect("{");
   const elements = cursor.list("}", () => parseTerm(cursor));
   return { kind: "list", isComplex: false, elements, type };
 }
 
 /** `(*p)`, `((x))` or a cast. */
-function parseParenthesized(cursor: Cursor): Term {
+function parseParenthesized(cursor: Cursor): TermSyntax {
   if (cursor.accept("((")) {
     const inner = parseTerm(cursor);
     cursor.expect("))");
@@ -236,7 +241,7 @@ function parseParenthesized(cursor: Cursor): Term {
   return operation("convert", [parseTerm(cursor)], type);
 }
 
-function parseSelections(cursor: Cursor, base: Term): Term {
+function parseSelections(cursor: Cursor, base: TermSyntax): TermSyntax {
   for (; ; cursor.deepen()) {
     const next = cursor.text[cursor.index];
     const member = next === "." || next === "-" ? cursor.adjoining(MEMBER) : undefined;
@@ -253,7 +258,7 @@ function parseSelections(cursor: Cursor, base: Term): Term {
   }
 }
 
-function parseNote(cursor: Cursor, opening: RegExp): Term | undefined {
+function parseNote(cursor: Cursor, opening: RegExp): TermSyntax | undefined {
   if (!cursor.adjoining(opening)) return undefined;
   const term = parseTerm(cursor);
   cursor.expect("}");
@@ -288,7 +293,7 @@ function parseStep(cursor: Cursor): number {
 
 /** `MEM[base: p_1, index: i_2, step: 4, offset: 0B]`, as GCC 10 and earlier have it. */
 function parseKeyedMemory(cursor: Cursor, type: Type | undefined): Memory {
-  const pointer: Term = { kind: "number", form: "pointer", text: "0", type: undefined };
+  const pointer: TermSyntax = { kind: "number", form: "pointer", text: "0", type: undefined };
   let memory: Memory = { kind: "mem", type, aliasType: undefined, pointer, offset: 0n };
   cursor.list("]", () => {
     const key = cursor.require(/(symbol|base|index|step|offset):/y, "a part of an address")[1];

@@ -27,7 +27,7 @@ import {
   type CallSyntax,
   type Operation,
   type StatementSyntax,
-  type Term,
+  type TermSyntax,
 } from "./syntax.ts";
 
 type Syntax<K extends StatementSyntax["kind"]> = Extract<StatementSyntax, { kind: K }>;
@@ -135,13 +135,13 @@ function madeVolatile(place: Place): Place {
   return isOpen ? printable({ ...place, type }) : printable({ kind: "view", type, base: place });
 }
 
-function temporary(operands: Operands, type: Type, term: Term): SsaName {
+function temporary(operands: Operands, type: Type, term: TermSyntax): SsaName {
   const name = operands.fn.newName(type);
   operands.pending.push(compute(operands, name, term));
   return name;
 }
 
-function compute(operands: Operands, lhs: SsaName, rhs: Term): Draft {
+function compute(operands: Operands, lhs: SsaName, rhs: TermSyntax): Draft {
   const { type } = lhs;
   if (rhs.kind === "operation")
     return { kind: "assign", lhs, ...lowerOperation(operands, type, rhs) };
@@ -160,7 +160,7 @@ export function lowerOperation(
   result: Type,
   operation: Operation,
 ): { op: Operator; operands: Value[] } {
-  const terms = operation.operands as readonly [Term, Term, Term];
+  const terms = operation.operands as readonly [TermSyntax, TermSyntax, TermSyntax];
   const [first, second, third] = terms;
   const types = terms.map((term) => known(operands.typeOf(term)));
   const common = known(result) ?? types[0] ?? types[1] ?? result;
@@ -246,7 +246,7 @@ export function lowerOperation(
   }
 }
 
-function compared(operands: Operands, terms: readonly [Term, Term]): [Value, Value] {
+function compared(operands: Operands, terms: readonly [TermSyntax, TermSyntax]): [Value, Value] {
   const [left, right] = terms.map((term) => operands.typeOf(term));
   // Two integer constants compare alike in any type that holds both.
   const natural = terms

@@ -27,7 +27,7 @@ export interface Numeral {
 export interface List {
   readonly kind: "list";
   readonly isComplex: boolean;
-  readonly elements: readonly Term[];
+  readonly elements: readonly TermSyntax[];
   readonly type: Type | undefined;
 }
 
@@ -35,38 +35,48 @@ export interface Memory {
   readonly kind: "mem";
   readonly type: Type | undefined;
   readonly aliasType: Type | undefined;
-  readonly pointer: Term;
+  readonly pointer: TermSyntax;
   readonly offset: bigint;
-  readonly index?: Term | undefined;
+  readonly index?: TermSyntax | undefined;
   readonly step?: number | undefined;
-  readonly index2?: Term | undefined;
+  readonly index2?: TermSyntax | undefined;
 }
 
 /** `+`, `-`, `/` and casts stand for several operators, between which only types can tell. */
 export interface Operation {
   readonly kind: "operation";
   readonly op: Operator;
-  readonly operands: readonly Term[];
+  readonly operands: readonly TermSyntax[];
   readonly type?: Type | undefined;
 }
 
-export type Term =
+export type TermSyntax =
   | Name
   | Numeral
   | List
   | Memory
   | Operation
   | { readonly kind: "string"; readonly bytes: string }
-  | { readonly kind: "address"; readonly place: Term }
-  | { readonly kind: "dereference"; readonly pointer: Term }
-  | { readonly kind: "field"; readonly base: Term; readonly name: string; readonly offset?: Term }
-  | { readonly kind: "index"; readonly base: Term; readonly index: Term; readonly stride?: Term };
+  | { readonly kind: "address"; readonly place: TermSyntax }
+  | { readonly kind: "dereference"; readonly pointer: TermSyntax }
+  | {
+      readonly kind: "field";
+      readonly base: TermSyntax;
+      readonly name: string;
+      readonly offset?: TermSyntax;
+    }
+  | {
+      readonly kind: "index";
+      readonly base: TermSyntax;
+      readonly index: TermSyntax;
+      readonly stride?: TermSyntax;
+    };
 
 export interface CallSyntax {
   readonly kind: "call";
-  readonly lhs: Term | undefined;
-  readonly callee: Term;
-  readonly operands: readonly Term[];
+  readonly lhs: TermSyntax | undefined;
+  readonly callee: TermSyntax;
+  readonly operands: readonly TermSyntax[];
   readonly volatile: boolean;
   readonly tail: boolean;
   readonly forwardsVarargs: boolean;
@@ -76,8 +86,8 @@ export interface AsmSyntax {
   readonly kind: "asm";
   readonly template: string;
   readonly volatile: boolean;
-  readonly outputs: readonly Term[];
-  readonly operands: readonly Term[];
+  readonly outputs: readonly TermSyntax[];
+  readonly operands: readonly TermSyntax[];
   readonly constraints: readonly string[];
   readonly clobbers: readonly string[];
   readonly labels: readonly string[];
@@ -85,7 +95,7 @@ export interface AsmSyntax {
 
 export interface SwitchSyntax {
   readonly kind: "switch";
-  readonly index: Term;
+  readonly index: TermSyntax;
   readonly cases: readonly {
     /** Absent for the default. */
     readonly range: CaseRange | undefined;
@@ -97,7 +107,7 @@ export interface SwitchSyntax {
 export interface PhiSyntax {
   readonly kind: "phi";
   readonly lhs: Name;
-  readonly operands: readonly { readonly value: Term; readonly from: number }[];
+  readonly operands: readonly { readonly value: TermSyntax; readonly from: number }[];
 }
 
 export type StatementBody =
@@ -105,13 +115,22 @@ export type StatementBody =
   | AsmSyntax
   | SwitchSyntax
   | PhiSyntax
-  | { readonly kind: "assign"; readonly lhs: Term; readonly rhs: Term; readonly volatile: boolean }
-  | { readonly kind: "clobber"; readonly lhs: Term; readonly endOfLife: boolean }
-  | { readonly kind: "cond"; readonly op: Comparison; readonly operands: readonly [Term, Term] }
-  | { readonly kind: "return"; readonly value: Term | undefined }
-  | { readonly kind: "goto"; readonly target: Term }
+  | {
+      readonly kind: "assign";
+      readonly lhs: TermSyntax;
+      readonly rhs: TermSyntax;
+      readonly volatile: boolean;
+    }
+  | { readonly kind: "clobber"; readonly lhs: TermSyntax; readonly endOfLife: boolean }
+  | {
+      readonly kind: "cond";
+      readonly op: Comparison;
+      readonly operands: readonly [TermSyntax, TermSyntax];
+    }
+  | { readonly kind: "return"; readonly value: TermSyntax | undefined }
+  | { readonly kind: "goto"; readonly target: TermSyntax }
   | { readonly kind: "predict"; readonly predictor: string; readonly taken: boolean }
-  | { readonly kind: "debug"; readonly variable: string; readonly value: Term | undefined }
+  | { readonly kind: "debug"; readonly variable: string; readonly value: TermSyntax | undefined }
   | {
       readonly kind: "opaque";
       readonly text: string;
@@ -189,7 +208,7 @@ export const partOperators: ReadonlySet<Operator> = new Set([
   "view_convert",
 ] as const);
 
-export function selectsPart(term: Term): term is Operation {
+export function selectsPart(term: TermSyntax): term is Operation {
   return term.kind === "operation" && partOperators.has(term.op);
 }
 

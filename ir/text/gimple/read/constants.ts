@@ -18,7 +18,7 @@ import { conversionFor, operatorFor } from "../conventions.ts";
 import { describeType } from "./describe.ts";
 import { synonyms } from "../names.ts";
 import { floatConstant, readNumber, readText, startsNumber } from "./literals.ts";
-import { OperandReader, type Term } from "./operands.ts";
+import { OperandReader, type WrittenOperand } from "./operands.ts";
 import { readMemberPath } from "./places.ts";
 import { parenthesized, readTypeName, startsType } from "./types.ts";
 import type { Unit } from "./unit.ts";
@@ -34,7 +34,7 @@ const precedence: ReadonlyMap<string, number> = new Map(
 /** What an initializer computes is computed now, whatever flags the program runs under. */
 const atTranslation = { ...defaultSemantics, trappingMath: false };
 
-export function readConstant(unit: Unit): Term {
+export function readConstant(unit: Unit): WrittenOperand {
   const { tokens } = unit;
   const start = tokens.at;
   const condition = readBinary(unit, 1);
@@ -64,7 +64,7 @@ export function readInteger(unit: Unit, what: string, low: number, high: number)
   throw unit.tokens.error(`${what} must be from ${low} to ${high}`, start);
 }
 
-function readBinary(unit: Unit, lowest: number): Term {
+function readBinary(unit: Unit, lowest: number): WrittenOperand {
   const { tokens } = unit;
   let left = readCast(unit);
   let levels = 0;
@@ -80,14 +80,14 @@ function readBinary(unit: Unit, lowest: number): Term {
   return left;
 }
 
-export function readCast(unit: Unit): Term {
+export function readCast(unit: Unit): WrittenOperand {
   unit.tokens.enter();
   const term = readUnary(unit);
   unit.tokens.leave();
   return term;
 }
 
-function readUnary(unit: Unit): Term {
+function readUnary(unit: Unit): WrittenOperand {
   const { tokens, c } = unit;
   const start = tokens.at;
   if (tokens.accept("__extension__")) return readCast(unit);
@@ -123,11 +123,11 @@ function readUnary(unit: Unit): Term {
   return float(type, special[1] === "nan" ? NaN : Infinity);
 }
 
-function valueOf(unit: Unit, term: Term, token: number, context?: Type): Computed {
+function valueOf(unit: Unit, term: WrittenOperand, token: number, context?: Type): Computed {
   return new OperandReader(unit).nested(term, token, term.kind === "number" ? undefined : context);
 }
 
-function truthOf(unit: Unit, term: Term, token: number): boolean {
+function truthOf(unit: Unit, term: WrittenOperand, token: number): boolean {
   const value = valueOf(unit, term, token);
   if (value.kind === "int") return value.value !== 0n;
   if (value.kind === "address") return true;
@@ -148,7 +148,13 @@ function commonType({ c, layout }: Unit, a: Type, b: Type): Type | undefined {
   return x.bits > y.bits || (x.bits === y.bits && !x.signed) ? x : y;
 }
 
-function binary(unit: Unit, symbol: string, first: Term, second: Term, token: number): Computed {
+function binary(
+  unit: Unit,
+  symbol: string,
+  first: WrittenOperand,
+  second: WrittenOperand,
+  token: number,
+): Computed {
   const { c, tokens } = unit;
   if (symbol === "&&" || symbol === "||") {
     const [a, b] = [truthOf(unit, first, token), truthOf(unit, second, token)];
@@ -241,7 +247,7 @@ export function readTypeOrOperand(unit: Unit): Type {
 }
 
 /** `sizeof`, `_Alignof` and `offsetof`, after their word. */
-export function readSizeof(unit: Unit, spelling: string): Term | undefined {
+export function readSizeof(unit: Unit, spelling: string): WrittenOperand | undefined {
   const { tokens, c } = unit;
   const token = tokens.at - 1;
   const word = synonyms.get(spelling) ?? spelling;

@@ -50,7 +50,7 @@ import { labelAddress, memberOf, readSpecialPlace, readTypeArgument } from "./pl
 import { parenthesized, readTypeName, startsType } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
-export type Term = Operand | BareNumber;
+export type WrittenOperand = Operand | BareNumber;
 
 /** The function that is being read. */
 export interface Frame {
@@ -76,7 +76,7 @@ export class OperandReader {
   }
 
   /** One operation, or a lone operand. `wanted` is the type of what it is assigned to. */
-  expression(wanted?: Type): Term {
+  expression(wanted?: Type): WrittenOperand {
     const { tokens } = this;
     const start = tokens.at;
     let term = this.unary(wanted);
@@ -129,7 +129,7 @@ export class OperandReader {
   /** `type` is that of the result if the text states it; `wanted` only types the constants. */
   operation(
     op: Operator,
-    terms: readonly Term[],
+    terms: readonly WrittenOperand[],
     token: number,
     wanted?: Type,
     type?: Type,
@@ -152,7 +152,7 @@ export class OperandReader {
   }
 
   /** An array or function as the pointer that C makes of it. */
-  decay(term: Term, context?: Type): Term {
+  decay(term: WrittenOperand, context?: Type): WrittenOperand {
     if (term.kind === "number" || !isPlace(term)) return term;
     const { type } = term;
     const { layout, c } = this.unit;
@@ -170,7 +170,7 @@ export class OperandReader {
   }
 
   /** A term as an operand of an operation. */
-  nested(term: Term, token: number, context?: Type): Value | Expression {
+  nested(term: WrittenOperand, token: number, context?: Type): Value | Expression {
     if (term.kind === "ssa") return term;
     if (term.kind === "number") return adapt(this.unit, term, context);
     const operand = this.decay(term, context) as Operand;
@@ -192,7 +192,7 @@ export class OperandReader {
     throw this.tokens.error(`only ${wanted} can stand here, not the contents of memory`, token);
   }
 
-  value(term: Term, token: number, context?: Type): Value {
+  value(term: WrittenOperand, token: number, context?: Type): Value {
     const value = this.nested(term, token, context);
     if (value.kind !== "expression") return value;
     throw this.tokens.error("only a name or a constant can stand here, not an operation", token);
@@ -203,7 +203,7 @@ export class OperandReader {
     return this.value(this.unary(), token, context);
   }
 
-  place(term: Term, token: number): Place {
+  place(term: WrittenOperand, token: number): Place {
     if (term.kind !== "number" && isPlace(term)) return term;
     const cause = term.kind === "ssa" ? "an SSA name is not in memory" : "this is not in memory";
     throw this.tokens.error(
@@ -212,7 +212,7 @@ export class OperandReader {
     );
   }
 
-  unary(wanted?: Type): Term {
+  unary(wanted?: Type): WrittenOperand {
     const { tokens } = this;
     tokens.enter();
     const term = this.#prefixed(wanted);
@@ -220,7 +220,7 @@ export class OperandReader {
     return term;
   }
 
-  #prefixed(wanted: Type | undefined): Term {
+  #prefixed(wanted: Type | undefined): WrittenOperand {
     const { tokens, unit } = this;
     const start = tokens.at;
     if (tokens.kind !== "punctuation") return this.#postfix(this.#primary(wanted), start);
@@ -258,7 +258,7 @@ export class OperandReader {
     throw tokens.expected("a value");
   }
 
-  #cast(start: number): Term {
+  #cast(start: number): WrittenOperand {
     const type = readTypeName(this.unit);
     this.tokens.expect(")");
     if (this.tokens.accept("{")) return this.#braces(type, start);
@@ -266,13 +266,13 @@ export class OperandReader {
     return this.operation(conversionFor(operand.type, type), [operand], start, type, type);
   }
 
-  #dereference(term: Term, token: number): Place {
+  #dereference(term: WrittenOperand, token: number): Place {
     const pointer = this.value(term, token);
     if (pointer.type.kind === "pointer") return dereference(pointer);
     throw this.tokens.error(`a pointer is needed here, not ${describeType(pointer.type)}`, token);
   }
 
-  #postfix(term: Term, start: number): Term {
+  #postfix(term: WrittenOperand, start: number): WrittenOperand {
     const { tokens } = this;
     let levels = 0;
     for (; tokens.is(".") || tokens.is("->") || tokens.is("["); levels++) {
@@ -300,7 +300,7 @@ export class OperandReader {
     return term;
   }
 
-  #primary(wanted: Type | undefined): Term {
+  #primary(wanted: Type | undefined): WrittenOperand {
     const { tokens, unit } = this;
     const start = tokens.at;
     if (tokens.kind === "string") return readString(unit);
@@ -331,7 +331,7 @@ export class OperandReader {
     return name;
   }
 
-  #special(word: string, start: number, wanted: Type | undefined): Term {
+  #special(word: string, start: number, wanted: Type | undefined): WrittenOperand {
     const { tokens, unit } = this;
     if (word === "_Literal") return this.#literal(start);
     const special = readSpecialPlace(this, word, start) ?? readSizeof(unit, word);
@@ -359,11 +359,11 @@ export class OperandReader {
   }
 
   /** `__MIN (a, b)`, `__ABS a`, `__VIEW_CONVERT <int> (a)` and `MIN_EXPR <a, b>`. */
-  #named(op: Operator, word: string, start: number, wanted: Type | undefined): Term {
+  #named(op: Operator, word: string, start: number, wanted: Type | undefined): WrittenOperand {
     const { tokens, unit } = this;
     let type = tokens.is("<") && startsType(unit, 1) ? readTypeArgument(unit) : undefined;
-    let terms: Term[];
-    const item = (): Term => (this.frame ? this.unary() : readConstant(unit));
+    let terms: WrittenOperand[];
+    const item = (): WrittenOperand => (this.frame ? this.unary() : readConstant(unit));
     if (tokens.accept("<")) terms = tokens.list(">", item);
     else if (operators[op].arity === 1 && !type) terms = [this.unary()];
     else {
@@ -394,7 +394,7 @@ export class OperandReader {
   }
 
   /** A constant that counts bits or bytes. */
-  count(term: Term, token: number, signed: boolean = false): number {
+  count(term: WrittenOperand, token: number, signed: boolean = false): number {
     const constant = term.kind === "number" ? adapt(this.unit, term) : term;
     if (constant.kind !== "int")
       throw this.tokens.error("an integer constant is needed here", token);
@@ -405,7 +405,7 @@ export class OperandReader {
   }
 
   /** `_Literal (T) constant`. */
-  #literal(start: number): Term {
+  #literal(start: number): WrittenOperand {
     const { tokens, unit } = this;
     const type = parenthesized(unit, () => readTypeName(unit));
     if (tokens.accept("{")) return this.#braces(type, start);
@@ -440,7 +440,7 @@ export class OperandReader {
   }
 
   /** `{}` for an aggregate, or the elements of a vector or complex number. */
-  #braces(type: Type, start: number): Term {
+  #braces(type: Type, start: number): WrittenOperand {
     const { tokens } = this;
     if (!isRegisterType(type) && tokens.accept("}")) return printable({ kind: "zero", type });
     if (type.kind !== "vector" && type.kind !== "complex") {

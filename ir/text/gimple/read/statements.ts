@@ -27,7 +27,7 @@ import { describeType } from "./describe.ts";
 import { nameOf, synonyms } from "../names.ts";
 import type { BodyReader } from "./body.ts";
 import { adapt, readCount, readText } from "./literals.ts";
-import type { Term } from "./operands.ts";
+import type { WrittenOperand } from "./operands.ts";
 import { parenthesized, readTypeName, startsType } from "./types.ts";
 
 /** What a statement writes. An undeclared name has no `target` until its type is known. */
@@ -44,7 +44,7 @@ function readInPlace({ tokens, operands, unit }: BodyReader): Place | undefined 
   return parenthesized(unit, () => operands.place(operands.unary(), token));
 }
 
-function destinationOf(body: BodyReader, term: Term, token: number): Destination {
+function destinationOf(body: BodyReader, term: WrittenOperand, token: number): Destination {
   const target = term.kind === "ssa" ? term : body.operands.place(term, token);
   return { target, token, inPlace: false };
 }
@@ -105,7 +105,7 @@ export function readAssignment(body: BodyReader): void {
 function assign(
   body: BodyReader,
   destination: Destination,
-  term: Term,
+  term: WrittenOperand,
   start: number,
   inPlace: boolean,
 ): void {
@@ -256,7 +256,7 @@ function readSpecialCallee(body: BodyReader): Callee | undefined {
   return { name: tokens.next() };
 }
 
-function calleeOf({ operands, tokens }: BodyReader, term: Term, token: number): Callee {
+function calleeOf({ operands, tokens }: BodyReader, term: WrittenOperand, token: number): Callee {
   const value = operands.value(term, token);
   const { type } = value;
   if (type.kind === "pointer" && type.target.kind === "function")
