@@ -4,12 +4,13 @@ import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
 import type { Program } from "../ir/core/program.ts";
 import { printStable } from "../ir/text/dump/print/stable.ts";
-import { parse } from "./io/load.ts";
+import type { LoadOptions } from "./io/load.ts";
+import { inlineC, inlineGimple, programFrom } from "./testing/inline.ts";
 import { matchers, type MidendMatchers } from "./testing/matchers.ts";
 import { isFailure, sumLine } from "./testing/results.ts";
 import { findTests, runTest } from "./testing/run-test.ts";
 import { snapshotOfDump, snapshotOfPipeline, snapshotOfProgram } from "./testing/snapshots.ts";
-import { isDump, isFunction, isResult, isStep, isProgram, programOf } from "./testing/subjects.ts";
+import { isDump, isFunction, isResult, isStep, isProgram } from "./testing/subjects.ts";
 
 export type { MidendMatchers, Passes, ScanOptions } from "./testing/matchers.ts";
 
@@ -30,7 +31,7 @@ export function snapshot(subject: unknown): string {
   if (isDump(subject)) return snapshotOfDump(subject);
   if (isResult(subject)) return snapshotOfPipeline(subject);
   const heading = isStep(subject) ? `;; after ${subject.name}\n` : "";
-  return heading + snapshotOfProgram(programOf(subject));
+  return heading + snapshotOfProgram(programFrom(subject));
 }
 
 /** A program in `.gimple` text. Backslashes stand for themselves, as they would in a file. */
@@ -38,7 +39,29 @@ export function gimple(
   text: TemplateStringsArray,
   ...values: readonly (string | number | bigint)[]
 ): Program {
-  return parse(String.raw(text, ...values), { file: "<template>" });
+  return inlineGimple(String.raw(text, ...values));
+}
+
+/** A tag for a template that holds a program. */
+export type ProgramTag = (
+  text: TemplateStringsArray,
+  ...values: readonly (string | number | bigint)[]
+) => Program;
+
+/** A program in C, which GCC reads. Backslashes stand for themselves, as they would in a file. */
+export function c(...template: Parameters<ProgramTag>): Program;
+/** The same with flags for GCC: ``c("-fwrapv", "-m32")`…` ``. */
+export function c(...flags: readonly string[]): ProgramTag;
+/** The same with the options of `load`: ``c({ after: "ccp1" })`…` ``. */
+export function c(options: LoadOptions): ProgramTag;
+export function c(...given: readonly unknown[]): Program | ProgramTag {
+  const [first] = given;
+  if (Array.isArray(first) && "raw" in first) return c({})(...(given as Parameters<ProgramTag>));
+  const isOptions = given.length === 1 && typeof first === "object" && !Array.isArray(first);
+  if (!isOptions && !given.every((flag) => typeof flag === "string" && !/[{\n]/.test(flag)))
+    throw new TypeError('c is a tag for a template: write c`int f…`, or c("-fwrapv")`int f…`');
+  const options = isOptions ? (first as LoadOptions) : { flags: given as string[] };
+  return (text, ...values) => inlineC(String.raw(text, ...values), options);
 }
 
 export interface FolderOptions {

@@ -57,7 +57,7 @@ function loadFile(file: string, options: LoadOptions): Program {
 }
 
 /** It needs the preprocessor, or it has a function body and none in GIMPLE. */
-function looksLikeC(text: string): boolean {
+export function looksLikeC(text: string): boolean {
   if (looksLikeDump(text)) return false;
   if (/^[ \t]*#[ \t]*(include|define|if)/m.test(text)) return true;
   return !text.includes("__GIMPLE") && /\)\s*\{/.test(text);

@@ -1,5 +1,6 @@
 /** The matchers of `midend/vitest`. Each gives its verdict, and the message for the other one. */
 import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
 import { printCanonical, printVariable } from "../../ir/text/dump/print/stable.ts";
 import { printDump } from "../../ir/text/dump/print/index.ts";
 import type { PipelineEntry } from "../../passes/pipeline.ts";
@@ -10,11 +11,13 @@ import { compareDebug, hasDebugBinds } from "../check/compare-debug.ts";
 import { optimize, type OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions, Step } from "../manager/options.ts";
 import { diffSymbols, shortened } from "../manager/stable-diff.ts";
+import { isInlineC, programFrom } from "./inline.ts";
 import { explainScan } from "./nearest-lines.ts";
 import { dumpsCalled } from "./scans.ts";
 import { changesOf } from "./snapshots.ts";
-import { isDump, isFunction, isResult, isStep, programOf } from "./subjects.ts";
+import { isDump, isFunction, isResult, isStep } from "./subjects.ts";
 import { literally } from "./tcl-regexp.ts";
+import { withoutTemporaries } from "./temporaries.ts";
 
 /** A pass, a list of passes, or the text of `--passes=`. */
 export type Passes = PipelineEntry | readonly PipelineEntry[];
@@ -26,15 +29,16 @@ export interface ScanOptions {
   readonly after?: string | undefined;
 }
 
+/** Where a program is wanted, a string of C or of `.gimple` text will do. */
 export interface MidendMatchers<R = void> {
-  /** The dump has this text, or a match of this expression. */
+  /** The dump has this text, or a match of this expression. A string is scanned as it is. */
   toMatchDump(pattern: string | RegExp, options?: ScanOptions): R;
   /** The passes leave this program alone. */
   toBeUnchangedBy(passes: Passes, options?: OptimizeOptions): R;
   /** The two differ at most in the names of values, variables and blocks. */
-  toEqualUpToRenaming(expected: Program | FunctionDefinition): R;
+  toEqualUpToRenaming(expected: Program | FunctionDefinition | string): R;
   /** The passes turn this program into that one, up to renaming. */
-  toOptimizeTo(passes: Passes, expected: Program, options?: OptimizeOptions): R;
+  toOptimizeTo(passes: Passes, expected: Program | string, options?: OptimizeOptions): R;
   /** The program behaves after each pass as it did before, as for `--check`. */
   toKeepBehaviourUnder(passes: Passes, options?: OptimizeOptions & CheckOptions): R;
   /** The passes make the same code without this program's debug binds, as for `-fcompare-debug`. */
@@ -68,7 +72,7 @@ export const matchers: Implementations = {
   },
 
   toBeUnchangedBy(subject, passes, options) {
-    const result = optimize(programOf(subject), withPasses(passes, options));
+    const result = optimize(programFrom(subject), withPasses(passes, options));
     const changes = changesOf(result, 2);
     const pass = changes.length === 0;
     const message = (): string =>
@@ -80,7 +84,9 @@ export const matchers: Implementations = {
 
   toEqualUpToRenaming(subject, expected) {
     const alone = isFunction(subject) || isFunction(expected);
-    const diff = diffSymbols(canonical(expected, alone), canonical(subject, alone));
+    const wanted = typeof expected === "string" ? programFrom(expected) : expected;
+    const inC = isInlineC(wanted) ? wanted : undefined;
+    const diff = diffSymbols(canonical(wanted, alone, inC), canonical(subject, alone, inC));
     const made = isResult(subject)
       ? ` (${subject.steps.some(({ changed }) => changed) ? `changed by ${changers(subject)}` : `${names(subject.steps)} changed nothing`})`
       : isStep(subject)
@@ -94,13 +100,13 @@ export const matchers: Implementations = {
   },
 
   toOptimizeTo(subject, passes, expected, options) {
-    const result = optimize(programOf(subject), withPasses(passes, options));
+    const result = optimize(programFrom(subject), withPasses(passes, options));
     return matchers.toEqualUpToRenaming(result, expected);
   },
 
   toKeepBehaviourUnder(subject, passes, options) {
     const all = withPasses(passes, options);
-    const { failure, tried, untried } = check(programOf(subject), all);
+    const { failure, tried, untried } = check(programFrom(subject), all);
     if (failure?.error) throw failure.error;
     if (failure)
       return { pass: false, message: () => describeFailure(failure, bisect(failure, all)) };
@@ -116,9 +122,11 @@ export const matchers: Implementations = {
   },
 
   toPassCompareDebug(subject, passes, options) {
-    const program = programOf(subject);
+    const program = programFrom(subject, { flags: ["-g"] });
     if (!hasDebugBinds(program))
-      throw new Error("the program has no debug binds; load it with the flag -g");
+      throw new Error(
+        'the program has no debug binds; read it with the flag -g, as c("-g")`…` does',
+      );
     const difference = compareDebug(program, withPasses(passes, options));
     return {
       pass: !difference,
@@ -142,15 +150,27 @@ function changers({ steps }: OptimizeResult): string {
   return names(steps.filter(({ changed }) => changed));
 }
 
-/** By symbol. A function that is `alone` need not even have the other's name. */
-function canonical(subject: unknown, alone: boolean): Map<string, string> {
-  const functions = isFunction(subject) ? [subject] : ownFunctions(programOf(subject));
+/**
+ * By symbol. A function that is `alone` need not even have the other's name. `inC` is the expected
+ * program, if that is written in C.
+ */
+function canonical(
+  subject: unknown,
+  alone: boolean,
+  inC: Program | undefined,
+): Map<string, string> {
+  const plain = (each: FunctionDefinition, program: Program): FunctionDefinition =>
+    inC ? withoutTemporaries(each, symbolsOf(program)) : each;
+  if (isFunction(subject))
+    return new Map([["function", printCanonical(inC ? plain(subject, inC) : subject)]]);
+  const program = programFrom(subject);
+  const functions = ownFunctions(program).map((each) => plain(each, program));
   if (alone && functions.length !== 1)
     throw new TypeError(
       `a function cannot be compared with a program of ${functions.length}; pick one`,
     );
   if (alone) return new Map([["function", printCanonical(functions[0]!)]]);
-  const variables = programOf(subject).variables.filter(({ defined }) => defined);
+  const variables = program.variables.filter(({ defined }) => defined);
   return new Map([
     ...variables.map((each) => [each.name, printVariable(each)] as const),
     ...functions.map((each) => [each.name, printCanonical(each)] as const),
@@ -167,7 +187,7 @@ function dumpOf(subject: unknown, after: string | undefined): { text: string; wh
   if (isStep(subject))
     return { text: printDump(subject.program), where: `the IR after '${subject.name}'` };
   const where = isResult(subject) ? `the IR after ${names(subject.steps)}` : "the IR";
-  return { text: printDump(programOf(subject)), where };
+  return { text: printDump(programFrom(subject)), where };
 }
 
 /** The dump that was asked for, with its details, or else the program as that pass left it. */

@@ -20,5 +20,7 @@ export function programOf(subject: unknown): Program {
   if (isProgram(subject)) return subject;
   if (isResult(subject) || isStep(subject)) return subject.program;
   const kind = isFunction(subject) ? "a single function" : typeof subject;
-  throw new TypeError(`expected a program, as gimple\`…\`, parse or load gives, and got ${kind}`);
+  throw new TypeError(
+    `expected a program, as c\`…\`, gimple\`…\`, parse or load gives, and got ${kind}`,
+  );
 }
