@@ -1,3 +1,4 @@
+import type { RuleInquiry } from "./rules/inquiry.ts";
 import type { Rule } from "./rules/rule.ts";
 import type { WarningSettings } from "./toolkit/warnings/settings.ts";
 
@@ -21,4 +22,6 @@ export interface PassOptions {
   readonly rules?: readonly Rule[] | undefined;
   /** `--why=`: what to explain: a rule, by its name or `FILE:LINE`, or all those of a file. */
   readonly why?: string | undefined;
+  /** @internal Hears how the rules that `why` names fare. */
+  readonly inquiry?: RuleInquiry | undefined;
 }

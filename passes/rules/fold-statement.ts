@@ -17,11 +17,10 @@ import {
 import type { Cond, Draft, Func, Position, SsaName, Statement, Value } from "../../ir/index.ts";
 import type { PassContext } from "../pass.ts";
 import { plainAddress } from "./addresses.ts";
-import { questionOf } from "./function-host.ts";
 import type { Rule } from "./rule.ts";
 import { Simplifier, type Simplified } from "./simplifier.ts";
 import { isValueTerm, makeOperation, type RuleOperation, type RuleTerm } from "./term.ts";
-import { explain } from "./why.ts";
+import { findNearMisses } from "./why.ts";
 
 export interface Folded {
   /** The statement as it is afterwards. One whose value is known is a copy of that value. */
@@ -45,7 +44,7 @@ export function foldStatement(
   const statement = fn.current(written);
   const result = statement && simplifyStatement(fn, statement, context, simplifier);
   if (!statement || !result || !context.allow(statement)) return undefined;
-  simplifier.note(result);
+  simplifier.note(result, statement);
   const emitter = new Emitter(fn, { before: statement });
   const draft =
     statement.kind === "cond"
@@ -80,8 +79,7 @@ function simplifyStatement(
     return term && !simplifier.host.isAbnormal(term) ? { term, rules: [] } : undefined;
   }
   const result = simplifier.simplifyStatement(statement);
-  const asked = options.why === undefined ? undefined : questionOf(fn, statement);
-  if (asked) explain(simplifier, options, statement, asked, result);
+  if (options.inquiry) findNearMisses(simplifier, options.inquiry, statement, result);
   if (!result || statement.kind !== "cond") return result;
   const term = asComparison(fn, result.term);
   const { op, operands } = statement;

@@ -127,12 +127,13 @@ export class Simplifier {
     return result;
   }
 
-  /** Writes the rules of a result that is used to the dump and the counters. */
-  note({ rules }: Simplified): void {
-    const { dump, count } = this.#context;
+  /** Writes the rules of a result that is used to the dump and the counters, and tells `--why`. */
+  note({ rules }: Simplified, at?: Statement): void {
+    const { dump, count, options } = this.#context;
     for (const rule of rules) {
       dump.detail`Applying pattern ${rule.id}${rule.name === undefined ? "" : `, ${rule.name}`}`;
       count(`Pattern ${describeRule(rule)}`);
+      if (options.inquiry?.rules.has(rule)) options.inquiry.applied(rule, this.fn, at);
     }
   }
 

@@ -1,55 +1,37 @@
 /** `--why`: for a statement that a rule nearly matches, the operand or condition that fails. */
-import { formatOperand, formatStatement, type Note, type Statement } from "../../ir/index.ts";
-import type { PassOptions } from "../pass.ts";
+import { formatOperand, type Statement } from "../../ir/index.ts";
 import type { Refusal } from "./apply.ts";
-import { isComputable } from "./function-host.ts";
+import { isComputable, questionOf } from "./function-host.ts";
+import type { NearMiss, RuleInquiry } from "./inquiry.ts";
 import { variantsOf } from "./language/variants.ts";
-import { rulesNamed } from "./rule-set.ts";
 import { describeRule, type Rule } from "./rule.ts";
 import type { Simplified, Simplifier } from "./simplifier.ts";
 import { planOf, type Plan, type Step } from "./steps.ts";
 import { inCanonicalOrder, type RuleOperation, type RuleTerm } from "./term.ts";
 
-interface Verdict {
-  /** The higher, the nearer to a match. */
-  readonly nearness: number;
-  readonly text: string;
-  readonly notes?: readonly Note[];
-}
+const plansByRule = new WeakMap<Rule, readonly Plan[]>();
 
-const asked = new WeakMap<PassOptions, Map<Rule, Plan[]>>();
-
-/** Reports, for each rule that `--why` names, how it fared on a statement with this `result`. */
-export function explain(
+/** Tells the inquiry of each of its rules that nearly matches a statement with this `result`. */
+export function findNearMisses(
   simplifier: Simplifier,
-  options: PassOptions,
+  inquiry: RuleInquiry,
   statement: Statement,
-  written: RuleOperation,
   result: Simplified | undefined,
 ): void {
-  let rules = asked.get(options);
-  if (!rules) {
-    const named = rulesNamed(options.why ?? "", options.rules);
-    rules = new Map(named.map((rule) => [rule, variantsOf(rule).map(planOf)]));
-    asked.set(options, rules);
-  }
-  const operation = inCanonicalOrder(simplifier.host.valueized(written));
-  if (!isComputable(operation)) return;
-  const subject = `'${formatStatement(statement)}' in '${simplifier.fn.name}'`;
-  for (const [rule, plans] of rules) {
-    let message = `${describeRule(rule)} applies to ${subject}`;
-    let best: Verdict | undefined;
-    if (!result?.rules.includes(rule)) {
-      for (const plan of plans) {
-        if (plan.variant.pattern.op !== operation.code) continue;
-        const verdict = judge(simplifier, plan, operation, result);
-        if (verdict && verdict.nearness > (best?.nearness ?? -1)) best = verdict;
-      }
-      if (!best) continue;
-      message = `${describeRule(rule)} does not apply to ${subject}: ${best.text}`;
+  const written = questionOf(simplifier.fn, statement);
+  const operation = written && inCanonicalOrder(simplifier.host.valueized(written));
+  if (!operation || !isComputable(operation)) return;
+  for (const rule of inquiry.rules) {
+    if (result?.rules.includes(rule)) continue;
+    let plans = plansByRule.get(rule);
+    if (!plans) plansByRule.set(rule, (plans = variantsOf(rule).map(planOf)));
+    let best: NearMiss | undefined;
+    for (const plan of plans) {
+      if (plan.variant.pattern.op !== operation.code) continue;
+      const miss = judge(simplifier, plan, operation, result);
+      if (miss && miss.nearness > (best?.nearness ?? -1)) best = miss;
     }
-    const { location } = statement;
-    simplifier.reportOnce({ severity: "note", message, location, notes: best?.notes });
+    if (best) inquiry.missed(rule, simplifier.fn, statement, best);
   }
 }
 
@@ -59,11 +41,11 @@ function judge(
   plan: Plan,
   root: RuleOperation,
   result: Simplified | undefined,
-): Verdict | undefined {
+): NearMiss | undefined {
   const { host } = simplifier;
   const slots: (RuleTerm | undefined)[] = [root];
   const places = ["the expression"];
-  const faults: string[] = [];
+  const faults: Omit<NearMiss, "nearness">[] = [];
   let passed = 0;
   for (const step of plan.steps) {
     const term = slots[step.slot];
@@ -79,29 +61,39 @@ function judge(
       const actual = definition ? `'${definition.code}'` : "no operation that rules can see";
       if (!fits) fault = `comes from ${actual}, and the pattern has '${step.code}'`;
     } else if (term) fault = testFault(simplifier, step, term, slots);
-    if (term && fault) faults.push(`${place}, ${show(term)}, ${fault}`);
+    if (term && fault)
+      faults.push({
+        reason: `${place}, ${show(term)}, ${fault}`,
+        cause: `${place} ${unmet(step)}`,
+      });
     else if (term) passed++;
   }
   if (faults.length > 1 || (faults.length === 1 && passed < 2 && plan.steps.length > 2))
     return undefined;
-  if (faults[0]) return { nearness: passed, text: faults[0] };
+  // A wrong operator leaves the tests below it untried, so it counts as farther than a wrong leaf.
+  if (faults[0]) return { ...faults[0], nearness: passed / plan.steps.length };
 
   const refusals: Refusal[] = [];
   const candidate = { plan, slots: slots as RuleTerm[], order: 0 };
   if (simplifier.probe(root, candidate, (refusal) => refusals.push(refusal))) {
     const [first] = result?.rules ?? [];
-    const text = first
+    const reason = first
       ? `${describeRule(first)} comes first`
       : result
         ? "constant folding comes first"
         : "its result is what is there already";
-    return { nearness: Infinity, text };
+    return { nearness: result ? 3 : 2, reason, cause: reason };
   }
   const excerpt = ({ source, span }: Refusal): string =>
     span ? `'${source.text.slice(span.start, span.end).replace(/\s+/g, " ")}' ` : "";
+  const cause = refusals.map((refusal) => excerpt(refusal) + refusal.reason).join("; ");
+  // The later in the rule's text it fails, the more of its conditions hold.
+  const last = refusals.at(-1);
+  const progress = last?.span ? last.span.start / last.source.text.length : 0.999;
   return {
-    nearness: plan.steps.length + (refusals.at(-1)?.span?.start ?? 0) + 1000,
-    text: refusals.map((refusal) => excerpt(refusal) + refusal.reason).join("; "),
+    nearness: 1 + progress,
+    reason: cause,
+    cause,
     notes: refusals.flatMap(({ source, span, reason }) =>
       span ? [source.note(span.start, `this ${reason}`, span.end - span.start)] : [],
     ),
@@ -116,14 +108,28 @@ function testFault(
 ): string | undefined {
   switch (step.kind) {
     case "integer":
-      return host.numberOf(term) === step.value ? undefined : `is not ${step.value}`;
+      return host.numberOf(term) === step.value ? undefined : unmet(step);
     case "predicate":
-      return host.holds(step.name, term) ? undefined : `fails '${step.name}'`;
+      return host.holds(step.name, term) ? undefined : unmet(step);
     case "same": {
       const other = slots[step.other];
       if (!other || host.same(term, other)) return undefined;
-      return `differs from @${step.capture.replace(/.*\//, "")}, which is ${show(other)}`;
+      return `${unmet(step)}, which is ${show(other)}`;
     }
+  }
+}
+
+/** What is wrong wherever a step fails. */
+function unmet(step: Step): string {
+  switch (step.kind) {
+    case "operation":
+      return `does not come from '${step.code}'`;
+    case "integer":
+      return `is not ${step.value}`;
+    case "predicate":
+      return `fails '${step.name}'`;
+    case "same":
+      return `differs from @${step.capture.replace(/.*\//, "")}`;
   }
 }
 

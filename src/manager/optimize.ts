@@ -8,6 +8,7 @@ import {
 import { countStatements, ownFunctions, sizeOf, type Program } from "../../ir/core/program.ts";
 import type { Pass } from "../../passes/pass.ts";
 import { filterWarnings } from "../diagnostics/filter.ts";
+import { answeringWhy } from "../diagnostics/why.ts";
 import { planDumps, renderDumps, type DumpRequest } from "./dumps.ts";
 import type { OptimizeOptions, PassDump, PassFigures, Step } from "./options.ts";
 import { Plan, REPEAT_ROUNDS, type Instance, type PlanNode } from "./plan.ts";
@@ -36,7 +37,7 @@ export interface OptimizeResult {
 
 /** Runs a pipeline, by default `-O2`. `program` itself stays as it is. */
 export function optimize(program: Program, options: OptimizeOptions = {}): OptimizeResult {
-  return new Manager(program, options).run();
+  return answeringWhy(options, (all) => new Manager(program, all).run());
 }
 
 class Manager {

@@ -23,6 +23,8 @@ export interface OptimizeOptions extends Partial<Omit<PassOptions, "target" | "w
   /** As on the command line: `-Wall`, `-Wno-restrict`, `-Werror`. */
   readonly warnings?: readonly string[] | undefined;
   readonly target?: Partial<Target> | undefined;
+  /** How many hits and near misses of each rule `why` shows: by default 5, or `Infinity`. */
+  readonly whyLimit?: number | undefined;
   /** Each as what follows `-fdump-tree-`: `dce1-details`, or `all`. */
   readonly dumps?: readonly string[] | undefined;
   /** Takes each dump as it is made, in place of `result.dumps`. */

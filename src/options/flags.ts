@@ -37,6 +37,7 @@ export interface LongFlags {
   readonly plugin?: string[];
   readonly rules?: string[];
   readonly why?: string;
+  readonly whyLimit?: number;
   readonly gcc?: string;
   readonly dumpDir?: string;
   readonly trace?: string;
@@ -182,6 +183,11 @@ function addParameter(text: string, earlier: Record<string, number> = {}): Recor
   return { ...earlier, [name]: Number(value) };
 }
 
+function parseWhyLimit(text: string): number {
+  if (!/^(\d+|all)$/.test(text)) throw new InvalidArgumentError("Give a number, or 'all'.");
+  return text === "all" ? Infinity : Number(text);
+}
+
 export function addPipelineOptions(command: Command): Command {
   return command
     .option("--passes <list>", "exactly these, in order: fold,repeat(thread,dce),O2")
@@ -190,7 +196,8 @@ export function addPipelineOptions(command: Command): Command {
     .option("--param <name=value>", "set a pass's parameter", addParameter)
     .option("--plugin <file>", "load the passes that a .ts or .js module exports", append)
     .option("--rules <file.pd>", "add fold rules", append)
-    .option("--why <rule>", "show why a rule did not fire where it nearly matched")
+    .option("--why <rule>", "show where a rule fired, and why not where it came closest")
+    .option("--why-limit <n>", "how many places --why shows, or all (default: 5)", parseWhyLimit)
     .option("--gcc <command>", "the GCC that reads C (default: $MIDEND_GCC, or gcc)")
     .option("--dump-dir <folder>", "where dumps go (default: the current folder)")
     .option("--print-changed", "show a diff after each pass that changed something")

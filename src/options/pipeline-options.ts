@@ -1,9 +1,9 @@
 import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
-import { didYouMean } from "../../ir/support/suggest.ts";
 import { decodeSource } from "../../ir/text/source.ts";
 import { unoptimizedWarnings, type Level } from "../../passes/pipeline.ts";
 import { parseRules } from "../../passes/rules/index.ts";
-import { builtinRules, rulesNamed } from "../../passes/rules/rule-set.ts";
+import { rulesNamed } from "../../passes/rules/rule-set.ts";
+import { noSuchRule } from "../diagnostics/why.ts";
 import { readInput } from "../io/files.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { loadPlugin } from "../io/plugins.ts";
@@ -20,20 +20,16 @@ export async function pipelineOptions(
   const rules = (flags.rules ?? []).flatMap((file) =>
     parseRules(decodeSource(readInput(file)), { file, report }),
   );
-  if (flags.why !== undefined && rulesNamed(flags.why, rules).length === 0) {
-    const mend = didYouMean(
-      flags.why,
-      [...rules, ...builtinRules()].map((rule) => rule.id),
-    );
-    throw new UsageError(
-      `--why: there is no rule '${flags.why}'${mend || "; name one as FILE:LINE, or a whole file"}`,
-    );
-  }
+  if (flags.why !== undefined && rulesNamed(flags.why, rules).length === 0)
+    throw new UsageError(noSuchRule(flags.why, rules));
+  if (flags.why === undefined && flags.whyLimit !== undefined)
+    throw new UsageError("--why-limit needs --why=RULE");
   const level = flags.level ?? defaultLevel;
   const warnsOnly = level === "O0" && flags.warnings.some((flag) => !/^-(w|Wno-)/.test(flag));
   return {
     rules: rules.length > 0 ? rules : undefined,
     why: flags.why,
+    whyLimit: flags.whyLimit,
     level,
     passes: flags.passes ?? (warnsOnly ? unoptimizedWarnings : undefined),
     warnings: flags.warnings,

@@ -217,7 +217,7 @@ class Elimination {
   #visitCond(cond: Cond, block: Block): void {
     const { op, operands } = cond;
     const simpler = this.#simplifier.simplifyStatement(cond);
-    if (simpler && isValueTerm(simpler.term)) this.#simplifier.note(simpler);
+    if (simpler && isValueTerm(simpler.term)) this.#simplifier.note(simpler, cond);
     const outcome =
       simpler?.term.kind === "int"
         ? simpler.term.value !== 0n

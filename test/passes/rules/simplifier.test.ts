@@ -121,7 +121,7 @@ describe("--why", () => {
   it("names the condition that fails", () => {
     expect(why("t = a ^ b; u = ~a; r = t * u;")).toEqual([
       expect.stringMatching(
-        /does not apply to 'r_\d+ = t_\d+ \* u_\d+;' in 'f': 'TYPE_UNSIGNED \(type\)' is false\nmine.pd:2:36/,
+        /does not apply to 'r_\d+ = t_\d+ \* u_\d+;' in 'f': 'TYPE_UNSIGNED \(type\)' is false \[fold\]\nmine.pd:2:36/,
       ),
     ]);
   });
@@ -137,6 +137,6 @@ describe("--why", () => {
 
   it("says where the rule applies, and nothing of what is far from it", () => {
     expect(why("t = a ^ b; u = ~a; r = t * u;", "unsigned")[0]).toContain("mine.pd:1 applies to");
-    expect(why("r = a * b;")).toEqual([]);
+    expect(why("r = a * b;")).toEqual([expect.stringContaining("mine.pd:1 applies nowhere")]);
   });
 });
