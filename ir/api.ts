@@ -38,7 +38,13 @@ export {
   operators,
   swapComparison,
 } from "./core/operators.ts";
-export type { Comparison, Operator, OperatorInfo, Shape } from "./core/operators.ts";
+export type {
+  Comparison,
+  Operator,
+  OperatorInfo,
+  OperatorTraits,
+  Shape,
+} from "./core/operators.ts";
 export type { Location } from "./core/location.ts";
 export type { Diagnostic, Note } from "./support/diagnostic.ts";
 
@@ -46,7 +52,8 @@ export type { Diagnostic, Note } from "./support/diagnostic.ts";
 export { constants, floats, places } from "./groups.ts";
 export { printable } from "./core/printable.ts";
 export { int, isConstant, isPlace, isValue } from "./core/values.ts";
-export { bitLength, float, type DecodedFloat } from "./core/float.ts";
+export { bitLength } from "./support/bits.ts";
+export { float, type DecodedFloat } from "./core/float.ts";
 export {
   forEachDefinition,
   forEachOperand,
@@ -122,6 +129,7 @@ export {
   callEffects,
   hasSideEffects,
   isSpeculatable,
+  mayStop,
   type CallEffects,
   type MemoryReach,
 } from "./analysis/effects.ts";
@@ -130,6 +138,7 @@ export { overflowUndefined, overflowWraps } from "./semantics/integer.ts";
 
 // Computing with constants.
 export { evaluate, evaluateCondition, type EvaluationContext } from "./semantics/evaluate.ts";
+export { knownEdge } from "./analysis/known-edge.ts";
 export { evaluateCall } from "./semantics/constant-calls.ts";
 
 // The whole program.
@@ -187,7 +196,8 @@ export type { Accesses, MemoryObject, PointerTargets } from "./analysis/alias/in
 export { references } from "./groups.ts";
 export type { Span } from "./analysis/alias/reference.ts";
 export { UNALIASED } from "./analysis/alias/points-to.ts";
-export { MODREF, summaryAttribute, type Summary, type Touched } from "./analysis/alias/summary.ts";
+export type { MemorySummary, TouchedMemory } from "./core/program.ts";
+export { formatMemorySummary } from "./text/modref.ts";
 export { DEFAULT_WALK_STEPS, memorySsa } from "./analysis/memory-ssa.ts";
 export type {
   WalkBudget,
@@ -208,4 +218,3 @@ export { comparedOn } from "./analysis/ranges/branches.ts";
 export { checkedArithmetic } from "./analysis/ranges/calls.ts";
 export { convertRange, rangeOfComparison } from "./analysis/ranges/forward.ts";
 export { scopeOfPath } from "./analysis/ranges/path.ts";
-export { widthOf } from "./analysis/ranges/range.ts";

@@ -24,38 +24,38 @@ export interface CallGraph {
   inOneCycle(a: string, b: string): boolean;
 }
 
-interface Summary {
+interface Mentions {
   readonly callees: readonly string[];
   readonly addressed: ReadonlySet<string>;
   readonly opaqueTexts: readonly string[];
 }
 
-const summaries = new WeakMap<FunctionDefinition, Summary>();
+const mentionsByFunction = new WeakMap<FunctionDefinition, Mentions>();
 
-function summaryOf(definition: FunctionDefinition): Summary {
-  const known = summaries.get(definition);
+function mentionsOf(definition: FunctionDefinition): Mentions {
+  const known = mentionsByFunction.get(definition);
   if (known) return known;
-  const summary = {
+  const mentions = {
     callees: [] as string[],
     addressed: new Set<string>(),
     opaqueTexts: [] as string[],
   };
   const note = (operand: Operand): void =>
-    void (operand.kind === "function" && summary.addressed.add(operand.name));
+    void (operand.kind === "function" && mentions.addressed.add(operand.name));
   const walk = (operand: Operand): void => walkOperand(operand, note);
   for (const { phis, statements } of definition.blocks) {
     for (const phi of phis) forEachOperand(phi, walk);
     for (const statement of statements) {
       const callee = statement.kind === "call" ? calleeName(statement) : undefined;
-      if (statement.kind === "opaque") summary.opaqueTexts.push(statement.text);
+      if (statement.kind === "opaque") mentions.opaqueTexts.push(statement.text);
       if (callee !== undefined) {
-        summary.callees.push(callee);
+        mentions.callees.push(callee);
         for (const operand of statement.operands) walk(operand);
       } else if (statement.kind !== "debug") forEachOperand(statement, walk);
     }
   }
-  summaries.set(definition, summary);
-  return summary;
+  mentionsByFunction.set(definition, mentions);
+  return mentions;
 }
 
 /** The symbols that are needed even if no code or initializer mentions them. */
@@ -66,7 +66,7 @@ export function rootSymbols(program: Program): Set<string> {
     ["used", "constructor", "destructor"].some((each) => hasAttribute(symbol, each));
   const texts = [...program.asm];
   for (const definition of program.functions)
-    for (const text of summaryOf(definition).opaqueTexts) texts.push(text);
+    for (const text of mentionsOf(definition).opaqueTexts) texts.push(text);
   for (const symbol of [...program.functions, ...program.variables]) {
     if (keeps(symbol) && !("defined" in symbol && !symbol.defined)) roots.add(symbol.name);
   }
@@ -100,7 +100,7 @@ function build(program: Program): CallGraph {
   const counts = new Map<string, number>();
   const open = rootSymbols(program);
   for (const definition of program.functions) {
-    const { callees, addressed } = summaryOf(definition);
+    const { callees, addressed } = mentionsOf(definition);
     for (const name of callees) counts.set(name, (counts.get(name) ?? 0) + 1);
     for (const name of addressed) open.add(name);
   }
@@ -108,7 +108,7 @@ function build(program: Program): CallGraph {
     for (const name of symbolsUsedByInitializer(initializer)) open.add(name);
   const callees = (name: string): readonly string[] => {
     const definition = symbols.definition(name);
-    return definition ? summaryOf(definition).callees : [];
+    return definition ? mentionsOf(definition).callees : [];
   };
   const bottomUp = components(
     program.functions.map((each) => each.name),

@@ -7,6 +7,7 @@ import { hasAttribute, type FunctionDeclaration } from "../core/program.ts";
 import { calleeName, type Call, type Draft } from "../core/statements.ts";
 import { scalarOf } from "../core/types.ts";
 import { isPlace } from "../core/values.ts";
+import { operators } from "../core/operators.ts";
 
 /** "arguments" is the memory that the call's pointer arguments point into. */
 export type MemoryReach = "nothing" | "arguments" | "anything";
@@ -28,6 +29,7 @@ export interface CallEffects {
   readonly allocates: boolean;
 }
 
+/** What a call's callee may do, by the table of builtins or by its attributes. */
 export function callEffects(
   fn: Pick<Func, "program" | "semantics">,
   call: Draft<Call>,
@@ -62,6 +64,7 @@ function effectsOfAttributes(attributes: Attributes): CallEffects {
   return { builtin, reads, writes, setsErrno: false, removable, noreturn, returnsTwice, allocates };
 }
 
+/** Whether a statement reads or writes a volatile place. */
 export function accessesVolatile(statement: Draft): boolean {
   switch (statement.kind) {
     case "assign":
@@ -123,10 +126,31 @@ export function hasSideEffects(fn: Func, statement: Draft): boolean {
   }
 }
 
-const OVERFLOWING = new Set(["plus", "minus", "mult", "negate", "abs"]);
+/**
+ * Whether the program may end, hang, or be seen to do something at a statement: a call of `exit`,
+ * `puts` or an unknown function, a volatile access, an `asm`, a sum that `-ftrapv` checks. What may
+ * be undefined must not move above it: `puts ("bye"); x = 1 / 0;` prints before it fails.
+ * A plain store, `memcpy` and `sqrt` do not stop.
+ */
+export function mayStop(fn: Pick<Func, "program" | "semantics">, statement: Draft): boolean {
+  switch (statement.kind) {
+    case "asm":
+    case "opaque":
+      return true;
+    case "assign":
+      return fn.semantics.trapv && mayOverflow(statement);
+    case "call": {
+      const { removable, builtin } = callEffects(fn, statement);
+      const onlyWritesMemory = builtin?.effects === "arguments" || builtin?.setsErrno;
+      return !(removable || onlyWritesMemory) || accessesVolatile(statement);
+    }
+    default:
+      return accessesVolatile(statement);
+  }
+}
 
 function mayOverflow(statement: Draft): boolean {
-  if (statement.kind !== "assign" || !OVERFLOWING.has(statement.op)) return false;
+  if (statement.kind !== "assign" || !operators[statement.op].overflows) return false;
   const type = scalarOf(statement.lhs.type);
   return type.kind === "unknown" || (type.kind === "integer" && type.signed);
 }
@@ -140,16 +164,13 @@ export function isSpeculatable(fn: Pick<Func, "semantics">, statement: Draft): b
   const { op, lhs, operands } = statement;
   const types = [lhs, ...operands].map((value) => scalarOf(value.type));
   if (op === "copy") return true;
-  if (op === "fix_trunc" || types.some((type) => type.kind === "unknown")) return false;
-  if (types.some((type) => type.kind === "float")) {
-    const quiet = ["negate", "abs", "cond", "view_convert", "eq", "ne", "realpart", "imagpart"];
-    return !fn.semantics.trappingMath || quiet.includes(op);
-  }
+  const { partial, quiet, divides, shifts } = operators[op];
+  if (partial || types.some((type) => type.kind === "unknown")) return false;
+  if (types.some((type) => type.kind === "float")) return quiet || !fn.semantics.trappingMath;
   const right = operands[1]?.kind === "int" ? operands[1].value : undefined;
-  if (op === "exact_div" || op === "pointer_diff") return false;
   if (op === "pointer_plus") return fn.semantics.wrapvPointer;
-  if (/_(div|mod)$/.test(op)) return right !== undefined && right !== 0n && right !== -1n;
-  if (/^[lr](shift|rotate)$/.test(op)) {
+  if (divides) return right !== undefined && right !== 0n && right !== -1n;
+  if (shifts) {
     const type = scalarOf(lhs.type);
     return right !== undefined && right >= 0n && type.kind === "integer" && right < type.bits;
   }

@@ -56,7 +56,7 @@ export interface Room {
 }
 
 const ANY_OFFSET: Interval = { min: -(2n ** 64n), max: 2n ** 64n };
-/** How many definitions one question may look at. */
+/** How many definitions are followed back from a pointer to find its objects. */
 const LONGEST_WALK = 48;
 
 /** `constant + Σ value * scale`. A value's range is read at its statement. */

@@ -2,6 +2,7 @@
 import { printable } from "./printable.ts";
 import type { FloatFormat, FloatType } from "./types.ts";
 import type { FloatConstant } from "./values.ts";
+import { bitLength } from "../support/bits.ts";
 
 interface FormatInfo {
   /** Significant bits, with the leading one. */
@@ -44,10 +45,6 @@ export function decodeFloat(format: FloatFormat, bits: bigint): DecodedFloat {
   const significand = biased === 0 ? fraction : fraction | (1n << BigInt(precision - 1));
   const exponent = Math.max(biased, 1) - (2 ** (exponentBits - 1) - 1) - (precision - 1);
   return { kind: "finite", negative, significand, exponent };
-}
-
-export function bitLength(value: bigint): number {
-  return value === 0n ? 0 : value.toString(2).length;
 }
 
 export function encodeFloat(format: FloatFormat, number: DecodedFloat): bigint {

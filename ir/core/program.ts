@@ -113,8 +113,30 @@ interface SymbolBase {
   readonly location?: Location | undefined;
 }
 
+/**
+ * Memory that a function touches: the bytes from `start` up to `end` of where an argument points,
+ * `errno`, or all that an unknown function could reach. Parameters count from 0, and unknown ends
+ * are infinite.
+ */
+export type TouchedMemory =
+  { readonly parameter: number; readonly start: number; readonly end: number } | "errno" | "memory";
+
+/** All that a function does with memory. */
+export interface MemorySummary {
+  /** The parameters, from 0, of which it neither keeps nor returns a copy. */
+  readonly borrows: readonly number[];
+  readonly reads: readonly TouchedMemory[];
+  readonly writes: readonly TouchedMemory[];
+}
+
+/** What a caller can see of a function. */
 export interface FunctionDeclaration extends SymbolBase {
   readonly type: FunctionType;
+  /**
+   * What the `modref` pass found, on which the callers' alias analysis relies. A pass that changes
+   * the parameters, or makes the function touch more memory, must set it to `undefined`.
+   */
+  readonly modref?: MemorySummary | undefined;
 }
 
 export interface FunctionHeader extends FunctionDeclaration {

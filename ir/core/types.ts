@@ -398,3 +398,11 @@ function sameRecord(a: RecordDefinition, b: RecordDefinition): boolean {
     })
   );
 }
+
+/** A type made `const` or `volatile`. Of an array, as in C, it is the elements that are. */
+export function withQualifier(type: Type, qualifier: "const" | "volatile"): Type {
+  if (type.kind !== "array") return type[qualifier] ? type : qualified(type, { [qualifier]: true });
+  const element = withQualifier(type.element, qualifier);
+  if (element === type.element) return type;
+  return qualified(arrayOf(element, type.length), { align: type.align });
+}

@@ -1,6 +1,6 @@
 /** What a const builtin gives for constant arguments. */
 import { printable } from "../core/printable.ts";
-import { decodeFloat, encodeFloat, floatFormats, bitLength, signBit } from "../core/float.ts";
+import { decodeFloat, encodeFloat, floatFormats, signBit } from "../core/float.ts";
 import type { Semantics } from "../core/program.ts";
 import { composite } from "./constant-bits.ts";
 import { concrete } from "./domain.ts";
@@ -15,6 +15,7 @@ import {
   type Value,
 } from "../core/values.ts";
 import { countBits, swapBytes, type BitCount } from "./bit-counts.ts";
+import { bitLength } from "../support/bits.ts";
 
 /** `callee` is `__builtin_NAME` or `.NAME`. Nothing if the call is undefined, or may set `errno`. */
 export function evaluateCall(

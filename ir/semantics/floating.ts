@@ -5,6 +5,7 @@ import type { Comparison, Operator } from "../core/operators.ts";
 import type { Semantics } from "../core/program.ts";
 import type { FloatType } from "../core/types.ts";
 import type { FloatConstant } from "../core/values.ts";
+import { operators } from "../core/operators.ts";
 
 /** `numerator * 2 ** exponent`, with its sign; an infinity is a number beyond all formats. */
 interface Exact {
@@ -31,7 +32,7 @@ function aligned(a: Exact, b: Exact): [bigint, bigint, number] {
 
 export function compareFloats(op: Comparison, left: FloatConstant, right: FloatConstant): boolean {
   const [a, b] = [exactOf(left), exactOf(right)];
-  if (!a || !b) return op === "ne" || op.startsWith("un");
+  if (!a || !b) return operators[op].trueOnNan;
   const [x, y] = aligned(a, b);
   switch (op) {
     case "eq":

@@ -1,9 +1,15 @@
 /** A program as JSON, for tools in other languages. docs/dumps.md describes the form. */
-import type { BlockData, FunctionDefinition, Program } from "../core/program.ts";
+import type {
+  BlockData,
+  FunctionDeclaration,
+  FunctionDefinition,
+  Program,
+} from "../core/program.ts";
 import type { Field, Type } from "../core/types.ts";
 import type { Local, Operand, SsaName } from "../core/values.ts";
 import { formatFloat } from "./dump/print/constants.ts";
 import { formatStatement, formatType, gccNaming } from "./dump/print/format.ts";
+import { attributesInText } from "./modref.ts";
 
 type Json = null | boolean | number | string | Json[] | JsonObject;
 
@@ -29,10 +35,14 @@ export function printJson(program: Program): string {
   const { functions, layout, ...rest } = program;
   const body = {
     functions: functions.map((definition) => encoder.function(definition)),
-    ...encoder.properties(rest),
+    ...encoder.properties({ ...rest, declarations: rest.declarations.map(withSummaryAsAttribute) }),
   };
   const document = { format: "midend", version: VERSION, layout, types: encoder.types(), ...body };
   return `${JSON.stringify(document)}\n`;
+}
+
+function withSummaryAsAttribute(declaration: FunctionDeclaration): FunctionDeclaration {
+  return { ...declaration, attributes: attributesInText(declaration), modref: undefined };
 }
 
 /** Numbers what is shared by identity, in the order of first mention. */
@@ -56,7 +66,7 @@ class Encoder {
     const { blocks, parameters, defaultNames: _names, limits: _limits, ...header } = definition;
     this.#locals = new Table();
     this.#names = new Set();
-    const encoded = this.properties(header);
+    const encoded = this.properties(withSummaryAsAttribute(header));
     encoded["parameters"] = parameters.map((parameter) => this.#locals.indexOf(parameter));
     encoded["blocks"] = blocks.map((block) => this.#block(block));
     encoded["names"] = [...this.#names]

@@ -8,12 +8,12 @@ import { blockOrder } from "../analysis/order.ts";
 import { clearStaleTailMarks } from "../analysis/tail-position.ts";
 import { callEffects } from "../analysis/effects.ts";
 import type { Block, Edge } from "../function/block.ts";
-import { caseEdge, mergeParallelEdges, samePhiArguments } from "../function/edges.ts";
+import { mergeParallelEdges, samePhiArguments } from "../function/edges.ts";
 import type { Func } from "../function/func.ts";
 import { make } from "../core/make.ts";
 import { forEachUse } from "../core/operands.ts";
-import { evaluateCondition } from "../semantics/evaluate.ts";
 import { int } from "../core/values.ts";
+import { knownEdge } from "../analysis/known-edge.ts";
 
 export function cleanUp(fn: Func): void {
   for (let before = -1; before !== fn.cfgEdits;) {
@@ -80,34 +80,6 @@ function endAtNoreturnCall(fn: Func, block: Block): void {
   if (!slot) return;
   if (fn.next(slot.statement)) fn.splitAfter(slot.statement);
   for (const edge of block.successors.filter((each) => !each.isAbnormal)) fn.removeEdge(edge);
-}
-
-/** The edge that a block's branch takes, if its operands are constants. */
-function knownEdge(fn: Func, block: Block): Edge | undefined {
-  const branch = block.terminator;
-  const value = branch?.operands[0];
-  switch (branch?.kind) {
-    case "cond": {
-      if (value!.kind === "ssa") return undefined;
-      const outcome = evaluateCondition(fn, branch.op, ...branch.operands);
-      return outcome === undefined ? undefined : block.successor(outcome ? "true" : "false");
-    }
-    case "switch":
-      if (block.successors.length === 1) return block.successors[0];
-      return value?.kind === "int" ? caseEdge(block, value.value) : undefined;
-    case "goto": {
-      if (
-        value?.kind !== "address" ||
-        value.place.kind !== "label" ||
-        value.place.owner !== fn.name
-      )
-        return undefined;
-      const { name } = value.place;
-      return block.successors.find(({ to }) => to.labels.some((label) => label.name === name));
-    }
-    default:
-      return undefined;
-  }
 }
 
 function switchToCondition(fn: Func, block: Block): void {

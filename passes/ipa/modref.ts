@@ -11,13 +11,18 @@
 import {
   Aliasing,
   callGraph,
+  formatMemorySummary,
   hasAttribute,
-  MODREF,
   references,
   Region,
-  summaryAttribute,
 } from "../../ir/index.ts";
-import type { Func, MemoryObject, Reference, Summary, Touched } from "../../ir/index.ts";
+import type {
+  Func,
+  MemoryObject,
+  Reference,
+  MemorySummary,
+  TouchedMemory,
+} from "../../ir/index.ts";
 import { definePass, type ProgramPass } from "../pass.ts";
 
 /** With more separate ranges than this, one that spans them all is recorded. */
@@ -34,21 +39,19 @@ export const modref: ProgramPass = definePass({
       editor.edit(name, (fn, { dump, count, allow }) => {
         const summary = summarize(fn);
         if (!summary) return;
-        const attribute = summaryAttribute(summary);
-        const { attributes } = fn.header;
-        const facts = attribute.arguments.join(", ");
-        const old = attributes.find((each) => each.name === MODREF);
-        if (old?.arguments.join(", ") === facts || !allow()) return;
-        dump.line`modref done for ${name}: ${facts || "touches nothing"}`;
+        const facts = formatMemorySummary(summary);
+        const old = fn.header.modref;
+        if ((old && formatMemorySummary(old) === facts) || !allow()) return;
+        dump.line`modref done for ${name}: ${facts}`;
         count("Functions summarized");
-        fn.setHeader({ attributes: [...attributes.filter((each) => each !== old), attribute] });
+        fn.setHeader({ modref: summary });
       });
     }
   },
 });
 
 /** Nothing if no more is known than of any function. */
-function summarize(fn: Func): Summary | undefined {
+function summarize(fn: Func): MemorySummary | undefined {
   const { header } = fn;
   // Another body may take its place, or the user wants nothing learnt from it.
   const isHidden = ["weak", "noipa", "naked", "const"].some((name) => hasAttribute(header, name));
@@ -116,8 +119,8 @@ class Footprint {
     this.#ranges[parameter] = [...apart, { start, end }];
   }
 
-  list(): Touched[] {
-    const touched: Touched[] = this.#ranges.flatMap((ranges, parameter) =>
+  list(): TouchedMemory[] {
+    const touched: TouchedMemory[] = this.#ranges.flatMap((ranges, parameter) =>
       ranges.toSorted((a, b) => a.start - b.start).map((range) => ({ parameter, ...range })),
     );
     if (this.hasMemory) touched.push("memory");

@@ -5,8 +5,10 @@ import {
   formatType,
   isComparison,
   isOperator,
+  operators,
   sameType,
   types,
+  type OperatorTraits,
 } from "../../ir/index.ts";
 import type { Source, Type } from "../../ir/index.ts";
 import { Frame } from "./evaluate-c.ts";
@@ -65,7 +67,10 @@ export function predicateHolds<T, V, B>(host: Host<T, V, B>, name: string, tree:
   return machine.truth(vocabulary.get(name)!.run(machine, { kind: "tree", tree }));
 }
 
-const CONVERSIONS = new Set(["convert", "view_convert", "float", "fix_trunc"]);
+/** False for a builtin, which has no row in the operator table. */
+function hasTrait(code: OperationCode, trait: keyof OperatorTraits): boolean {
+  return isOperator(code) && operators[code][trait];
+}
 
 class Attempt<T, V, B> extends Frame<T, V, B> {
   #source!: Source;
@@ -178,7 +183,7 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
     const type = stated ?? (isRoot ? expected : this.#naturalType(code, operands, expected));
     if (!type) return this.#decline(result, `needs a type, as in '${code}:type'`, true);
 
-    const isNoOp = CONVERSIONS.has(code) && sameType(type, host.typeOf(operands[0]!));
+    const isNoOp = hasTrait(code, "converts") && sameType(type, host.typeOf(operands[0]!));
     const fault = isNoOp ? undefined : typeFault(host, code, type, operands);
     if (fault) return this.#decline(result, `is ill-typed: ${fault}`, true);
     const tree = isNoOp ? operands[0] : host.operation(code, type, operands);
@@ -200,7 +205,7 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
       result.kind === "literal" ||
       (result.kind === "operation" &&
         !result.type &&
-        CONVERSIONS.has(this.bindings.get(result.op) ?? result.op));
+        hasTrait(this.bindings.get(result.op) ?? result.op, "converts"));
     for (const late of [false, true]) {
       for (const [i, result] of results.entries()) {
         if (borrows(result) !== late) continue;
@@ -223,10 +228,10 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
       built[i] === undefined ? undefined : this.host.typeOf(built[i]);
     if (!isOperator(code))
       return builtins.declaration(code, layout)?.type.parameters[index] ?? outer;
-    if (CONVERSIONS.has(code) || code === "absu") return undefined;
+    if (hasTrait(code, "converts") || code === "absu") return undefined;
     if (isComparison(code) || code === "pointer_diff") return typeAt(1 - index);
     if (code === "pointer_plus") return index === 0 ? outer : cTypes(layout).sizetype;
-    if (/shift|rotate/.test(code)) return index === 0 ? outer : cTypes(layout).int;
+    if (hasTrait(code, "shifts")) return index === 0 ? outer : cTypes(layout).int;
     if (code === "cond" || code === "vec_cond") {
       if (index > 0) return typeAt(3 - index) ?? outer;
       return code === "cond" ? cTypes(layout).bool : outer && truthTypeFor(outer);
@@ -242,7 +247,7 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
   ): Type | undefined {
     const { layout } = this.host;
     const [first, second] = operands.map((operand) => this.host.typeOf(operand));
-    if (CONVERSIONS.has(code) || !first) return expected;
+    if (hasTrait(code, "converts") || !first) return expected;
     if (!isOperator(code)) {
       const counts = /^\.(POPCOUNT|PARITY|CL|CTZ|FFS)/.test(code) && first.kind !== "vector";
       return (

@@ -1,13 +1,18 @@
-/** Which bits of a value may be set, as far as the few operations that lead to it tell. */
+/**
+ * Which bits of a value may be set, as far as the few operations that lead to it tell: of
+ * `(x & 3) << 4`, those of 0x30. `knownBits.operate` says what an operator does to bits; this adds
+ * the results that are only bounded, such as a quotient or a count of bits.
+ */
 import {
   bitLength,
-  concrete,
   isComparison,
   isOperator,
+  knownBits,
+  operators,
   overflowUndefined,
   types,
 } from "../../ir/index.ts";
-import type { Semantics, SsaName } from "../../ir/index.ts";
+import type { KnownBits, Semantics, SsaName } from "../../ir/index.ts";
 import type { RuleOperation, RuleTerm } from "./term.ts";
 
 export interface BitSources {
@@ -19,13 +24,14 @@ export interface BitSources {
 
 const DEEPEST = 4;
 
-const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
+/** A value of which only the zeros are known. */
+const within = (mask: bigint): KnownBits => ({ ones: 0n, unknown: mask });
 
 /** For a term of an integer or pointer type, or a vector of integers. */
 export function nonzeroBits(sources: BitSources, term: RuleTerm, depth: number = 0): bigint {
   const { type } = term;
   const lane = types.scalarOf(type);
-  const all = types.isIntegerLike(lane) ? ones(lane.bits) : -1n;
+  const all = types.isIntegerLike(lane) ? knownBits.low(lane.bits) : -1n;
   if (term.kind === "int") return term.value & all;
   if (!types.isIntegerLike(type)) return all;
   const known = (term.kind === "ssa" ? sources.bitsOfName(term) : undefined) ?? all;
@@ -36,37 +42,30 @@ export function nonzeroBits(sources: BitSources, term: RuleTerm, depth: number =
   const { bits, signed } = type;
   const of = (i: number): bigint => nonzeroBits(sources, operands[i]!, depth + 1);
   const isNonnegative = (mask: bigint): boolean => !signed || mask <= all >> 1n;
-  const upTo = (mask: bigint): bigint => (isNonnegative(mask) ? ones(bitLength(mask)) : all);
+  const upTo = (mask: bigint): bigint =>
+    isNonnegative(mask) ? knownBits.low(bitLength(mask)) : all;
   const right = operands[1]?.kind === "int" ? operands[1].value : undefined;
-  const count = right !== undefined && right >= 0n && right < bits ? right : undefined;
   const derive = (): bigint => {
     switch (code) {
+      case "cond":
+        return of(1) | of(2);
+      case "convert":
       case "bit_and":
-        return of(0) & of(1);
       case "bit_ior":
       case "bit_xor":
       case "min":
       case "max":
-        return of(0) | of(1);
-      case "cond":
-        return of(1) | of(2);
-      case "convert": {
-        const from = operands[0]!.type;
-        return types.isIntegerLike(from)
-          ? concrete.resize(of(0), from.bits, bits, from.signed)
-          : all;
-      }
-      case "lshift":
-        return count === undefined ? all : of(0) << count;
-      case "rshift":
-        if (count === undefined) return upTo(of(0));
-        return concrete.binary(signed ? "ashr" : "lshr", of(0), count, bits);
       case "plus":
-      case "mult": {
-        const [a, b] = [of(0), of(1)];
-        const lowest = code === "plus" ? (a | b) & -(a | b) : (a & -a) * (b & -b);
-        const top = isNonnegative(a | b) ? upTo(code === "plus" ? a + b : a * b) : all;
-        return top & -lowest;
+      case "mult":
+      case "lshift":
+      case "rshift": {
+        const from = operands[0]!.type;
+        if (!types.isIntegerLike(from)) return all;
+        const second = operators[code].shifts
+          ? shiftCount(right, bits)
+          : operands[1] && within(of(1));
+        const result = knownBits.operate(code, type, from, within(of(0)), second);
+        return result ? result.ones | result.unknown : all;
       }
       case "trunc_div":
       case "exact_div":
@@ -88,4 +87,9 @@ export function nonzeroBits(sources: BitSources, term: RuleTerm, depth: number =
     }
   };
   return derive() & known & all;
+}
+
+function shiftCount(count: bigint | undefined, bits: number): KnownBits {
+  const isInRange = count !== undefined && count >= 0n && count < bits;
+  return isInRange ? { ones: count, unknown: 0n } : within(knownBits.low(bits));
 }

@@ -32,7 +32,8 @@ export interface Simplified {
 export type SimplifierContext = Pick<PassContext, "options" | "dump" | "count" | "report">;
 
 /**
- * How many results within results are simplified again, and how many in all for one question.
+ * A rule's result is simplified again. These bound how deeply that nests, and how many operations
+ * one call of `simplify` tries in all.
  * A long chain of sums gets this far with no fault in any rule, so what is left just stays.
  */
 const DEEPEST = 10;

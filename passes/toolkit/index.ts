@@ -4,6 +4,9 @@
 export { BlockCopier, copyStatement, whyNotCopyable } from "./copy-blocks.ts";
 export type { RegionCopy, Renaming } from "./copy-blocks.ts";
 
+// The size of code.
+export { sizeWeights, statementSize, type SizeWeights } from "./costs.ts";
+
 // Moving code out of loops.
 export { hasNormalEntries, Nest, StatementsByLoop } from "./loops/nest.ts";
 export {

@@ -1,7 +1,7 @@
-import { structuredPatch } from "diff";
 import type { Program } from "../../ir/core/program.ts";
 import { symbolsOf } from "../../ir/core/symbols.ts";
 import { printDumpFunction } from "../../ir/text/dump/print/index.ts";
+import { hunksBetween } from "./hunks.ts";
 
 /** The functions that differ between two snapshots, those added and removed too. */
 export function changedFunctions(before: Program, after: Program): string[] {
@@ -18,9 +18,6 @@ export interface DiffOptions {
   readonly context?: number;
 }
 
-/** Past this many changed lines, finding the shortest diff takes too long to be worth it. */
-const LONGEST_EDIT = 4000;
-
 /** A unified diff of two snapshots, function by function, in the format of dumps. */
 export function diff(before: Program, after: Program, options: DiffOptions = {}): string {
   const { functions = changedFunctions(before, after), context = 3 } = options;
@@ -30,21 +27,11 @@ export function diff(before: Program, after: Program, options: DiffOptions = {})
       return definition && `${printDumpFunction(definition, program).trimEnd()}\n`;
     });
     if (old === now) return [];
-    const hunks = structuredPatch(name, name, old, now, "", "", {
-      context,
-      maxEditLength: LONGEST_EDIT,
-    })?.hunks ?? [wholeHunk(old, now)];
-    const body = hunks.flatMap((hunk) => [
+    const body = hunksBetween(old, now, context).flatMap((hunk) => [
       `@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
       ...hunk.lines,
     ]);
     return [`--- ${name}`, `+++ ${name}`, ...body];
   });
   return lines.map((line) => `${line}\n`).join("");
-}
-
-function wholeHunk(old: string, now: string): ReturnType<typeof structuredPatch>["hunks"][number] {
-  const [gone = [], added = []] = [old, now].map((text) => text.split("\n").slice(0, -1));
-  const lines = [...gone.map((line) => `-${line}`), ...added.map((line) => `+${line}`)];
-  return { oldStart: 1, oldLines: gone.length, newStart: 1, newLines: added.length, lines };
 }

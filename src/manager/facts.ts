@@ -58,5 +58,10 @@ function sameDeclaration(
   a: FunctionDeclaration | undefined,
   b: FunctionDeclaration | undefined,
 ): boolean {
-  return a?.type === b?.type && a?.attributes === b?.attributes && a?.linkage === b?.linkage;
+  return (
+    a?.type === b?.type &&
+    a?.attributes === b?.attributes &&
+    a?.modref === b?.modref &&
+    a?.linkage === b?.linkage
+  );
 }

@@ -1,8 +1,8 @@
 /** Programs as text under stable names, and the differences between such texts. */
-import { structuredPatch } from "diff";
 import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
 import { printStable, printVariable } from "../../ir/text/dump/print/stable.ts";
 import { StableNames } from "../../ir/text/dump/print/stable-names.ts";
+import { hunksBetween } from "./hunks.ts";
 
 /** Prints the forms of one program. A value or block has the same name in all of them. */
 export class StablePrinter {
@@ -41,17 +41,11 @@ export function diffSymbols(
   );
 }
 
-/** Past this many changed lines, finding the shortest diff takes too long to be worth it. */
-const LONGEST_EDIT = 4000;
-
 /** Each hunk is headed by its block. Line numbers would change with every edit above it. */
 export function diffTexts(old: string, now: string, title: string, context: number = 2): string[] {
   if (old === now) return [];
-  const [gone = [], added = []] = [old, now].map((text) => text.split("\n").slice(0, -1));
-  const options = { context, maxEditLength: LONGEST_EDIT };
-  const hunks = structuredPatch("", "", old, now, "", "", options)?.hunks ?? [
-    { oldStart: 1, lines: [...gone.map((line) => `-${line}`), ...added.map((line) => `+${line}`)] },
-  ];
+  const gone = old.split("\n");
+  const hunks = hunksBetween(old, now, context);
   let [block, read, previous] = ["", 0, ""];
   return hunks.flatMap(({ oldStart, lines }) => {
     for (; read < oldStart - 1; read++) block = /^ {2}(<bb \S+>)/.exec(gone[read]!)?.[1] ?? block;

@@ -6,6 +6,7 @@ import { maximumOf, minimumOf } from "../../ir/core/types.ts";
 import type { FloatTest } from "../../passes/rules/host.ts";
 import { floatCall, type Rounding } from "../smt/float-calls.ts";
 import { ones, topBit, type SmtTerm, type Terms } from "../smt/terms.ts";
+import { operators } from "../../ir/core/operators.ts";
 
 export class Floats {
   readonly #terms: Terms;
@@ -85,7 +86,7 @@ export class Floats {
     const holds = { ...relations, eq: terms.not(differ), ne: differ, ltgt: differ }[
       op.replace(/^un/, "") as "eq"
     ];
-    return op === "ne" || op.startsWith("un")
+    return operators[op].trueOnNan
       ? terms.or(unordered, holds)
       : terms.and(terms.not(unordered), holds);
   }

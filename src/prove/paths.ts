@@ -1,5 +1,4 @@
 /** Runs a rule on a typed pattern, along each path through its conditions. */
-import { bitLength } from "../../ir/core/float.ts";
 import { isIntegerLike, maximumOf, minimumOf, scalarOf, type Type } from "../../ir/core/types.ts";
 import { applyVariant, predicateHolds, type Refusal } from "../../passes/rules/apply.ts";
 import type { Pattern, Variant } from "../../passes/rules/rule.ts";
@@ -9,6 +8,7 @@ import { equalAsPolynomials } from "../smt/ring.ts";
 import { isNonlinear, subterms, type SmtTerm, type Terms } from "../smt/terms.ts";
 import { SymbolicHost } from "./symbolic-host.ts";
 import { nodesOf, type Typing } from "./typings.ts";
+import { bitLength } from "../../ir/support/bits.ts";
 
 interface Matched {
   readonly host: SymbolicHost;

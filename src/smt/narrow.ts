@@ -1,6 +1,6 @@
 /** Puts what the facts say outright about a variable in its place, which keeps their solutions. */
-import { bitLength } from "../../ir/core/float.ts";
 import { flipped, subterms, type SmtTerm, type Terms } from "./terms.ts";
+import { bitLength } from "../../ir/support/bits.ts";
 
 export interface Narrowed {
   readonly facts: readonly SmtTerm[];

@@ -2,8 +2,8 @@
  * Bit-vector terms, shared and lightly normalized so that the many types and variants of a rule
  * come down to few different questions. A truth value is a term of one bit.
  */
-import { bitLength } from "../../ir/core/float.ts";
 import { concrete, type BitOperation, type Domain } from "../../ir/semantics/domain.ts";
+import { bitLength } from "../../ir/support/bits.ts";
 
 type Predicate = "eq" | "ult" | "slt";
 type Resize = "zext" | "sext" | "trunc";

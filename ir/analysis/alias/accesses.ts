@@ -9,7 +9,8 @@ import { pointerTo } from "../../core/types.ts";
 import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../core/values.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf, type PointerTargets } from "./objects.ts";
 import { Reference } from "./reference.ts";
-import { summaryOf, type Summary, type Touched } from "./summary.ts";
+import { summaryOf } from "./summary.ts";
+import { type MemorySummary, type TouchedMemory } from "../../core/program.ts";
 
 export interface Accesses {
   readonly reads: readonly Reference[];
@@ -33,7 +34,7 @@ const EVERYTHING = region(ANYWHERE);
 const CALL_CLOBBERED = region(targetsOf([], OUTSIDE | Region.shared));
 const CALL_USED = region(targetsOf([], OUTSIDE | Region.shared | Region.lent));
 
-const UNKNOWN_CALLEE: Summary = { borrows: [], reads: ["memory"], writes: ["memory"] };
+const UNKNOWN_CALLEE: MemorySummary = { borrows: [], reads: ["memory"], writes: ["memory"] };
 
 export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): Accesses {
   switch (statement.kind) {
@@ -112,7 +113,7 @@ function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Acces
   else if (effects.reads === "anything") {
     const isPure = effects.writes === "nothing";
     const summary = summaryOf(fn, call) ?? UNKNOWN_CALLEE;
-    const resolve = (touched: Touched): Reference => {
+    const resolve = (touched: TouchedMemory): Reference => {
       if (touched === "memory") return isPure ? CALL_USED : CALL_CLOBBERED;
       if (touched === "errno") return errno(fn);
       return maker.referenceWithin(

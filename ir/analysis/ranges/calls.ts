@@ -6,9 +6,10 @@ import { calleeName, type Call } from "../../core/statements.ts";
 import type { IntegerLike } from "../../core/types.ts";
 import type { Value } from "../../core/values.ts";
 import { convertRange, exactIntervals } from "./forward.ts";
-import { bitLength, lowBits } from "./known-bits.ts";
+import { lowBits } from "./known-bits.ts";
 import { lesser, Range, widthOf } from "./range.ts";
 import type { RangeScope } from "./scope.ts";
+import { bitLength } from "../../support/bits.ts";
 
 export function rangeOfCall(fn: Func, call: Call, type: IntegerLike, scope: RangeScope): Range {
   const { varying, nonzero } = widthOf(type);

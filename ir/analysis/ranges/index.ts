@@ -45,7 +45,10 @@ export interface RangeOptions {
   readonly isDead?: ((edge: Edge) => boolean) | undefined;
 }
 
-/** How many unanswered questions may wait on each other. Past it, a value is taken as varying. */
+/**
+ * The range of `c = b + 1` needs that of `b`, which needs that of its own operands. This is how
+ * long a chain of ranges not yet known is followed. The name at its end is taken as varying.
+ */
 const DEEPEST_WALK = 48;
 /** How many definitions back a value is computed afresh from what is known of its operands. */
 const RECOMPUTE_DEPTH = 3;
@@ -395,8 +398,9 @@ class PointScope implements RangeScope {
 }
 
 /**
- * Ask once, and hold on to the result. Each caller gets its own, since with bounded walks an
- * answer can depend on the questions before it.
+ * The value ranges of a function's names, computed on demand. Call it once in a pass and keep the
+ * result. It is not shared between passes: walks are bounded, so how exact a range is can depend on
+ * which ranges were computed before it.
  */
 export function ranges(fn: Func, options: Partial<RangeOptions> = {}): Ranges {
   return new Ranges(fn, { tripCounts: true, assumptions: true, ...options });

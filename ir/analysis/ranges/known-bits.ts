@@ -1,5 +1,6 @@
 /** Which bits of an integer are known, and what each operator makes of that. */
 import type { Operator } from "../../core/operators.ts";
+import { bitLength } from "../../support/bits.ts";
 
 /** Both are patterns from 0 up. A bit that is in neither is known to be zero. */
 export interface KnownBits {
@@ -18,12 +19,6 @@ const masks: bigint[] = [];
 /** The lowest `bits` bits, all set. */
 export function lowBits(bits: number): bigint {
   return (masks[bits] ??= (1n << BigInt(bits)) - 1n);
-}
-
-export function bitLength(pattern: bigint): number {
-  let length = 0;
-  for (; pattern > 0xffffffffn; pattern >>= 32n) length += 32;
-  return length + 32 - Math.clz32(Number(pattern));
 }
 
 export function exactBits(value: bigint, { bits }: Precision): KnownBits {

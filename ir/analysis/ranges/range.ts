@@ -1,6 +1,5 @@
 /** A set of integers or pointers: a few intervals, and the bits that all its members share. */
 import {
-  bitLength,
   bothBits,
   boundsOfBits,
   eitherBits,
@@ -9,6 +8,7 @@ import {
   type KnownBits,
   type Precision,
 } from "./known-bits.ts";
+import { bitLength } from "../../support/bits.ts";
 
 /** Past this, the intervals with the least between them are joined. */
 const MOST_INTERVALS = 8;

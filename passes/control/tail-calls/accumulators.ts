@@ -7,6 +7,7 @@ import {
   forEachUse,
   isSpeculatable,
   mapUses,
+  operators,
   sameType,
   tailPosition,
   types,
@@ -37,8 +38,6 @@ export interface Accumulators {
   readonly sum: Value | undefined;
   readonly product: Value | undefined;
 }
-
-const WRAPPABLE = new Set(["plus", "minus", "mult", "negate"]);
 
 /**
  * The type to accumulate in. For integers it wraps: the operations are done in another order,
@@ -86,7 +85,7 @@ export function findAccumulation(fn: Func, call: Call): Accumulation | string | 
 }
 
 function canWrap({ op, lhs }: Assign): boolean {
-  return WRAPPABLE.has(op) && lhs.type.kind === "integer";
+  return operators[op].modular && lhs.type.kind === "integer";
 }
 
 /** The computations up to the return, with each phi replaced by its argument, if that is all. */

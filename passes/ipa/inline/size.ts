@@ -2,19 +2,16 @@
 import {
   blockOrder,
   calleeName,
-  caseEdge,
   evaluate,
-  evaluateCondition,
-  hasSize,
   inspect,
   int,
   isConstant,
   isPlace,
+  knownEdge,
   places,
   types,
 } from "../../../ir/index.ts";
 import type {
-  Block,
   Call,
   Draft,
   Edge,
@@ -24,16 +21,10 @@ import type {
   Symbols,
   Value,
 } from "../../../ir/index.ts";
+import { sizeWeights, statementSize } from "../../toolkit/index.ts";
 
 export function costOf(statement: Draft): number {
-  if (statement.kind === "call") return 1 + statement.operands.length + (statement.lhs ? 1 : 0);
-  if (statement.kind === "phi" || statement.kind === "return" || !hasSize(statement)) return 0;
-  if (statement.kind === "cond" || statement.kind === "switch") return 2;
-  const isFree =
-    statement.kind === "assign" &&
-    (statement.op === "copy" ||
-      (statement.op === "convert" && types.isIntegerLike(statement.lhs.type)));
-  return isFree ? 0 : 1;
+  return statementSize(statement, sizeWeights.inlining);
 }
 
 const sizes = new WeakMap<FunctionDefinition, Map<string, number>>();
@@ -95,7 +86,8 @@ function specializedSize(fn: Func, call: Call): number {
     if (!ways.some((edge) => taken.has(edge))) continue;
     for (const phi of ways.length === 1 ? block.phis : [])
       known.set(phi.lhs, valueOf(fn.phiArgument(phi, ways[0]!)));
-    const decided = decidedEdge(fn, block, valueOf, (statement) => {
+    for (const statement of block.statements) {
+      if (statement === block.terminator) break;
       const result = constantResult(fn, statement, valueOf);
       if (result && statement.lhs) known.set(statement.lhs, result);
       // Half of the accesses to a local of the caller are taken to end up in registers.
@@ -104,7 +96,8 @@ function specializedSize(fn: Func, call: Call): number {
       size += result
         ? 0
         : costOf(statement) / (root?.kind === "mem" && toLocals.has(root.pointer) ? 2 : 1);
-    });
+    }
+    const decided = knownEdge(fn, block, valueOf);
     if (!decided && block.terminator) size += costOf(block.terminator);
     for (const edge of decided ? [decided] : block.successors) taken.add(edge);
   }
@@ -126,27 +119,4 @@ function constantResult(
   } = statement;
   const holds = operand && !isPlace(operand) && isConstant(valueOf(operand));
   return holds && lhs?.type.kind === "integer" ? int(lhs.type, 1) : undefined;
-}
-
-/** Visits a block's statements but the last branch, then says where that goes, if it is known. */
-function decidedEdge(
-  fn: Func,
-  block: Block,
-  valueOf: (value: Value) => Value,
-  visit: (statement: Draft) => void,
-): Edge | undefined {
-  const branch = block.terminator;
-  for (const statement of block.statements) if (statement !== branch) visit(statement);
-  if (branch?.kind === "switch") {
-    const index = valueOf(branch.operands[0]);
-    return index.kind === "int" ? caseEdge(block, index.value) : undefined;
-  }
-  if (branch?.kind !== "cond") return undefined;
-  const outcome = evaluateCondition(
-    fn,
-    branch.op,
-    valueOf(branch.operands[0]),
-    valueOf(branch.operands[1]),
-  );
-  return outcome === undefined ? undefined : block.successor(outcome ? "true" : "false");
 }

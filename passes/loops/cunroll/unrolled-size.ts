@@ -1,6 +1,7 @@
 /** How large a loop is, and how large its copies will be once their counters are constants. */
-import { dominators, forEachUse, hasSize, isPlace, places, types } from "../../../ir/index.ts";
+import { dominators, forEachUse, places, types } from "../../../ir/index.ts";
 import type { Edge, Func, Loop, Statement, Value } from "../../../ir/index.ts";
+import { sizeWeights, statementSize } from "../../toolkit/index.ts";
 
 export function estimateUnrolling(
   fn: Func,
@@ -14,7 +15,7 @@ export function estimateUnrolling(
   for (const block of loop.ownBlocks) {
     const followsExit = block !== exit.from && tree.dominates(exit.from, block);
     for (const statement of block.statements) {
-      const weight = weightOf(statement);
+      const weight = statementSize(statement, sizeWeights.unrolling);
       size += weight;
       if (folded.has(statement)) continue;
       perRound += weight;
@@ -58,22 +59,4 @@ function mayFold(fn: Func, statement: Statement): boolean {
   const object = places.objectOf(statement.operands[0]);
   const variable = object.kind === "global" ? fn.program.variable(object.name) : undefined;
   return object.kind === "string" || (!!variable?.defined && types.isReadOnly(variable.type));
-}
-
-/** GCC's weights for size: a conversion is free, and a branch is a comparison and a jump. */
-function weightOf(statement: Statement): number {
-  if (!hasSize(statement)) return 0;
-  switch (statement.kind) {
-    case "assign":
-      return statement.op === "copy" || statement.op === "convert" ? 0 : 1;
-    case "cond":
-    case "switch":
-      return 2;
-    case "call":
-      return 1 + statement.operands.length + (statement.lhs ? 1 : 0);
-    case "store":
-      return isPlace(statement.operands[0]) ? 2 : 1;
-    default:
-      return 1;
-  }
 }

@@ -7,6 +7,7 @@ import {
   isSpeculatable,
   loops,
   make,
+  operators,
   types,
 } from "../../../ir/index.ts";
 import type {
@@ -117,7 +118,7 @@ function isMovable(fn: Func, statement: Statement): statement is Movable {
 function canRunAnyway(fn: Func, nest: Nest, statement: Movable): boolean {
   if (statement.kind === "call") return false;
   if (statement.kind === "load") return nest.isAlwaysReadable(statement.operands[0]);
-  const wraps = ["plus", "minus", "mult", "negate"].includes(statement.op);
+  const wraps = operators[statement.op].modular;
   return isSpeculatable(fn, statement) || (wraps && statement.lhs.type.kind === "integer");
 }
 

@@ -7,6 +7,7 @@ import {
   invertComparison,
   isComparison,
   isOperator,
+  operators,
   swapComparison,
   types,
 } from "../../../ir/index.ts";
@@ -143,7 +144,7 @@ function fold<T, V, B>(
     const result = typeFault(host, op, type, trees) ? undefined : host.operation(op, type, trees);
     return result !== undefined && host.isLeaf(result) ? m.wrap(result) : null;
   }
-  const shifts = /shift|rotate/.test(op);
+  const { shifts } = operators[op];
   const typed = values.map((value, i) => {
     const own = types.scalarOf(m.type(operands[shifts ? i : 0]));
     if (!types.isIntegerLike(own)) throw new Inapplicable("an integer type is needed");

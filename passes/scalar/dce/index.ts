@@ -17,7 +17,7 @@ import { blockOrder, calleeName, type Call, type Func, type Statement } from "..
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
 
 import { distancesToExit } from "./control-dependence.ts";
-import { isAnnotation, Liveness } from "./liveness.ts";
+import { findLive, isAnnotation, type Liveness } from "./liveness.ts";
 
 export const dce: FunctionPass = definePass({
   name: "dce",
@@ -38,7 +38,7 @@ function eliminate(fn: Func, context: PassContext, removesBranches: boolean): vo
   const { dump, count, allow } = context;
   // Uses go before their definitions, so that a debug bind can take over a whole computation.
   const statements = inExecutionOrder(fn).reverse();
-  const live = new Liveness(fn, statements, context, removesBranches);
+  const live = findLive(fn, statements, context, removesBranches);
   for (const each of statements) {
     if (!live.has(each) && !isAnnotation(each) && !allow(each)) live.keep(each);
   }

@@ -26,13 +26,34 @@ import type { PassContext } from "../../pass.ts";
 import { ControlDependence } from "./control-dependence.ts";
 import { mayBePrivate, PrivateStores } from "./private-stores.ts";
 
-/** How much is known of a block: that the way to it is needed, and then also its own rounds. */
+/**
+ * How much of a block is needed. ENTERED: the branches that lead to it, as for the source of a phi's
+ * argument. RUNS: also its own branch, if that decides how often it runs, as in a loop of one block.
+ */
 const [ENTERED, RUNS] = [1, 2];
 
 export function isAnnotation({ kind }: Statement): boolean {
   return kind === "clobber" || kind === "predict";
 }
 
+/**
+ * The statements that have an effect, and all that those need. `statements` are all that there
+ * are, last to run first. Without `removesBranches`, every branch counts as needed.
+ */
+export function findLive(
+  fn: Func,
+  statements: readonly Statement[],
+  context: PassContext,
+  removesBranches: boolean,
+): Liveness {
+  const live = new Liveness(fn, statements, context, removesBranches);
+  live.markRoots();
+  live.propagate();
+  if (removesBranches) live.keepEndlessLoops();
+  return live;
+}
+
+/** The marks on a function's statements, names and blocks. It starts with none. */
 export class Liveness {
   readonly #fn: Func;
   readonly #statements: readonly Statement[];
@@ -47,7 +68,6 @@ export class Liveness {
   /** The calls of `free` that are needed only if the allocation is. */
   readonly #frees = new Map<Statement, Statement[]>();
 
-  /** `statements` are all that there are, in the reverse of their order of execution. */
   constructor(
     fn: Func,
     statements: readonly Statement[],
@@ -63,14 +83,16 @@ export class Liveness {
     if (statements.some((each) => mayBePrivate(fn, each)))
       this.#stores = new PrivateStores(fn, statements);
     if (removesBranches) this.#control = new ControlDependence(fn);
+  }
 
-    for (const statement of statements) if (this.#isRoot(statement)) this.#mark(statement);
+  /** Marks what must run whatever else does: side effects, and the ways out of the function. */
+  markRoots(): void {
+    const fn = this.#fn;
+    for (const statement of this.#statements) if (this.#isRoot(statement)) this.#mark(statement);
     for (const block of fn.blocks) {
-      const isExit = removesBranches && !postDominators(fn).parent(block);
+      const isExit = this.#control && !postDominators(fn).parent(block);
       if (isExit || block.successors.some((edge) => edge.isAbnormal)) this.#markEnd(block);
     }
-    this.#propagate();
-    if (removesBranches) this.#keepEndlessLoops();
   }
 
   has(statement: Statement): boolean {
@@ -84,7 +106,7 @@ export class Liveness {
   /** Keeps a statement and all that it needs. */
   keep(statement: Statement): void {
     this.#mark(statement);
-    this.#propagate();
+    this.propagate();
   }
 
   /** Whether a dead branch decides if a block runs, so that it may come to run more or less often. */
@@ -180,7 +202,8 @@ export class Liveness {
     this.#control.takeDeciders(block, level === RUNS ? undefined : block, this.#markBranch);
   }
 
-  #propagate(): void {
+  /** Marks what the marked statements need: definitions, stores and deciding branches. */
+  propagate(): void {
     for (let statement = this.#pending.pop(); statement; statement = this.#pending.pop()) {
       if (this.#context.dump.wantsDetails)
         this.#context.dump.detail`Marking useful stmt: ${statement}`;
@@ -204,13 +227,14 @@ export class Liveness {
     for (const { from } of block.predecessors) this.#markBlock(from, ENTERED);
   }
 
-  #keepEndlessLoops(): void {
+  /** Keeps each loop that may not end, even if it computes nothing that is needed. */
+  keepEndlessLoops(): void {
     const { dump } = this.#context;
     const forest = loops(this.#fn);
     const keepEdge = (edge: Edge): void => this.#markEnd(edge.from);
     forest.irreducible.forEach(keepEdge);
     for (const loop of forest.all.toReversed()) {
-      this.#propagate();
+      this.propagate();
       const isKept = loop.latches.every(({ from }) => this.#isKept(from));
       if (isKept && !dump.wantsDetails) continue;
       if (!induction(this.#fn).isFinite(loop)) {
@@ -222,7 +246,7 @@ export class Liveness {
         dump.detail`Assume loop ${loop.number} to be finite: it has an exit and -ffinite-loops is on.`;
       }
     }
-    this.#propagate();
+    this.propagate();
   }
 
   #isKept(block: Block): boolean {

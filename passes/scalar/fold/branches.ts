@@ -1,5 +1,5 @@
 /** Takes branches on constants as they turn up, so that the phis after them fold in the same run. */
-import { blockOrder, caseEdge, dominators, evaluateCondition } from "../../../ir/index.ts";
+import { blockOrder, dominators, knownEdge } from "../../../ir/index.ts";
 import type {
   Block,
   BlockOrder,
@@ -41,7 +41,7 @@ export class Branches {
     const fn = this.#fn;
     if (branch.operands[0].kind === "ssa") return;
     const block = fn.blockOf(branch);
-    const taken = knownEdge(fn, block, branch);
+    const taken = knownEdge(fn, block);
     if (!taken || !context.allow(branch)) return;
     context.dump.detail`Folding predicate ${branch} to the edge ${taken}`;
     context.count("Branches folded");
@@ -71,13 +71,4 @@ export class Branches {
       ({ from }) => !this.isLive(from) || this.#dominators!.dominates(to, from),
     );
   }
-}
-
-function knownEdge(fn: Func, block: Block, branch: Cond | Switch): Edge | undefined {
-  if (branch.kind === "switch") {
-    const [index] = branch.operands;
-    return index.kind === "int" ? caseEdge(block, index.value) : undefined;
-  }
-  const outcome = evaluateCondition(fn, branch.op, ...branch.operands);
-  return outcome === undefined ? undefined : block.successor(outcome ? "true" : "false");
 }

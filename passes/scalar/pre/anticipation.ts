@@ -1,12 +1,11 @@
 /** How far up a statement can go: to the starts of blocks from which it is certain to run. */
 import {
-  accessesVolatile,
   blockOrder,
-  callEffects,
   DEFAULT_WALK_STEPS,
   dominators,
   forEachUse,
   isSpeculatable,
+  mayStop,
   tables,
 } from "../../../ir/index.ts";
 import type {
@@ -126,11 +125,4 @@ export class Anticipation {
     }
     return way;
   }
-}
-
-function mayStop(fn: Func, statement: Statement): boolean {
-  if (statement.kind === "asm" || statement.kind === "opaque") return true;
-  if (statement.kind !== "call") return accessesVolatile(statement);
-  const { removable, builtin, noreturn } = callEffects(fn, statement);
-  return !removable && (noreturn || !builtin || builtin.effects === "any");
 }

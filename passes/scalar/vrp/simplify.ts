@@ -8,7 +8,6 @@ import {
   relations,
   sameType,
   types,
-  widthOf,
 } from "../../../ir/index.ts";
 import type {
   Assign,
@@ -147,7 +146,7 @@ function hasOnlyBitsOf(a: Range, b: Range): boolean {
 }
 
 function fits(range: Range | undefined, type: Type): boolean {
-  return type.kind === "integer" && !!range?.isWithin(widthOf(type).min, widthOf(type).max);
+  return type.kind === "integer" && !!range?.isWithin(types.minimumOf(type), types.maximumOf(type));
 }
 
 /** The integer name that a value is a conversion of, if that may get a new use. */

@@ -1,5 +1,5 @@
 /** Which statements have a form in vector registers, and what each gains by it. */
-import { accessesVolatile, isValue, writesMemory } from "../../../ir/index.ts";
+import { accessesVolatile, isValue, operators, writesMemory } from "../../../ir/index.ts";
 import type {
   Assign,
   Func,
@@ -106,9 +106,7 @@ function whyNotOperation(fn: Func, { op, lhs, operands }: Assign, mode: Mode): s
     case "mult":
       return "a multiplication has no vector form";
     default:
-      return /_(div|mod)$/.test(op)
-        ? "a division has no vector form"
-        : `'${op}' has no vector form`;
+      return operators[op].divides ? "a division has no vector form" : `'${op}' has no vector form`;
   }
 }
 

@@ -1,11 +1,10 @@
 /** What invariant motion asks about a function's loops, each in time that hardly grows with depth. */
 import {
-  accessesVolatile,
   blockOrder,
-  callEffects,
   dominators,
   hasAttribute,
   loops,
+  mayStop,
   places,
   writesMemory,
 } from "../../../ir/index.ts";
@@ -135,16 +134,6 @@ export class Nest {
 
 export function hasNormalEntries({ header }: Loop): boolean {
   return !header.predecessors.some((edge) => edge.isAbnormal);
-}
-
-/** Whether the program may end, or be seen to do something, at a statement. */
-function mayStop(fn: Func, statement: Statement): boolean {
-  if (statement.kind === "asm" || statement.kind === "opaque") return true;
-  if (statement.kind === "assign") return fn.semantics.trapv;
-  if (statement.kind !== "call") return accessesVolatile(statement);
-  const { removable, builtin } = callEffects(fn, statement);
-  const isQuiet = builtin?.effects === "arguments" || (builtin?.setsErrno ?? false);
-  return !removable && !isQuiet;
 }
 
 function makePreheader(fn: Func, { header, latches }: Loop): Block {

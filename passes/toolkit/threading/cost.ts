@@ -1,12 +1,12 @@
 /** What copying a path costs. */
-import { callEffects, forEachUse, hasSideEffects, hasSize } from "../../../ir/index.ts";
+import { callEffects, forEachUse, hasSideEffects } from "../../../ir/index.ts";
 import type { Block, Edge, Frequencies, Func, SsaName, Statement } from "../../../ir/index.ts";
 import { whyNotCopyable } from "../copy-blocks.ts";
 import type { Thread } from "./thread.ts";
+import { sizeWeights, statementSize } from "../costs.ts";
 
-/** A switch costs as much as its ways out. */
 export function weightOf(statement: Statement, block: Block): number {
-  return statement.kind === "switch" ? block.successors.length : Number(hasSize(statement));
+  return statementSize(statement, sizeWeights.threading, block);
 }
 
 /** Whether a branch before the last is copied. Each makes a new join, with phis, at its side exit. */

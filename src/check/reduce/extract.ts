@@ -1,4 +1,5 @@
 import { printable } from "../../../ir/core/printable.ts";
+import { bfsFromNode } from "graphology-traversal";
 import { dominators } from "../../../ir/analysis/dominators.ts";
 import { blockOrder } from "../../../ir/analysis/order.ts";
 import type { Block } from "../../../ir/function/block.ts";
@@ -56,13 +57,14 @@ function cutOut(fn: Func, statement: Statement, reach: number, registersOnly: bo
   let start = fn.blockOf(statement);
   for (let i = 0; i < reach && tree.parent(start) && tree.parent(start) !== fn.entry; i++)
     start = tree.parent(start)!;
-  const distances = new Map([[start, 0]]);
-  for (const [block, distance] of distances) {
-    for (const { to } of distance < 3 * reach ? block.successors : []) {
-      if (!distances.has(to) && tree.dominates(start, to)) distances.set(to, distance + 1);
-    }
-  }
-  const region = [...distances.keys()];
+  const region: Block[] = [];
+  // Returning true keeps the search from going on past a block.
+  bfsFromNode(fn.cfg, String(start.id), (_, { block }, distance) => {
+    if (!tree.dominates(start, block)) return true;
+    region.push(block);
+    return distance >= 3 * reach;
+  });
+  const inRegion = new Set(region);
   const callee = addressOf(printable({ kind: "function", ...OBSERVE }), fn.layout);
   const observe = (value: Value): Draft => make.call(undefined, callee, value);
 
@@ -83,7 +85,7 @@ function cutOut(fn: Func, statement: Statement, reach: number, registersOnly: bo
       if (value && isValue(value)) fn.insertBefore(terminator, observe(value));
       fn.replace(terminator, make.return());
     }
-    for (const edge of block.successors.filter(({ to }) => !distances.has(to))) {
+    for (const edge of block.successors.filter(({ to }) => !inRegion.has(to))) {
       const exit = fn.addBlock();
       fn.append(exit, observe(int(cTypes(fn.layout).int, edge.to.id)));
       for (const phi of edge.to.phis) fn.append(exit, observe(fn.phiArgument(phi, edge)));
@@ -92,7 +94,7 @@ function cutOut(fn: Func, statement: Statement, reach: number, registersOnly: bo
     }
   }
   const type = functionType(voidType, fn.header.type.parameters);
-  fn.setHeader({ type, linkage: "external", attributes: [] });
+  fn.setHeader({ type, linkage: "external", attributes: [], modref: undefined });
   enterAt(fn, start);
 }
 

@@ -10,13 +10,18 @@ import { defaultSemantics } from "../../../ir/core/program.ts";
 import type { CaseRange, FunctionDeclaration } from "../../../ir/core/program.ts";
 import type { FunctionDefinition, Semantics } from "../../../ir/core/program.ts";
 import type { Symbols } from "../../../ir/core/symbols.ts";
-import { maximumOf, minimumOf, qualified, sameType } from "../../../ir/core/types.ts";
+import {
+  maximumOf,
+  minimumOf,
+  qualified,
+  sameType,
+  withQualifier,
+} from "../../../ir/core/types.ts";
 import { local, type IntConstant, type Local, type Value } from "../../../ir/core/values.ts";
 import { BodyScope } from "./body.ts";
 import { DebugBinds } from "./debug-binds.ts";
 import { decodeOperand, decodeValue, type Tables } from "./operands.ts";
 import { addStatement } from "./statements.ts";
-import { withQualifier } from "./types.ts";
 import type { RawBlock, RawFunction, RawOperand, RawStatement } from "./unit.ts";
 
 export interface UnitScope extends Tables {

@@ -18,6 +18,7 @@ import {
   sameType,
   unqualified,
   voidType,
+  withQualifier,
   type Field,
   type FloatType,
   type PointerType,
@@ -35,7 +36,7 @@ import {
   type Value,
 } from "../../../ir/core/values.ts";
 import type { SymbolTable } from "./symbols.ts";
-import { withQualifier, type TypeTable } from "./types.ts";
+import { type TypeTable } from "./types.ts";
 import type { RawInteger, RawOperand, RawTree } from "./unit.ts";
 
 export interface Tables {
@@ -141,7 +142,7 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
       return printable({ kind: "part", type, base, part: raw[0] === "realpart" ? "real" : "imag" });
     }
     case "volatile":
-      return madeVolatile(decodePlace(raw[1], scope), types);
+      return withVolatileRoot(decodePlace(raw[1], scope), types);
     case "list": {
       const type = types.at(raw[1]);
       if (type.kind === "complex" && raw[2].length === 0) return zeroComplex(type);
@@ -226,7 +227,7 @@ function decodeMemory(raw: RawTree & { 0: "mem" }, scope: Scope): Place {
 }
 
 /** GCC flags the access, where the IR reads the types; they differ once GCC has folded a cast. */
-function madeVolatile(place: Place, types: TypeTable): Place {
+function withVolatileRoot(place: Place, types: TypeTable): Place {
   if (isVolatile(place)) return place;
   const root = rootOf(place);
   const type = withQualifier(root.type, "volatile");

@@ -12,11 +12,12 @@ import {
   qualified,
   sameType,
   voidType,
+  withQualifier,
   type FunctionType,
   type Type,
 } from "../../../ir/core/types.ts";
 import type { FunctionSymbol, Global, Place } from "../../../ir/core/values.ts";
-import { withQualifier, type TypeTable } from "./types.ts";
+import { type TypeTable } from "./types.ts";
 import { symbolFlags, type RawFunction, type RawOperand, type RawSymbol } from "./unit.ts";
 
 export interface Entry {

@@ -14,6 +14,7 @@ import {
   unqualified,
   vectorOf,
   voidType,
+  withQualifier,
   type Field,
   type RecordDefinition,
   type RecordType,
@@ -40,14 +41,6 @@ export function decodeLayout(raw: RawLayout): DataLayout {
   const keys = Object.keys(layout) as (keyof DataLayout)[];
   const common = [x86_64, i386].find((each) => keys.every((key) => each[key] === layout[key]));
   return common ?? Object.freeze(layout);
-}
-
-/** As in C, the qualifier of an array is that of its elements. */
-export function withQualifier(type: Type, qualifier: "const" | "volatile"): Type {
-  if (type.kind !== "array") return type[qualifier] ? type : qualified(type, { [qualifier]: true });
-  const element = withQualifier(type.element, qualifier);
-  if (element === type.element) return type;
-  return qualified(arrayOf(element, type.length), { align: type.align });
 }
 
 type Body = [type: RecordType, size: number, align: number, fields: RawField[]];

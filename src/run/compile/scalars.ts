@@ -1,5 +1,10 @@
 /** Operators on one integer, pointer or float. */
-import { isComparison, type Comparison, type Operator } from "../../../ir/core/operators.ts";
+import {
+  isComparison,
+  operators,
+  type Comparison,
+  type Operator,
+} from "../../../ir/core/operators.ts";
 import { hasAttribute, SPECULATES_SHIFTS } from "../../../ir/core/program.ts";
 import { integerOperation, type Hazard, type Typed } from "../../../ir/semantics/integer.ts";
 import { isIntegerLike, type IntegerLike, type Type } from "../../../ir/core/types.ts";
@@ -62,7 +67,7 @@ function onIntegers(
 ): Parts | undefined {
   const widths = [type.bits, ...inputs.map((input) => (input.type as IntegerLike).bits)];
   if (widths.some((bits) => bits > 64 && bits !== 128)) return undefined;
-  if (type.bits > 64 && /div|mod/.test(op)) return undefined;
+  if (type.bits > 64 && operators[op].divides) return undefined;
   if (op === "mult_highpart" && type.bits > 32 && type.bits !== 64) return undefined;
   const operands = inputs.map((input) => bitsOf(c, input));
   const outcome = integerOperation(c.integers, op, type, operands, c.plan.definition.semantics);
@@ -169,7 +174,7 @@ export function onHost(
     computation,
     inputs.map((input) => input.parts),
   );
-  const stops = c.integers.and(failed, /div|mod/.test(op) || strict);
+  const stops = c.integers.and(failed, operators[op].divides || strict);
   if (stops !== false) c.faultAt(stops, site);
   return c.keepParts(type, loadValue(type, fixed(SCRATCH)));
 }

@@ -1,11 +1,5 @@
 /** The functions of `<math.h>` whose results are exactly defined, in any float format. */
-import {
-  bitLength,
-  decodeFloat,
-  floatFormats,
-  roundToFloat,
-  signBit,
-} from "../../../ir/core/float.ts";
+import { decodeFloat, floatFormats, roundToFloat, signBit } from "../../../ir/core/float.ts";
 import type { FloatType } from "../../../ir/core/types.ts";
 import type { FloatConstant } from "../../../ir/core/values.ts";
 import {
@@ -17,6 +11,7 @@ import {
   less,
   nanFrom,
 } from "../runtime/exact-float.ts";
+import { bitLength } from "../../../ir/support/bits.ts";
 
 /** `value * 2 ** exponent`. */
 interface Scaled {

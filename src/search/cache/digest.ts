@@ -83,14 +83,14 @@ export class Digester {
 
   /** What a caller can see of a function. */
   declaration(declared: FunctionDeclaration): Digest {
-    const { name, type, attributes, linkage, assemblerName } = declared;
+    const { name, type, attributes, modref, linkage, assemblerName } = declared;
     const known = this.#declarations.get(attributes);
     if (known && sameDeclaration(known.declared, declared)) return known.digest;
     const digest = new Digest();
-    this.#value(digest, [name, type, attributes, linkage, assemblerName]);
+    this.#value(digest, [name, type, attributes, modref, linkage, assemblerName]);
     // Without the body, which the cache may want to let go of.
     this.#declarations.set(attributes, {
-      declared: { name, type, attributes, linkage, assemblerName },
+      declared: { name, type, attributes, modref, linkage, assemblerName },
       digest,
     });
     return digest;
@@ -224,6 +224,7 @@ function sameDeclaration(a: FunctionDeclaration, b: FunctionDeclaration): boolea
   return (
     a.name === b.name &&
     a.type === b.type &&
+    a.modref === b.modref &&
     a.linkage === b.linkage &&
     a.assemblerName === b.assemblerName
   );

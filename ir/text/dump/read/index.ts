@@ -27,6 +27,7 @@ import { group, Scope } from "./scope.ts";
 import { SharedSymbols } from "./symbols.ts";
 import { statementsOf } from "./syntax.ts";
 import { Variables } from "./variables.ts";
+import { annotationsFromText } from "../../modref.ts";
 
 export { looksLikeDump } from "./recognize.ts";
 
@@ -101,5 +102,5 @@ function headerOf(scope: Scope, variables: Variables, semantics: Semantics): Fun
   // Early dumps hold the `extern inline` functions of headers, such as `putchar`.
   const isFromHeader = hasAttribute(syntax, "gnu_inline") && !syntax.hasProfile;
   const linkage = isFromHeader && shared.functions.get(name)!.isCalled ? "inline-only" : "external";
-  return { name, type, parameters, semantics, linkage, attributes: syntax.attributes };
+  return { name, type, parameters, semantics, linkage, ...annotationsFromText(syntax.attributes) };
 }

@@ -14,6 +14,7 @@ import {
   unqualified,
   vectorOf,
   voidType,
+  withQualifier,
   type Type,
 } from "../../../core/types.ts";
 import { isPlace, type Place, type SsaName, type Value } from "../../../core/values.ts";
@@ -21,7 +22,6 @@ import { isConstantTerm, naturalType } from "./constants.ts";
 import { notInSsaForm } from "./faults.ts";
 import { labelName } from "./labels.ts";
 import { known, type Operands } from "./operands.ts";
-import { asVolatile } from "./symbols.ts";
 import {
   selectsPart,
   type CallSyntax,
@@ -96,7 +96,7 @@ function lowerAssignment(operands: Operands, statement: Syntax<"assign">): Draft
   if (name) {
     if (!operands.isPlace(rhs)) return compute(operands, name, rhs);
     const place = operands.place(rhs, unqualified(name.type));
-    return make.load(name, volatile ? madeVolatile(place) : place);
+    return make.load(name, volatile ? withVolatileAccess(place) : place);
   }
   const isString = rhs.kind === "string";
   const offered = isString ? undefined : operands.typeOf(rhs);
@@ -105,11 +105,11 @@ function lowerAssignment(operands: Operands, statement: Syntax<"assign">): Draft
   if (operands.isPlace(rhs) || (isString && type.kind === "array")) {
     let source = operands.viewAs(inMemory(operands, operands.place(rhs, type), at), type);
     if (volatile && !isVolatile(source) && !isVolatile(target)) {
-      [source, target] = [madeVolatile(source), madeVolatile(target)];
+      [source, target] = [withVolatileAccess(source), withVolatileAccess(target)];
     }
     return make.store(target, source);
   }
-  if (volatile) target = madeVolatile(target);
+  if (volatile) target = withVolatileAccess(target);
   const isEmpty = rhs.kind === "list" && rhs.elements.length === 0;
   if (isEmpty && type.kind !== "vector")
     return make.store(target, printable({ kind: "zero", type }));
@@ -126,9 +126,10 @@ function inMemory({ scope }: Operands, place: Place, at: number): Place {
   throw notInSsaForm(scope.source, at, `'${place.name}' has no version`);
 }
 
-function madeVolatile(place: Place): Place {
+/** For `x ={v} s.a`. Only the last step changes: a dump may not give the type of `s`. */
+function withVolatileAccess(place: Place): Place {
   if (isVolatile(place)) return place;
-  const type = asVolatile(place.type);
+  const type = withQualifier(place.type, "volatile");
   if (place.kind === "field") return printable({ ...place, type, field: { ...place.field, type } });
   if (place.kind === "mem" || place.kind === "targetMem") return printable({ ...place, type });
   const isOpen = place.kind === "index" && place.base.type.kind === "unknown";
@@ -272,7 +273,7 @@ function lowerCall(operands: Operands, call: CallSyntax & { readonly at: number 
   let lhs =
     call.lhs &&
     (operands.ssa(call.lhs) ?? inMemory(operands, operands.place(call.lhs, returned), call.at));
-  if (call.volatile && lhs && isPlace(lhs)) lhs = madeVolatile(lhs);
+  if (call.volatile && lhs && isPlace(lhs)) lhs = withVolatileAccess(lhs);
   const result = lhs && unqualified(lhs.type);
   const signature =
     declared && (!result || sameType(declared.result, result))

@@ -3,7 +3,7 @@ import { printable } from "../../../core/printable.ts";
 import { builtinDeclaration, builtinNamed } from "../../../builtins/index.ts";
 import type { DataLayout } from "../../../core/layout.ts";
 import type { FunctionDeclaration, FunctionHeader, Variable } from "../../../core/program.ts";
-import { arrayOf, functionType, qualified, voidType, type Type } from "../../../core/types.ts";
+import { functionType, voidType, withQualifier, type Type } from "../../../core/types.ts";
 import type { FunctionSymbol, Global } from "../../../core/values.ts";
 import { formatType } from "../print/format-type.ts";
 import { standIn, TypeInference } from "./inference.ts";
@@ -101,7 +101,7 @@ export class SharedSymbols {
       const spellings = new Set(declarations.map((each) => formatType(resolved(each))));
       const agreed = spellings.size === 1 && !variable.isUndeclared ? declarations[0] : undefined;
       let type = resolved(agreed ?? this.typeOf(variable));
-      if (variable.volatile || this.#mayBeSeveral(variable)) type = asVolatile(type);
+      if (variable.volatile || this.#mayBeSeveral(variable)) type = withQualifier(type, "volatile");
       variable.symbol = printable({ kind: "global", type, name });
     }
     return variable.symbol;
@@ -144,10 +144,4 @@ export class SharedSymbols {
       return [{ name, type: symbol.type, linkage: "external" as const, attributes }];
     });
   }
-}
-
-/** An array is volatile through its elements. */
-export function asVolatile(type: Type): Type {
-  if (type.kind === "array") return arrayOf(asVolatile(type.element), type.length);
-  return qualified(type, { volatile: true });
 }

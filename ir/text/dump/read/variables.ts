@@ -1,9 +1,8 @@
 /** The locals and SSA names of one function, made once for each declaration and binding. */
 import type { Func } from "../../../function/func.ts";
-import { sameType, type Type } from "../../../core/types.ts";
+import { sameType, withQualifier, type Type } from "../../../core/types.ts";
 import { local, type Local, type SsaName } from "../../../core/values.ts";
 import type { LocalBinding, Scope, SsaBinding } from "./scope.ts";
-import { asVolatile } from "./symbols.ts";
 import type { Declaration } from "./syntax.ts";
 
 export class Variables {
@@ -32,7 +31,7 @@ export class Variables {
       const type = this.#resolve((binding ?? declaration).type);
       const name = this.#scope.plain(declaration.name);
       const isParameter = declaration.storage === "parameter";
-      variable = local(name, binding?.merged ? asVolatile(type) : type, isParameter);
+      variable = local(name, binding?.merged ? withQualifier(type, "volatile") : type, isParameter);
       this.#locals.set(declaration, variable);
     }
     return variable;

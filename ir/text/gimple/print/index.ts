@@ -23,6 +23,7 @@ import { LocalSpelling, type FileNames } from "./locals.ts";
 import { OperandPrinter } from "./operands.ts";
 import { formatAttributes, TypePrinter } from "./types.ts";
 import { baseLayout } from "../read/directives.ts";
+import { attributesInText } from "../../modref.ts";
 
 export interface PrintOptions {
   /** Also write source positions and diagnostic pragmas. */
@@ -156,9 +157,9 @@ function formatAttribute({ name, arguments: values }: Attribute): string {
   return values.length > 0 ? `${word}(${texts.join(", ")})` : word;
 }
 
-function symbolAttributes({ attributes, linkage }: FunctionDeclaration | Variable): string[] {
-  const texts = attributes.map(formatAttribute);
-  return linkage === "inline-only" ? [...texts, "inline_only"] : texts;
+function symbolAttributes(symbol: FunctionDeclaration | Variable): string[] {
+  const texts = attributesInText(symbol).map(formatAttribute);
+  return symbol.linkage === "inline-only" ? [...texts, "inline_only"] : texts;
 }
 
 function assemblerName({ assemblerName: name }: FunctionDeclaration | Variable): string {

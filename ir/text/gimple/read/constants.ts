@@ -2,7 +2,7 @@
 import { printable } from "../../../core/printable.ts";
 import { float } from "../../../core/float.ts";
 import { withSign } from "../../../core/layout.ts";
-import { isComparison, type Operator } from "../../../core/operators.ts";
+import { isComparison, operators, type Operator } from "../../../core/operators.ts";
 import { extentOf, memory } from "../../../core/places.ts";
 import { defaultSemantics } from "../../../core/program.ts";
 import { evaluate } from "../../../semantics/evaluate.ts";
@@ -196,12 +196,15 @@ function fold(unit: Unit, op: Operator, type: Type, operands: Computed[], token:
   );
   if (constants.length < operands.length)
     return printable({ kind: "expression", type, op, operands });
-  const integral = /^(bit_|.shift|trunc_mod)/.test(op);
+  const integral = operators[op].shape === "integral" || operators[op].shifts;
   const fits = !integral || operands.every((operand) => operand.kind === "int");
   const result =
     fits && evaluate({ layout: unit.layout, semantics: atTranslation }, op, type, constants);
   if (result) return result;
-  const cause = /div|mod/.test(op) ? "a division by zero" : "an operand that is out of range";
+  const cause =
+    operators[op].divides || op === "rdiv"
+      ? "a division by zero"
+      : "an operand that is out of range";
   throw unit.tokens.error(`this constant has no value, because of ${cause}`, token);
 }
 

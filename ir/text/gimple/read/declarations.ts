@@ -12,6 +12,7 @@ import { applyToType, findAttribute, type WrittenAttribute } from "./attributes.
 import { readInitializer } from "./initializers.ts";
 import type { Declarator, Specifiers } from "./types.ts";
 import type { Unit } from "./unit.ts";
+import { annotationsFromText, attributesInText } from "../../modref.ts";
 
 /** Declares anything but an automatic variable, and reads its initializer if one follows. */
 export function declare(
@@ -117,7 +118,7 @@ export function declareFunction(
         : inlineOnly
           ? "inline-only"
           : (earlier?.linkage ?? "external"),
-    attributes: mergeAttributes(earlier?.attributes, attributes),
+    ...annotationsFromText(mergeAttributes(earlier && attributesInText(earlier), attributes)),
     assemblerName: declarator.assemblerName ?? earlier?.assemblerName,
     location: stated ?? unit.locate(token),
   };

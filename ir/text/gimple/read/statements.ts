@@ -29,6 +29,7 @@ import type { BodyReader } from "./body.ts";
 import { adapt, readCount, readText } from "./literals.ts";
 import type { WrittenOperand } from "./operands.ts";
 import { parenthesized, readTypeName, startsType } from "./types.ts";
+import { operators } from "../../../core/operators.ts";
 
 /** What a statement writes. An undeclared name has no `target` until its type is known. */
 interface Destination {
@@ -126,8 +127,7 @@ function assign(
     term.kind === "number" ? adapt(unit, term, target?.type) : operands.decay(term, target?.type);
   if (source.kind === "zero" || source.kind === "number")
     throw tokens.error("only memory can be cleared with '{}'", start);
-  const isCast =
-    source.kind === "expression" && /^(convert|float|fix_trunc|view_convert)$/.test(source.op);
+  const isCast = source.kind === "expression" && operators[source.op].converts;
   if (isCast && target && tokens.texts[start] === "(" && !sameType(source.type, target.type)) {
     const types = `${describeType(source.type)}, but it is assigned to ${describeType(target.type)}`;
     throw tokens.error(`this converts to ${types}`, start);
