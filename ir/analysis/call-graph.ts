@@ -11,6 +11,7 @@ import { calleeName } from "../core/statements.ts";
 import { symbolsOf } from "../core/symbols.ts";
 import type { Operand } from "../core/values.ts";
 
+/** The direct calls between a program's functions. */
 export interface CallGraph {
   /** The defined functions, callees before callers. Those that call each other share a group. */
   readonly bottomUp: readonly (readonly string[])[];
@@ -89,6 +90,7 @@ export function rootSymbols(program: Program): Set<string> {
 
 const graphs = new WeakMap<Program, CallGraph>();
 
+/** The call graph of a snapshot, computed once for each. */
 export function callGraph(program: Program): CallGraph {
   let graph = graphs.get(program);
   if (!graph) graphs.set(program, (graph = build(program)));

@@ -115,6 +115,7 @@ export class DominatorTree {
   }
 }
 
+/** A function's dominator tree. Kept until the CFG changes. */
 export const dominators: (fn: Func) => DominatorTree = defineAnalysis(
   "cfg",
   (fn) => new DominatorTree(fn, [fn.entry], true),

@@ -75,6 +75,7 @@ const GUARD_DEPTH = 8;
 /** How far conditions and conversions are looked through. */
 const LOOK_DEPTH = 4;
 
+/** How values change from one round of a loop to the next, and how often loops go round. */
 export class Induction {
   readonly #fn: Func;
   readonly #forest: LoopForest;
@@ -338,6 +339,7 @@ export class Induction {
   }
 }
 
+/** A function's induction variables and trip counts. Kept until the function changes. */
 export const induction: (fn: Func) => Induction = defineAnalysis("code", (fn) => new Induction(fn));
 
 /** How many edges leave each loop, by its number. */

@@ -5,6 +5,7 @@ import type { Address, SsaName } from "../core/values.ts";
 /** What a sum does not look into. It stands for its value as its own type reads it. */
 export type Atom = SsaName | Address;
 
+/** A sum such as `4 * i + n - 1`. `sums` computes with them. */
 export interface LinearSum {
   readonly constant: bigint;
   /** Each atom with its factor, which is not 0. */
@@ -19,6 +20,7 @@ export interface SumBounds {
 
 const NO_TERMS: LinearSum["terms"] = new Map();
 
+/** The sum that is just a constant. */
 export function constantSum(constant: bigint): LinearSum {
   return { constant, terms: NO_TERMS };
 }
@@ -27,6 +29,7 @@ export function atomSum(atom: Atom): LinearSum {
   return { constant: 0n, terms: new Map<Atom, bigint>().set(atom, 1n) };
 }
 
+/** The value of a sum that is just a constant. */
 export function constantOf({ constant, terms }: LinearSum): bigint | undefined {
   return terms.size === 0 ? constant : undefined;
 }

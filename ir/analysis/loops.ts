@@ -60,6 +60,7 @@ export class Loop {
 
 printsAs(Loop, ({ number, header }) => `loop ${number} (header ${header.id})`);
 
+/** The natural loops of a function, and how they nest. */
 export interface LoopForest {
   /** In the order of their numbers. */
   readonly all: readonly Loop[];
@@ -69,6 +70,7 @@ export interface LoopForest {
   readonly irreducible: readonly Edge[];
 }
 
+/** A function's natural loops. Kept until the CFG changes. */
 export const loops: (fn: Func) => LoopForest = defineAnalysis("cfg", (fn) => {
   const order = blockOrder(fn);
   const innermost = table<Loop>(fn.blockLimit);

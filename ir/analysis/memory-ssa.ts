@@ -19,6 +19,7 @@ interface StateBase {
   readonly block: Block;
 }
 
+/** The state after a statement that may write memory. */
 export interface MemoryWrite extends StateBase {
   readonly kind: "write";
   /** As it was when the analysis ran. */
@@ -31,6 +32,7 @@ export interface MemoryPhi extends StateBase {
   readonly kind: "phi";
 }
 
+/** A version of all memory: that on entry, after a write, or where ways join. */
 export type MemoryState = (StateBase & { readonly kind: "entry" }) | MemoryWrite | MemoryPhi;
 
 /** How many more states a walk may look at. */
@@ -38,8 +40,10 @@ export interface WalkBudget {
   steps: number;
 }
 
+/** How many states of memory a walk looks at, unless a pass's parameter says otherwise. */
 export const DEFAULT_WALK_STEPS = 256;
 
+/** The state of memory before each statement: GCC's virtual operands. Get it from `memorySsa`. */
 export class MemorySsa {
   /** Every state's number is below this. */
   readonly stateLimit: number;

@@ -23,6 +23,7 @@ export interface Interval {
   readonly max: bigint;
 }
 
+/** An object that a pointer may point into, and where in it. */
 export interface Pointee {
   /** The object, or else the pointer that offsets count from. */
   readonly origin: NamedPlace | SsaName;
@@ -46,6 +47,7 @@ export interface Member {
 /** What a pointer is held to: its object, its member if that is an array, or any member. */
 export type Bound = "object" | "array" | "member";
 
+/** The space from a pointer to the end of its object or member. */
 export interface Room {
   /** From the pointer to the end. */
   readonly bytes: Interval;
@@ -75,6 +77,9 @@ interface Trail {
   readonly at: Statement;
 }
 
+/**
+ * Finds which objects a pointer points into, and how many bytes are left: GCC's `compute_objsize`.
+ */
 export class ObjectSizes {
   readonly fn: Func;
   #ranges: Ranges | undefined;
@@ -242,6 +247,7 @@ export class ObjectSizes {
   }
 }
 
+/** The interval that holds one value. */
 export function exactly(value: bigint): Interval {
   return { min: value, max: value };
 }

@@ -42,6 +42,7 @@ export class BlockOrder {
   };
 }
 
+/** A function's blocks in reverse postorder, and its back edges. Kept until the CFG changes. */
 export const blockOrder: (fn: Func) => BlockOrder = defineAnalysis(
   "cfg",
   (fn) => new BlockOrder(fn),

@@ -12,6 +12,7 @@ interface FormatInfo {
   readonly fractionBits: number;
 }
 
+/** The precision and the widths of the fields of each format. */
 export const floatFormats: Readonly<Record<FloatFormat, FormatInfo>> = {
   binary16: { precision: 11, exponentBits: 5, fractionBits: 10 },
   binary32: { precision: 24, exponentBits: 8, fractionBits: 23 },
@@ -32,6 +33,7 @@ export function signBit(format: FloatFormat): bigint {
   return 1n << BigInt(exponentBits + fractionBits);
 }
 
+/** A float's bits as a sign, significand and exponent, or as an infinity or NaN. */
 export function decodeFloat(format: FloatFormat, bits: bigint): DecodedFloat {
   const { precision, exponentBits, fractionBits } = floatFormats[format];
   const negative = (bits & signBit(format)) !== 0n;

@@ -15,6 +15,7 @@ import {
   type Type,
 } from "./types.ts";
 
+/** The target's sizes, alignments and byte order. */
 export interface DataLayout {
   /** The processor, as the first part of GCC's target triple: `x86_64`, `i386`, `aarch64`. */
   readonly target: string;

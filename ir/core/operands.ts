@@ -291,6 +291,7 @@ export function sameOperand(a: Operand | undefined, b: Operand | undefined): boo
   }
 }
 
+/** Whether two lists are equal item by item, by `sameOperand`. */
 export function sameOperands(a: readonly Operand[], b: readonly Operand[]): boolean {
   return a.length === b.length && a.every((operand, i) => sameOperand(operand, b[i]));
 }

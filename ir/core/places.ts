@@ -14,6 +14,7 @@ import type {
   Value,
 } from "./values.ts";
 
+/** Whether a place is a part of another, as `s.a` and `a[1]` are. */
 export function isComponent(place: Place): place is Component {
   const { kind } = place;
   return (
@@ -87,6 +88,7 @@ export interface Extent {
   readonly bits: number | undefined;
 }
 
+/** The object or pointer that a place counts from, and its offset and size in bits. */
 export function extentOf(place: Place): Extent {
   const bits = accessBits(place);
   // NaN once it is unknown.
@@ -148,14 +150,17 @@ export function dereference(pointer: Value): MemoryRef {
   return memory(type.target, pointer, 0, type);
 }
 
+/** `&place`. */
 export function addressOf(place: Place, layout: Pick<DataLayout, "pointerBits">): Address {
   return printable({ kind: "address", type: pointerTo(place.type, layout), place });
 }
 
+/** `base.field`. */
 export function fieldOf(base: Place, field: Field): FieldRef {
   return printable({ kind: "field", type: field.type, base, field });
 }
 
+/** `base[index]`, where `base` is an array. */
 export function elementOf(base: Place, index: Value): IndexRef {
   if (base.type.kind !== "array") throw new TypeError("only an array has elements");
   return printable({ kind: "index", type: base.type.element, base, index });

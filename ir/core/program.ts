@@ -23,6 +23,7 @@ export interface CaseRange {
   readonly high: bigint;
 }
 
+/** An edge in a snapshot, listed in the block that it leaves. */
 export interface EdgeData {
   readonly to: BlockId;
   readonly kind: EdgeKind;
@@ -32,6 +33,7 @@ export interface EdgeData {
   readonly probability?: number | undefined;
 }
 
+/** A label from the source, at the start of a block. */
 export interface Label {
   /** Unique in its function. */
   readonly name: string;
@@ -39,6 +41,7 @@ export interface Label {
   readonly forced: boolean;
 }
 
+/** A basic block in a snapshot. `Block` is the form that passes edit. */
 export interface BlockData {
   readonly id: BlockId;
   readonly labels: readonly Label[];
@@ -139,6 +142,7 @@ export interface FunctionDeclaration extends SymbolBase {
   readonly modref?: MemorySummary | undefined;
 }
 
+/** All of a defined function but its body. `fn.setHeader` changes it. */
 export interface FunctionHeader extends FunctionDeclaration {
   readonly parameters: readonly Local[];
   readonly semantics: Semantics;
@@ -146,6 +150,7 @@ export interface FunctionHeader extends FunctionDeclaration {
   readonly startwith?: string | undefined;
 }
 
+/** A function with its body, in a snapshot. `Func` is the form that passes edit. */
 export interface FunctionDefinition extends FunctionHeader {
   /** `ENTRY`, then the others in the order in which they are printed. */
   readonly blocks: readonly BlockData[];
@@ -171,6 +176,7 @@ export interface InitializerList {
 /** An invariant value, the characters of an array, arithmetic on addresses, or a list. */
 export type Initializer = Value | StringLiteral | Expression | InitializerList;
 
+/** A global or static variable. */
 export interface Variable extends SymbolBase {
   /** A `const` type makes it read-only. */
   readonly type: Type;
@@ -189,6 +195,7 @@ export interface DiagnosticPragma {
   readonly option?: string;
 }
 
+/** An immutable snapshot of a whole program. */
 export interface Program {
   readonly layout: DataLayout;
   readonly functions: readonly FunctionDefinition[];
@@ -204,6 +211,7 @@ export function emptyProgram(layout: DataLayout): Program {
   return { layout, functions: [], declarations: [], variables: [], asm: [], pragmas: [] };
 }
 
+/** Whether a function or variable has an attribute: `hasAttribute(fn.header, "noinline")`. */
 export function hasAttribute(symbol: Pick<SymbolBase, "attributes">, name: string): boolean {
   return symbol.attributes.some((attribute) => attribute.name === name);
 }

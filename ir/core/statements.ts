@@ -23,6 +23,7 @@ export interface Assign extends StatementBase {
   readonly operands: readonly Value[];
 }
 
+/** `x_1 = *p_2`: reads a place into an SSA name. */
 export interface Load extends StatementBase {
   readonly kind: "load";
   readonly lhs: SsaName;
@@ -44,6 +45,7 @@ export interface Clobber extends StatementBase {
   readonly endOfLife: boolean;
 }
 
+/** `lhs = callee (operands)`, direct or through a pointer. `calleeName` names a direct callee. */
 export interface Call extends StatementBase {
   readonly kind: "call";
   readonly lhs: SsaName | Place | undefined;
@@ -74,6 +76,7 @@ export interface Switch extends StatementBase {
   readonly operands: readonly [Value];
 }
 
+/** `return;` or `return x_1;`. */
 export interface Return extends StatementBase {
   readonly kind: "return";
   readonly lhs: undefined;
@@ -134,14 +137,17 @@ export interface Phi extends StatementBase {
   readonly operands: readonly Value[];
 }
 
+/** A statement that ends its block, and decides where control goes. */
 export type Terminator = Cond | Switch | Return | ComputedGoto;
 
+/** Any statement or phi. Its `kind` tells which. */
 export type Statement =
   Assign | Load | Store | Clobber | Call | Terminator | Asm | Opaque | Predict | DebugBind | Phi;
 
 /** A statement that is not in a function yet. `Func` gives it an id, and ignores any it has. */
 export type Draft<S extends Statement = Statement> = S extends Statement ? Omit<S, "id"> : never;
 
+/** Whether a statement can only end a block: a condition, switch, return or computed goto. */
 export function isTerminator(statement: Draft): statement is Terminator {
   const { kind } = statement;
   return kind === "cond" || kind === "switch" || kind === "return" || kind === "goto";

@@ -22,6 +22,7 @@ function find<T extends { readonly name: string }>(
   return index.get(name) as T | undefined;
 }
 
+/** A program's functions and variables by name. */
 export function symbolsOf(program: Program): Symbols {
   let symbols = tables.get(program);
   if (!symbols) {

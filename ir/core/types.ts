@@ -1,6 +1,7 @@
 /** The types of C as the middle end sees them. They are immutable, and made only here. */
 import { EmptyType } from "./printable.ts";
 
+/** What a variant of a type may add to it, such as `const`. */
 export interface Qualifiers {
   readonly const?: boolean;
   readonly volatile?: boolean;
@@ -18,10 +19,12 @@ interface TypeBase extends Qualifiers {
   readonly align: number;
 }
 
+/** The type of no value. */
 export interface VoidType extends TypeBase {
   readonly kind: "void";
 }
 
+/** An integer, boolean or enumeration type. */
 export interface IntegerType extends TypeBase {
   readonly kind: "integer";
   /** The precision: 1 for `_Bool`, 3 for the type of a three-bit field. */
@@ -33,14 +36,17 @@ export interface IntegerType extends TypeBase {
   readonly name: string;
 }
 
+/** How a floating-point type is encoded: an IEEE 754 format, or the 80 bits of the x87. */
 export type FloatFormat = "binary16" | "binary32" | "binary64" | "x87" | "binary128";
 
+/** `float`, `double` or another floating-point type. */
 export interface FloatType extends TypeBase {
   readonly kind: "float";
   readonly format: FloatFormat;
   readonly name: string;
 }
 
+/** `target *`. Made by `types.pointerTo`. */
 export interface PointerType extends TypeBase {
   readonly kind: "pointer";
   readonly target: Type;
@@ -48,6 +54,7 @@ export interface PointerType extends TypeBase {
   readonly signed: false;
 }
 
+/** `element[length]`. Made by `types.arrayOf`. */
 export interface ArrayType extends TypeBase {
   readonly kind: "array";
   readonly element: Type;
@@ -55,6 +62,7 @@ export interface ArrayType extends TypeBase {
   readonly length: number | undefined;
 }
 
+/** A member of a struct or union. */
 export interface Field {
   /** Unique in its record. An unnamed member is called `D.n`. */
   readonly name: string;
@@ -68,6 +76,7 @@ export interface Field {
   readonly nonstring?: true;
 }
 
+/** The members of a struct or union. Definitions are compared by identity. */
 export interface RecordDefinition {
   readonly keyword: "struct" | "union";
   /** Empty if it has none. Two definitions may share a tag. */
@@ -79,22 +88,26 @@ export interface RecordDefinition {
   readonly align: number;
 }
 
+/** A struct or union. Its qualified variants share one `definition`. */
 export interface RecordType extends TypeBase {
   readonly kind: "record";
   readonly definition: RecordDefinition;
 }
 
+/** A vector of integers or floats. Made by `types.vectorOf`. */
 export interface VectorType extends TypeBase {
   readonly kind: "vector";
   readonly element: IntegerType | FloatType;
   readonly length: number;
 }
 
+/** `_Complex element`. Made by `types.complexOf`. */
 export interface ComplexType extends TypeBase {
   readonly kind: "complex";
   readonly element: IntegerType | FloatType;
 }
 
+/** A function's result and parameters. Made by `types.function`. */
 export interface FunctionType extends TypeBase {
   readonly kind: "function";
   readonly result: Type;
@@ -110,6 +123,7 @@ export interface UnknownType extends TypeBase {
   readonly name: string;
 }
 
+/** Any type. Its `kind` tells which. Compare types with `sameType`. */
 export type Type =
   | VoidType
   | IntegerType
@@ -163,6 +177,7 @@ function finished<T extends Type>(type: T): T {
   return Object.freeze(laidOut(type));
 }
 
+/** The type `void`. */
 export const voidType: VoidType = finished({ kind: "void", size: 0, align: 1 });
 
 /** Types derived from another, kept for as long as it lives so that equal ones are shared. */
@@ -194,6 +209,7 @@ export function integerType(
   );
 }
 
+/** `_Bool`, the type of a comparison's result. */
 export const boolType: IntegerType = integerType(1, false, { flavour: "bool", name: "_Bool" });
 
 export function floatType(
@@ -207,6 +223,7 @@ export function floatType(
   );
 }
 
+/** The type `target *`. Pass `fn.layout` for the size of a pointer. */
 export function pointerTo(target: Type, layout: { readonly pointerBits: number }): PointerType {
   const bits = layout.pointerBits;
   return derive(target, `p${bits}`, () =>
@@ -221,6 +238,7 @@ export function pointerTo(target: Type, layout: { readonly pointerBits: number }
   );
 }
 
+/** The type `element[length]`, or `element[]` without a length. */
 export function arrayOf(element: Type, length: number | undefined): ArrayType {
   const size = element.size * (length ?? 0);
   return derive(element, `a${length},${element.size}`, () =>
@@ -228,6 +246,7 @@ export function arrayOf(element: Type, length: number | undefined): ArrayType {
   );
 }
 
+/** The type of a vector with `length` lanes. */
 export function vectorOf(element: IntegerType | FloatType, length: number): VectorType {
   const size = element.size * length;
   return derive(element, `v${length}`, () =>
@@ -235,12 +254,14 @@ export function vectorOf(element: IntegerType | FloatType, length: number): Vect
   );
 }
 
+/** The type `_Complex element`. */
 export function complexOf(element: IntegerType | FloatType): ComplexType {
   return derive(element, "c", () =>
     finished({ kind: "complex", size: element.size * 2, align: element.align, element }),
   );
 }
 
+/** The type of a function with this result and these parameters. */
 export function functionType(
   result: Type,
   parameters: readonly Type[],
@@ -312,6 +333,7 @@ export function qualified<T extends Type>(
   });
 }
 
+/** Whether a type is an integer or a pointer, and so has `bits` and a sign. */
 export function isIntegerLike(type: Type): type is IntegerLike {
   return type.kind === "integer" || type.kind === "pointer";
 }
@@ -321,6 +343,7 @@ export function isAggregate(type: Type): type is ArrayType | RecordType {
   return type.kind === "array" || type.kind === "record";
 }
 
+/** Whether a type is an array, a vector or a complex number, and so has an `element`. */
 export function hasElements(type: Type): type is ArrayType | VectorType | ComplexType {
   return type.kind === "array" || type.kind === "vector" || type.kind === "complex";
 }
@@ -336,10 +359,12 @@ function powerOfTwo(bits: number): bigint {
   return powersOfTwo[bits] ?? 1n << BigInt(bits);
 }
 
+/** The least value of a type: -128 for `signed char`. */
 export function minimumOf(type: IntegerLike): bigint {
   return type.signed ? -powerOfTwo(type.bits - 1) : 0n;
 }
 
+/** The greatest value of a type: 127 for `signed char`. */
 export function maximumOf(type: IntegerLike): bigint {
   return powerOfTwo(type.signed ? type.bits - 1 : type.bits) - 1n;
 }

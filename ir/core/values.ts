@@ -31,6 +31,7 @@ export interface SsaName {
   readonly isDefault: boolean;
 }
 
+/** An integer or pointer constant. Made by `int`. */
 export interface IntConstant {
   readonly kind: "int";
   readonly type: IntegerLike;
@@ -38,6 +39,7 @@ export interface IntConstant {
   readonly value: bigint;
 }
 
+/** A floating-point constant, kept as its bits. Made by `float`. */
 export interface FloatConstant {
   readonly kind: "float";
   readonly type: FloatType;
@@ -66,7 +68,9 @@ export interface Address {
   readonly place: Place;
 }
 
+/** A number, or a vector or complex number made of them. */
 export type Constant = IntConstant | FloatConstant | CompositeConstant;
+/** What operators compute with: `x_1`, `5`, `&g`. Using one reads no memory. */
 export type Value = SsaName | Constant | Literal | Address;
 
 /**
@@ -112,6 +116,7 @@ export interface LabelSymbol {
   readonly owner: string;
 }
 
+/** The array of characters that `"abc"` stands for. */
 export interface StringLiteral {
   readonly kind: "string";
   readonly type: Type;
@@ -137,6 +142,7 @@ export interface TargetMemoryRef extends Omit<MemoryRef, "kind"> {
   readonly index2: Value | undefined;
 }
 
+/** `base.field`. Made by `places.fieldOf`. */
 export interface FieldRef {
   readonly kind: "field";
   readonly type: Type;
@@ -147,6 +153,7 @@ export interface FieldRef {
   readonly extraOffset?: Value;
 }
 
+/** `base[index]`. Made by `places.elementOf`. */
 export interface IndexRef {
   readonly kind: "index";
   readonly type: Type;
@@ -165,6 +172,7 @@ export interface BitRangeRef {
   readonly offset: number;
 }
 
+/** `__real z` or `__imag z`, of a complex number in memory. */
 export interface ComplexPartRef {
   readonly kind: "part";
   readonly type: Type;
@@ -181,8 +189,11 @@ export interface ViewRef {
 
 /** A piece of a larger place. */
 export type Component = FieldRef | IndexRef | BitRangeRef | ComplexPartRef | ViewRef;
+/** An object that is named, not reached through a pointer. */
 export type NamedPlace = Local | Global | FunctionSymbol | LabelSymbol | StringLiteral;
+/** A place that is no part of another: `s` in `s.a[1]`, `*p_1` in `p_1->a`. */
 export type RootPlace = NamedPlace | MemoryRef | TargetMemoryRef;
+/** Memory that a statement reads or writes: `g`, `*p_1`, `s.a[i_2]`. */
 export type Place = RootPlace | Component;
 
 /** `{}`: an aggregate with every byte zero. */
@@ -199,6 +210,7 @@ export interface Expression {
   readonly operands: readonly (Value | Expression)[];
 }
 
+/** Anything that a statement can read or write. */
 export type Operand = Value | Place | Zero | Expression;
 
 /** The constant of `type` that is congruent to `value`. */
@@ -208,10 +220,12 @@ export function int(type: IntegerLike, value: bigint | number): IntConstant {
   return printable({ kind: "int", type, value: wrapped });
 }
 
+/** The `_Bool` constant 0 or 1. */
 export function bool(value: boolean): IntConstant {
   return int(boolType, value ? 1n : 0n);
 }
 
+/** A new local variable or parameter. It differs from every other, whatever its name. */
 export function local(
   name: string,
   type: Type,
@@ -221,15 +235,18 @@ export function local(
   return printable({ kind: "local", type, name, isParameter, location });
 }
 
+/** Whether an operand is an integer, float, vector or complex constant. An address is not. */
 export function isConstant(operand: Operand): operand is Constant {
   return operand.kind === "int" || operand.kind === "float" || operand.kind === "composite";
 }
 
+/** Whether an operand is an SSA name, a constant, a literal or an address. */
 export function isValue(operand: Operand): operand is Value {
   const { kind } = operand;
   return kind === "ssa" || kind === "address" || kind === "literal" || isConstant(operand);
 }
 
+/** Whether an operand stands for memory, as `*p_1` and `s.a` do. */
 export function isPlace(operand: Operand): operand is Place {
   const { kind } = operand;
   if (kind === "ssa" || kind === "int") return false;

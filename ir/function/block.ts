@@ -72,12 +72,14 @@ export class SlotList {
   }
 }
 
+/** What an edge has besides its two ends. */
 export interface EdgeDetails {
   readonly kind: EdgeKind;
   readonly cases?: readonly CaseRange[] | undefined;
   readonly probability?: number | undefined;
 }
 
+/** A way from one block to another. Edit it through the `Func`, which keeps the phis in step. */
 export class Edge implements EdgeDetails {
   readonly from: Block;
   readonly to: Block;
@@ -101,6 +103,7 @@ export class Edge implements EdgeDetails {
   }
 }
 
+/** A basic block of a function that is being edited: its phis, its statements and its edges. */
 export class Block {
   readonly id: BlockId;
   /** These two arrays are live, and in no set order. Copy one to edit edges while looping. */

@@ -10,6 +10,7 @@ import {
   type IntConstant,
 } from "../core/values.ts";
 
+/** A constant's bits, as a number from 0 up. */
 export function bitsOfConstant(constant: Constant): bigint {
   switch (constant.kind) {
     case "int":
@@ -50,6 +51,7 @@ export function composite(
   return printable({ kind: "composite", type, elements });
 }
 
+/** The zero of a scalar, vector or complex type. Other types have none. */
 export function zeroOf(type: Type): Constant | undefined {
   return constantFromBits(type, 0n);
 }

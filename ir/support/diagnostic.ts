@@ -1,6 +1,7 @@
 /** Messages about users' input, in the form that GCC gives them. */
 import { formatLocation, type Location } from "../core/location.ts";
 
+/** A message, with the place in the source that it is about. */
 export interface Note {
   readonly message: string;
   readonly location?: Location;
@@ -8,6 +9,7 @@ export interface Note {
   readonly sourceLine?: string;
 }
 
+/** An error, warning or note for the user. */
 export interface Diagnostic extends Note {
   readonly severity: "error" | "warning" | "note";
   /** Second places, and how to mend the fault. */

@@ -15,6 +15,10 @@ import { forEachUse } from "../core/operands.ts";
 import { int } from "../core/values.ts";
 import { knownEdge } from "../analysis/known-edge.ts";
 
+/**
+ * Takes branches on constants, removes unreachable and empty blocks, and joins straight runs of
+ * blocks. The manager does this after a pass; call it only to go on with the tidy CFG.
+ */
 export function cleanUp(fn: Func): void {
   for (let before = -1; before !== fn.cfgEdits;) {
     before = fn.cfgEdits;

@@ -17,6 +17,7 @@ export interface RuleMatch {
 /** Gives a result, or whether to go on. */
 export type Script = (match: RuleMatch) => RuleTerm | boolean | undefined;
 
+/** What `defineRule` takes. */
 export interface RuleDefinition {
   readonly name: string;
   /** As in a rule file: `(mult @0 integer_pow2p@1)`. */
@@ -26,6 +27,7 @@ export interface RuleDefinition {
   readonly result: string | ((match: RuleMatch) => RuleTerm | undefined);
 }
 
+/** A fold rule with a pattern as in a rule file, whose condition and result may be TypeScript. */
 export function defineRule({ name, pattern, when, result }: RuleDefinition): Rule {
   if (typeof name !== "string" || !/^[a-z_]\w*$/i.test(name))
     throw new TypeError(`a rule's name is made of letters, digits and '_'; '${name}' is not`);

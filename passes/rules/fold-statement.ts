@@ -22,6 +22,7 @@ import { Simplifier, type Simplified } from "./simplifier.ts";
 import { isValueTerm, makeOperation, type RuleOperation, type RuleTerm } from "./term.ts";
 import { findNearMisses } from "./why.ts";
 
+/** What `foldStatement` made of a statement. */
 export interface Folded {
   /** The statement as it is afterwards. One whose value is known is a copy of that value. */
   readonly statement: Statement;

@@ -18,11 +18,13 @@ import {
   type RuleTerm,
 } from "./term.ts";
 
+/** What a `Simplifier` may take as known, and which rules it tries. */
 export interface SimplifierOptions extends KnownValues {
   /** Only these rules, in place of the user's and the built-in ones. */
   readonly rules?: readonly Rule[] | undefined;
 }
 
+/** What `Simplifier.simplify` made of an operation. */
 export interface Simplified {
   readonly term: RuleTerm;
   /** The rules that led to it, outermost first. */

@@ -27,6 +27,10 @@ import type {
 import type { PassContext } from "../pass.ts";
 import { foldStatement, Simplifier, type SimplifierOptions } from "../rules/index.ts";
 
+/**
+ * Puts known values and branches into a function, and folds what that changes. The CFG stays as it
+ * is until `finish`.
+ */
 export class Substitution {
   readonly #fn: Func;
   readonly #context: PassContext;

@@ -18,6 +18,7 @@ export async function loadPlugin(file: string): Promise<Pass[]> {
 /** The exports of a user's module. */
 export async function loadModule(file: string): Promise<Record<string, unknown>> {
   const source = Buffer.from(readInput(file)).toString();
+  // Late, since the library imports this file: a plugin may itself call `loadPlugin`.
   const [{ createJiti }, library, passApi] = await Promise.all([
     import("jiti"),
     import("../index.ts"),

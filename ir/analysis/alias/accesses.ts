@@ -12,6 +12,7 @@ import { Reference } from "./reference.ts";
 import { summaryOf } from "./summary.ts";
 import { type MemorySummary, type TouchedMemory } from "../../core/program.ts";
 
+/** The memory that a statement may read and write. */
 export interface Accesses {
   readonly reads: readonly Reference[];
   /** A clobber and a `free` count as writes. */

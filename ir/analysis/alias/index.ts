@@ -32,6 +32,7 @@ export { writesMemory, type Accesses } from "./accesses.ts";
 export { outlivesFunction, Region, type MemoryObject, type PointerTargets } from "./objects.ts";
 export { aliasAlike, covers, promisesOf, Reference, sameBase } from "./reference.ts";
 
+/** Tells which accesses of a function may touch the same memory. Get one from `aliasing`. */
 export class Aliasing {
   readonly #fn: Func;
   readonly #pointsTo: PointsTo;
@@ -157,6 +158,7 @@ export class Aliasing {
 /** Hold on to the result while editing: it stays right as long as no new pointers flow. */
 export const aliasing: (fn: Func) => Aliasing = defineAnalysis("program", (fn) => new Aliasing(fn));
 
+/** Whether a type is `const`, or an array of such, and is not `volatile`. */
 export function isReadOnlyType(type: Type): boolean {
   if (type.volatile) return false;
   return type.const === true || (type.kind === "array" && isReadOnlyType(type.element));

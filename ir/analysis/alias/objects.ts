@@ -20,6 +20,7 @@ export const Region = {
 /** Where a pointer of unknown origin may point. */
 export const OUTSIDE: number = Region.nonlocal | Region.escaped;
 
+/** Something that a pointer may point into, such as a variable or an allocation. */
 export interface MemoryObject {
   /**
    * One "heap" or "stack" object stands for all that one call allocates. An "argument" is what a

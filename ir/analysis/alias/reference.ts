@@ -9,6 +9,7 @@ import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 /** How many definitions are followed from a pointer to what it is an offset from. */
 const LONGEST_CHAIN = 8;
 
+/** A stretch of memory, counted from an object or a pointer. */
 export interface Span {
   /** A named object or a pointer. Absent for the memory that an unknown call touches. */
   readonly base: Extent["base"] | undefined;
@@ -48,6 +49,7 @@ export class Reference implements Span {
   }
 }
 
+/** Whether two spans count from the same object or pointer, so that their offsets compare. */
 export function sameBase({ base: a }: Span, { base: b }: Span): boolean {
   if (!a || !b) return false;
   if (a.kind === "global") return b.kind === "global" && a.name === b.name;

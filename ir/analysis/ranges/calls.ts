@@ -103,6 +103,7 @@ const CHECKED: Readonly<Record<string, CheckedArithmetic["op"]>> = {
   ".MUL_OVERFLOW": "mult",
 };
 
+/** What ranges tell of a call of `.ADD_OVERFLOW` or its kin. Nothing for another call. */
 export function checkedArithmetic(call: Call, scope: RangeScope): CheckedArithmetic | undefined {
   const name = calleeName(call);
   const op = name?.startsWith(".") ? CHECKED[name] : undefined;

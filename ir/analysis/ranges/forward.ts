@@ -45,6 +45,9 @@ export function rangeOfComparison(type: IntegerLike, answer: boolean | undefined
   return isMask ? Range.of(type, -1n, 0n) : Range.of(type, 0n, 1n);
 }
 
+/**
+ * The range of a value after a conversion: [250, 260] as `unsigned char` is [0, 4] and [250, 255].
+ */
 export function convertRange(type: Precision, range: Range): Range {
   const width = widthOf(type);
   if (range.width === width) return range;

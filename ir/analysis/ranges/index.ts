@@ -36,6 +36,7 @@ export { Range } from "./range.ts";
 export type { KnownBits } from "./known-bits.ts";
 export type { RangeScope } from "./scope.ts";
 
+/** What `ranges` may draw on. */
 export interface RangeOptions {
   /** Whether trip counts bound the variables of loops. That takes an analysis of all loops. */
   readonly tripCounts: boolean;
@@ -64,6 +65,7 @@ interface Memo {
   revisions: number;
 }
 
+/** The values that names may have, at a statement or on an edge. Get one from `ranges`. */
 export class Ranges {
   /** @internal */
   readonly fn: Func;

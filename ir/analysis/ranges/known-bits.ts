@@ -21,6 +21,7 @@ export function lowBits(bits: number): bigint {
   return (masks[bits] ??= (1n << BigInt(bits)) - 1n);
 }
 
+/** The bits of a constant, all known. */
 export function exactBits(value: bigint, { bits }: Precision): KnownBits {
   return { ones: value & lowBits(bits), unknown: 0n };
 }

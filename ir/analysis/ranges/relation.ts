@@ -2,14 +2,18 @@
 import type { Comparison } from "../../core/operators.ts";
 import { Range } from "./range.ts";
 
+/** How two values may compare: a set of less, equal, greater and unordered, as bits. */
 export type Relation = number;
 
 export const LESS: Relation = 1;
+/** The values are equal. */
 export const EQUAL: Relation = 2;
 export const GREATER: Relation = 4;
 /** One of them is a NaN. */
 export const UNORDERED: Relation = 8;
+/** Neither value is a NaN. Of integers, this says nothing. */
 export const ORDERED: Relation = LESS | EQUAL | GREATER;
+/** Nothing is known. */
 export const ANY: Relation = ORDERED | UNORDERED;
 
 /** The outcomes for which each comparison is true. */
@@ -53,6 +57,7 @@ export function decideByRelation(op: Comparison, possible: Relation): boolean | 
   return (possible & ~relationOf[op]) === 0 ? true : undefined;
 }
 
+/** How a value in `a` may compare with one in `b`: only less, for [0, 3] and [5, 9]. */
 export function relationOfRanges(a: Range, b: Range): Relation {
   if (a.isEmpty || b.isEmpty) return 0;
   const { constant } = b;

@@ -6,6 +6,7 @@ import { tokenizeRules, Unsupported } from "./lexer.ts";
 import { FormParser } from "./parse-forms.ts";
 import { countVariants, MOST_VARIANTS } from "./variants.ts";
 
+/** The options of `parseRules`. */
 export interface ParseRulesOptions {
   /** The name that messages and `FILE:LINE` give the text. */
   readonly file?: string;

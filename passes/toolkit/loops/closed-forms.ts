@@ -14,12 +14,14 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 
+/** A loop with one exit, and a formula for how often it goes round. */
 export interface CountedLoop {
   readonly loop: Loop;
   readonly exit: Edge;
   readonly rounds: SymbolicCount;
 }
 
+/** A name of a loop, with the start and step from which its last value follows. */
 export interface FinalValue {
   readonly name: SsaName;
   readonly evolution: Evolution;
@@ -44,6 +46,7 @@ export function namesLeftBehind(fn: Func, loop: Loop): SsaName[] {
     .filter((name) => fn.uses(name).some((use) => !loop.contains(fn.blockOf(use))));
 }
 
+/** How a name evolves in a loop, if code after the loop can compute its last value from that. */
 export function finalValueOf(fn: Func, name: SsaName, loop: Loop): FinalValue | undefined {
   const evolution = !fn.occursInAbnormalPhi(name) && induction(fn).evolutionOf(name, loop);
   const usable = evolution && isUsable(fn, evolution.base) && isUsable(fn, evolution.step);

@@ -31,6 +31,9 @@ export class StatementsByLoop {
   }
 }
 
+/**
+ * What moving code out of a function's loops needs: their writes, and which statements surely run.
+ */
 export class Nest {
   readonly forest: LoopForest;
   readonly writes: StatementsByLoop;
@@ -132,6 +135,7 @@ export class Nest {
   }
 }
 
+/** Whether no abnormal edge leads to a loop's header, so that it can have a preheader. */
 export function hasNormalEntries({ header }: Loop): boolean {
   return !header.predecessors.some((edge) => edge.isAbnormal);
 }

@@ -44,6 +44,10 @@ export const numberingParameters: Readonly<Record<string, number>> = {
   [WALK_STEPS]: DEFAULT_WALK_STEPS,
 };
 
+/**
+ * How many states of memory a load is followed back through. The pass must declare
+ * `numberingParameters`.
+ */
 export function aliasWalkLimit(context: PassContext): number {
   return context.parameter(WALK_STEPS);
 }

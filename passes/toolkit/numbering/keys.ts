@@ -14,6 +14,7 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 
+/** Makes texts to look computations up by. Two with the same text give the same value. */
 export class ExpressionKeys {
   readonly #fn: Func;
   readonly #numberOf: (name: SsaName) => number;

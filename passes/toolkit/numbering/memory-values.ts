@@ -59,6 +59,7 @@ export interface Lookup {
   readonly moments: readonly Moment[];
 }
 
+/** Finds the value that a load gives, from the stores and loads before it. */
 export class MemoryValues {
   readonly alias: Aliasing;
   readonly states: MemorySsa;

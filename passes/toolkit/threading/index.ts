@@ -6,6 +6,7 @@ import { applyThreads } from "./apply.ts";
 import { ThreadFinder } from "./search.ts";
 import type { Limits } from "./thread.ts";
 
+/** The `--param`s that `threadJumps` reads, with their defaults. Its caller must declare them. */
 export const threadingParameters: Readonly<Record<string, number>> = {
   "max-jump-thread-duplication-stmts": 15,
   "max-fsm-thread-path-insns": 100,
@@ -14,6 +15,7 @@ export const threadingParameters: Readonly<Record<string, number>> = {
   "hot-bb-frequency-fraction": 1000,
 };
 
+/** How hard `threadJumps` looks for paths. */
 export interface ThreadingEffort {
   /** How often to look at a branch whose paths other threads were in the way of. */
   readonly rounds: number;
@@ -22,6 +24,7 @@ export interface ThreadingEffort {
   readonly grows: boolean;
 }
 
+/** Copies paths on which a branch's outcome is known, so that they skip the branch. */
 export function threadJumps(fn: Func, context: PassContext, effort: ThreadingEffort): void {
   const limits = limitsFor(fn, context, effort);
   let branches = branchingBlocks(fn);
