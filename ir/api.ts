@@ -123,7 +123,18 @@ export type {
 
 // Calls and legality.
 export { builtins, tailPosition } from "./groups.ts";
-export type { Builtin } from "./builtins/index.ts";
+export type {
+  Builtin,
+  BuiltinAccess,
+  BuiltinAllocation,
+  BuiltinFacts,
+  BuiltinFormat,
+  BuiltinName,
+  BuiltinSignature,
+  BuiltinType,
+  Fortification,
+} from "./builtins/index.ts";
+export { promisedAccesses, type AccessMode, type PromisedAccess } from "./analysis/promises.ts";
 export {
   accessesVolatile,
   callEffects,
@@ -168,6 +179,7 @@ export { callGraph, rootSymbols, type CallGraph } from "./analysis/call-graph.ts
 // Cleaning up and SSA form.
 export { cleanUp } from "./transform/cleanup.ts";
 export { promoteLocals } from "./transform/ssa/promote.ts";
+export { replaceLocal } from "./transform/ssa/replace-local.ts";
 export { repairSsa } from "./transform/ssa/repair.ts";
 
 // Analyses of the CFG.

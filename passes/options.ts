@@ -1,6 +1,6 @@
 import type { RuleInquiry } from "./rules/inquiry.ts";
 import type { Rule } from "./rules/rule.ts";
-import type { WarningSettings } from "./toolkit/warnings/settings.ts";
+import type { WarningSettings } from "./warning-settings.ts";
 
 /** The vector units that `stv` may use. Whether it is 32-bit is in the program's layout. */
 export interface Target {

@@ -30,22 +30,31 @@ import { cddce, dce } from "./scalar/dce/index.ts";
 import { loopdone } from "./loops/loopdone.ts";
 import { earlyObjsz, objsz } from "./memory/objsz.ts";
 import { strlen } from "./memory/strlen/index.ts";
-import {
-  bounds,
-  earlyUninit,
-  uninit,
-  waccess,
-  walloca,
-  warnPrintf,
-  wrestrict,
-} from "./warnings/index.ts";
+import { bounds } from "./warnings/bounds.ts";
+import { earlyUninit } from "./warnings/early-uninit.ts";
+import { checkStringCalls } from "./warnings/string-calls.ts";
+import { uninit } from "./warnings/uninit.ts";
+import { waccess } from "./warnings/waccess.ts";
+import { walloca } from "./warnings/walloca.ts";
+import { warnPrintf } from "./warnings/warn-printf.ts";
+import { wrestrict } from "./warnings/wrestrict.ts";
 import { PASS_MARK } from "./mark.ts";
-import type { Pass } from "./pass.ts";
+import { definePass, type FunctionPass, type Pass } from "./pass.ts";
 
 /** Whether `definePass` made it. */
 export function isPass(value: unknown): value is Pass {
   return typeof value === "object" && value !== null && PASS_MARK in value;
 }
+
+/** As in GCC, the instance `strlen1` checks the string calls before it rewrites them. */
+const checkedStrlen: FunctionPass = definePass({
+  ...strlen,
+  summary: `${strlen.summary}, and check them`,
+  run(fn, context) {
+    checkStringCalls(fn, context);
+    strlen.run(fn, context);
+  },
+});
 
 /** Every built-in pass. */
 export const builtinPasses: readonly Pass[] = [
@@ -89,7 +98,7 @@ export const builtinPasses: readonly Pass[] = [
   loopdone,
   earlyObjsz,
   objsz,
-  strlen,
+  checkedStrlen,
   walloca,
   earlyUninit,
   waccess,

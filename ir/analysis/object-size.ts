@@ -141,11 +141,9 @@ export class ObjectSizes {
   }
 
   /** The arguments whose product is the size of what a call allocates. */
-  sizeArguments(call: Call): number[] {
-    const name = builtinOf(call, this.fn.program)?.name;
-    if (name === "malloc" || name?.startsWith("alloca")) return [0];
-    if (name === "calloc") return [0, 1];
-    if (name === "realloc" || name === "aligned_alloc") return [1];
+  sizeArguments(call: Call): readonly number[] {
+    const size = builtinOf(call, this.fn.program)?.allocation?.size;
+    if (size?.length) return size;
     const callee = this.fn.program.function(calleeName(call) ?? "");
     const attribute = callee?.attributes.find((each) => each.name === "alloc_size");
     return attribute?.arguments.map((position) => Number(position) - 1) ?? [];

@@ -87,6 +87,13 @@ export interface Local {
   readonly register?: string;
   /** It holds, or points to, characters that need have no terminator. */
   readonly nonstring?: true;
+  /**
+   * Absent for a variable of the source. A "temporary" is the compiler's, and a "piece" is a part
+   * of a split aggregate. Text tells them by their names, as in `iftmp.3` and `point$x`.
+   */
+  readonly role?: "temporary" | "piece" | undefined;
+  /** It was declared as `int x = x;`, which asks for no warning that it is uninitialized. */
+  readonly selfInitialized?: true;
   readonly location?: Location | undefined;
 }
 
@@ -232,7 +239,8 @@ export function local(
   isParameter: boolean = false,
   location?: Location,
 ): Local {
-  return printable({ kind: "local", type, name, isParameter, location });
+  const role = name.includes(".") ? "temporary" : name.includes("$") ? "piece" : undefined;
+  return printable({ kind: "local", type, name, isParameter, role, location });
 }
 
 /** Whether an operand is an integer, float, vector or complex constant. An address is not. */

@@ -72,7 +72,7 @@ class Encoder {
     encoded["names"] = [...this.#names]
       .toSorted((a, b) => a.version - b.version)
       .map((name) => this.#name(name));
-    encoded["locals"] = this.#locals.items.map(({ kind: _kind, ...local }) =>
+    encoded["locals"] = this.#locals.items.map(({ kind: _kind, role: _role, ...local }) =>
       this.properties(local),
     );
     return encoded;

@@ -28,7 +28,7 @@ export const objsz: FunctionPass = definePass({
 
 function foldObjectSizes(fn: Func, { allow, count, dump }: PassContext, isEarly: boolean): void {
   const sizes = new ObjectSizes(fn);
-  for (const { call } of builtinCalls(fn, /object_size$/)) {
+  for (const { call } of builtinCalls(fn, ({ computes }) => computes === "objectSize")) {
     const { lhs } = call;
     const [pointer, type] = call.operands;
     if (lhs?.kind !== "ssa" || lhs.type.kind !== "integer") continue;

@@ -37,19 +37,8 @@ export { ValueTable } from "./numbering/value-table.ts";
 export { threadingParameters, threadJumps, type ThreadingEffort } from "./threading/index.ts";
 
 // Strings.
-export { builtinCalls, directCalls } from "./strings/calls.ts";
-export { measureFormat, totalOf, type Directive } from "./strings/format.ts";
-export type { StringLengths, StringPosition } from "./strings/lengths.ts";
+export { builtinCalls, type BuiltinCall } from "./strings/calls.ts";
+export { measureFormat, totalOf, type Directive, type Output } from "./strings/format.ts";
+export { stringLengths } from "./strings/lengths.ts";
+export type { Contents, Length, StringLengths, StringPosition } from "./strings/lengths.ts";
 export { libraryCall, type LibraryCall } from "./strings/library.ts";
-
-// Warnings.
-export { checkAccesses, checkAttributes, checkCharacterStore } from "./warnings/accesses.ts";
-export { checkFormat, checkFormats } from "./warnings/formats.ts";
-export {
-  bracketed,
-  byteCount,
-  nameOfObject,
-  sourceName,
-  Warner,
-  warnsOf,
-} from "./warnings/warner.ts";

@@ -1,13 +1,13 @@
-/** `-Walloc-zero`, `-Walloc-size-larger-than=` and `-Walloca-larger-than=`. */
-import { builtins, calleeName, largestObject, loops } from "../../ir/index.ts";
+/** `-Walloc-zero` and `-Walloc-size-larger-than=`. */
+import { builtins, calleeName, largestObject } from "../../ir/index.ts";
 import type { Call, Note } from "../../ir/index.ts";
-import { bracketed, sourceName, type Warner } from "../toolkit/index.ts";
+import { bracketed, sourceName, type Warner } from "./warner.ts";
 
 export function checkAllocationSize(warner: Warner, call: Call): void {
   const { fn, sizes, settings } = warner;
   const indexes = sizes.sizeArguments(call);
   // An array of variable length is no call in the source.
-  if (indexes.length === 0 || builtins.of(call, fn.program)?.name.startsWith("alloca_")) return;
+  if (indexes.length === 0 || builtins.of(call, fn.program)?.allocation?.isArray) return;
   const limit = settings.size("alloc-size-larger-than") ?? largestObject(fn);
   const location = fn.program.function(calleeName(call)!)?.location;
   const called = `in a call to allocation function '${sourceName(call)}'`;
@@ -34,26 +34,4 @@ export function checkAllocationSize(warner: Warner, call: Call): void {
       `product '${factors.join(" * ")}' of arguments ${positions} exceeds maximum object size ${limit}`,
     );
   }
-}
-
-export function checkAlloca(warner: Warner, call: Call): void {
-  const { fn, sizes, settings } = warner;
-  const limit = settings.size("alloca-larger-than");
-  const size = sizes.interval(call.operands[0], call);
-  if (limit === undefined || !size) return;
-  const warn = (message: string, note?: string): void => {
-    const { location } = call;
-    const notes = note && location ? [{ message: note, location }] : [];
-    warner.warn("alloca-larger-than", call, message, notes);
-  };
-  const allowed = `limit is ${limit} bytes, but argument`;
-  if (size.max === 0n) warn("argument to 'alloca' is zero");
-  else if (size.min > limit)
-    warn("argument to 'alloca' is too large", `${allowed} is ${bracketed(size)}`);
-  else if (size.max >= largestObject(fn)) warn("unbounded use of 'alloca'");
-  else if (size.max > limit)
-    warn("argument to 'alloca' may be too large", `${allowed} may be as large as ${size.max}`);
-  // Inlining gives the stack back at the end of the body.
-  else if (loops(fn).loopOf(fn.blockOf(call)) && !call.location?.inlined)
-    warn("use of 'alloca' within a loop");
 }

@@ -1,18 +1,20 @@
-/** `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. */
-import {
-  cTypes,
-  forEachOperand,
-  formatType,
-  int,
-  isPlace,
-  isTrailing,
-  largestObject,
-  places,
-} from "../../ir/index.ts";
-import type { IndexRef, Place, Statement, Value } from "../../ir/index.ts";
-import { bracketed, nameOfObject, type LibraryCall, type Warner } from "../toolkit/index.ts";
+/**
+ * `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. In
+ * GCC 12 this is a part of `vrp1`.
+ */
+import { forEachOperand, formatType, isPlace, isTrailing, places } from "../../ir/index.ts";
+import type { IndexRef, Place, Statement } from "../../ir/index.ts";
+import { definePass, type FunctionPass } from "../pass.ts";
+import { bracketed, Warner, warnsOf } from "./warner.ts";
 
-export function checkBounds(warner: Warner): void {
+export const bounds: FunctionPass = definePass({
+  name: "bounds",
+  summary: "warn of subscripts that are outside their array",
+  gate: warnsOf("array-bounds"),
+  run: (fn, context) => checkBounds(new Warner(fn, context)),
+});
+
+function checkBounds(warner: Warner): void {
   for (const block of warner.fn.blocks) {
     for (const statement of block.statements) {
       if (statement.kind === "clobber") continue;
@@ -71,35 +73,4 @@ function checkExtent(warner: Warner, at: Statement, place: Place): void {
       : `unsigned char[${whole!.max}]`;
   const message = `array subscript ${subscript} is ${how} array bounds of '${array}'`;
   warner.warn("array-bounds", at, message, warner.objectNote("object", room));
-}
-
-/** A call that is given a count. What this leaves, such as `memcpy` on the heap, is for `waccess`. */
-export function checkCopyBounds(warner: Warner, library: LibraryCall): void {
-  const { call, name, operands } = library;
-  const [target, source, count = literalSize(warner, library)] = operands as [Value, Value, Value?];
-  const isString = !name.startsWith("mem");
-  if (!count || name === "strncat") return;
-  for (const pointer of isString || name === "memset" ? [target] : [target, source]) {
-    const room = warner.sizes.room(pointer, call, isString ? "array" : "object");
-    if (!room || (room.pointee.call && !isString)) continue;
-    const least = warner.sizes.interval(count, call)?.min ?? 0n;
-    if (least <= room.bytes.max || least > largestObject(warner.fn)) continue;
-    const size = room.member ? BigInt(room.member.field.type.size) : room.pointee.size!.max;
-    const offsets = bracketed({ min: size, max: size + least - room.bytes.max - 1n });
-    const object = room.member?.field.name ?? nameOfObject(room.pointee);
-    const of = object ? ` of ${room.member ? "member" : "object"} '${object}'` : "";
-    const message = `'${name}' forming offset ${offsets} is out of the bounds [0, ${size}]${of}`;
-    return warner.warn("array-bounds", call, message, warner.objectNote("object", room));
-  }
-}
-
-/** GCC makes a `memcpy` of a `strcpy` from a literal, unless that overruns only a member. */
-function literalSize(
-  { fn, sizes, strings }: Warner,
-  { call, name, operands }: LibraryCall,
-): Value | undefined {
-  const position = name === "strcpy" ? strings.position(operands[1]!) : undefined;
-  const contents = position && strings.constantAt(position);
-  if (!contents?.isWhole || sizes.room(operands[0]!, call, "array")?.member) return undefined;
-  return int(cTypes(fn.layout).size, contents.text.length + 1);
 }

@@ -7,7 +7,7 @@ import {
   statementDominates,
 } from "../../ir/index.ts";
 import type { Call, Note, Pointee, SsaName, Statement, Value } from "../../ir/index.ts";
-import { bracketed, directCalls, nameOfObject, sourceName, type Warner } from "../toolkit/index.ts";
+import { bracketed, directCalls, nameOfObject, sourceName, type Warner } from "./warner.ts";
 
 /** How many uses of freed pointers are looked at in one function. */
 const MOST_USES = 100_000;
@@ -27,7 +27,7 @@ export function checkUsesAfterFree(warner: Warner): void {
   let budget = MOST_USES;
   for (const call of directCalls(fn)) {
     const pointer = freedBy(warner, call);
-    if (pointer?.kind !== "ssa" || !/^(free|realloc)$/.test(sourceName(call))) continue;
+    if (pointer?.kind !== "ssa" || !builtins.named(sourceName(call))?.frees) continue;
     const derived: SsaName[] = [pointer];
     for (const name of derived) {
       if ((budget -= fn.useCount(name)) < 0) return;
@@ -57,7 +57,7 @@ function hasFailed({ sizes }: Warner, { lhs }: Call, use: Statement): boolean {
 
 function freedBy({ fn, settings }: Warner, call: Call): Value | undefined {
   const name = calleeName(call)!;
-  const isStandard = /(free|realloc)$/.test(name) && builtins.of(call, fn.program);
+  const isStandard = builtins.of(call, fn.program)?.frees;
   const index = isStandard ? 0 : settings.deallocators.get(name);
   const pointer = index === undefined ? undefined : call.operands[index];
   return pointer && isValue(pointer) && pointer.type.kind === "pointer" ? pointer : undefined;
@@ -79,7 +79,7 @@ function faultOf(warner: Warner, release: Call, pointee: Pointee): Fault | undef
   }
   if (!call) return undefined;
   const notes = at(call, `returned from '${sourceName(call)}'`);
-  if (builtins.of(call, warner.fn.program)?.name.startsWith("alloca"))
+  if (builtins.of(call, warner.fn.program)?.allocation?.region === "stack")
     return { warning, what: "pointer to an unallocated object", notes };
   const partners = deallocatorsOf(warner, call);
   if (partners.length === 0) return undefined;
@@ -96,8 +96,7 @@ function faultOf(warner: Warner, release: Call, pointee: Pointee): Fault | undef
 }
 
 function deallocatorsOf({ fn }: Warner, allocation: Call): string[] {
-  const builtin = builtins.of(allocation, fn.program);
-  if (builtin?.allocates || builtin?.name === "realloc") return ["free"];
+  if (builtins.of(allocation, fn.program)?.allocation) return ["free"];
   const attributes = fn.program.function(calleeName(allocation) ?? "")?.attributes ?? [];
   return attributes
     .filter((each) => each.name === "malloc" && each.arguments.length > 0)

@@ -5,7 +5,7 @@
  */
 import { dominators, forEachUse, sameOperands, scopeOfPath } from "../../ir/index.ts";
 import type { Block, Edge, Local, Phi, SsaName, Statement, Value } from "../../ir/index.ts";
-import type { Warner } from "../toolkit/index.ts";
+import type { Warner } from "./warner.ts";
 import { isRead, unsetVariable, warnOfUse } from "./uninitialized.ts";
 
 const LONGEST_PATH = 40;

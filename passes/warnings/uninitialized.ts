@@ -1,29 +1,26 @@
 /** Reads of variables that nothing has set. `undefined-phis.ts` has those set on some paths. */
-import { forEachUse, postDominators } from "../../ir/index.ts";
-import type { Local, Location, Note, Statement, Value } from "../../ir/index.ts";
-import { sourceName, type Warner } from "../toolkit/index.ts";
+import { forEachUse, postDominators, printable, replaceLocal } from "../../ir/index.ts";
+import type { Local, Note, Statement, Value } from "../../ir/index.ts";
+import { sourceName, type Warner } from "./warner.ts";
 import { isNeverWritten, memoryReads, spelled, type MemoryRead } from "./unset-memory.ts";
 
 /**
- * The declarations of the form `int x = x;`, which asks for silence. The copy is soon propagated
- * away, so they are remembered by their place, which inlining keeps.
+ * Before optimization, a read that not every run reaches may yet prove dead. `int x = x;` asks for
+ * silence. That copy is soon propagated away, so this marks the variable, which is an edit.
  */
-const selfInitialized = new WeakSet<Location>();
-
-/** Before optimization, a read that not every run reaches may yet prove dead. */
 export function checkUninitialized(warner: Warner, isLate: boolean): void {
   const { fn } = warner;
+  const silenced = new Set<Local>();
   const first = fn.entry.successors[0]!.to;
   for (const block of fn.blocks) {
     const isAlwaysRun = (): boolean => postDominators(fn).dominates(block, first);
     for (const statement of block.statements) {
       forEachUse(statement, (name) => {
         const variable = unsetVariable(name);
-        if (!variable || !isRead(statement, variable)) return;
+        if (!variable || silenced.has(variable) || !isRead(statement, variable)) return;
         const isCopy = statement.kind === "assign" && statement.op === "copy";
-        if (isCopy && statement.lhs.variable === variable) {
-          if (variable.location) selfInitialized.add(variable.location);
-        } else if (isLate || isAlwaysRun()) warnOfUse(warner, statement, variable, isAlwaysRun());
+        if (isCopy && statement.lhs.variable === variable) silenced.add(variable);
+        else if (isLate || isAlwaysRun()) warnOfUse(warner, statement, variable, isAlwaysRun());
       });
       for (const read of memoryReads(warner, statement, isLate)) {
         const isSure = read.isSure && isAlwaysRun();
@@ -31,6 +28,8 @@ export function checkUninitialized(warner: Warner, isLate: boolean): void {
       }
     }
   }
+  for (const variable of silenced)
+    replaceLocal(fn, variable, printable({ ...variable, selfInitialized: true }));
 }
 
 function checkMemory(warner: Warner, at: Statement, read: MemoryRead, isSure: boolean): void {
@@ -54,10 +53,10 @@ export function unsetVariable(value: Value): Local | undefined {
 }
 
 /** A piece of a split struct may be copied while it is unset, as the struct may. */
-export function isRead(statement: Statement, { name }: Local): boolean {
+export function isRead(statement: Statement, { role }: Local): boolean {
   const { kind } = statement;
   if (kind === "phi" || kind === "opaque" || kind === "clobber") return false;
-  if (!name.includes("$")) return true;
+  if (role !== "piece") return true;
   return statement.kind === "assign" ? !MOVES.test(statement.op) : kind !== "store";
 }
 
@@ -71,7 +70,7 @@ export function warnOfUse(
   shown?: string,
 ): void {
   const { location } = variable;
-  const name = variable.name.replaceAll("$", ".");
+  const name = variable.role === "piece" ? variable.name.replaceAll("$", ".") : variable.name;
   const notes = location ? [{ message: `'${name}' was declared here`, location }] : [];
   warnOfUnset(warner, use, shown ?? name, isSure, notes);
 }
@@ -87,7 +86,6 @@ function warnOfUnset(
   warner.warn(isSure ? "uninitialized" : "maybe-uninitialized", use, message, notes);
 }
 
-/** Temporaries have a dot in their name. The pieces of a split struct have a dollar. */
-function isWatched({ name, isParameter, location }: Local): boolean {
-  return !isParameter && !name.includes(".") && !(location && selfInitialized.has(location));
+function isWatched({ isParameter, role, selfInitialized }: Local): boolean {
+  return !isParameter && role !== "temporary" && !selfInitialized;
 }

@@ -10,7 +10,8 @@ import {
   types,
 } from "../../ir/index.ts";
 import type { Call, Func, Local, Place, Statement } from "../../ir/index.ts";
-import { libraryCall, type Warner } from "../toolkit/index.ts";
+import { libraryCall } from "../toolkit/index.ts";
+import type { Warner } from "./warner.ts";
 
 export interface MemoryRead {
   readonly place: Place;
@@ -40,18 +41,18 @@ function loaded({ fn, sizes }: Warner, place: Place, load: Statement): MemoryRea
   if (places.rootOf(place).kind !== "mem") return [];
   const [pointee, other] = sizes.pointees(place, load);
   const call = other ? undefined : pointee?.call;
-  const isFresh = call && /^(malloc|alloca)/.test(builtins.of(call, fn.program)?.name ?? "");
-  return isFresh ? [{ place, owner: call, isSure: true }] : [];
+  const builtin = call && builtins.of(call, fn.program);
+  const isFresh = builtin?.allocation?.contents === "unset" && builtin.name !== "aligned_alloc";
+  return call && isFresh ? [{ place, owner: call, isSure: true }] : [];
 }
 
 function passed(fn: Func, call: Call): MemoryRead[] {
   const callee = fn.program.function(calleeName(call) ?? "");
   if (callee && hasAttribute(callee, "const")) return [];
-  const library = libraryCall(fn, call);
-  const builtin = library && builtins.named(`__builtin_${library.name}`);
+  const builtin = libraryCall(fn, call)?.builtin;
   // Copying what is unset does no harm yet, and some builtins only look at the pointer.
-  if (builtin && (builtin.effects === "const" || /^(mem(p?cpy|move)|prefetch)$/.test(builtin.name)))
-    return [];
+  if (builtin?.stores === "copy" && builtin.reads[0]!.extent === "counted") return [];
+  if (builtin?.effects === "const" || builtin?.name === "prefetch") return [];
   return call.signature.parameters.flatMap((parameter, i): MemoryRead[] => {
     const argument = call.operands[i];
     if (argument?.kind !== "address" || parameter.kind !== "pointer") return [];

@@ -1,7 +1,7 @@
 /** Decides the fate of each warning that a pass raises: dropped, shown, or made an error. */
 import type { Diagnostic, Report } from "../../ir/support/diagnostic.ts";
 import { formatLocation } from "../../ir/core/location.ts";
-import { nameOf, type WarningSettings } from "../../passes/toolkit/warnings/settings.ts";
+import { nameOf, type WarningSettings } from "../../passes/warning-settings.ts";
 
 /** Warnings that tell of one fault in other words. */
 const GROUPS: Readonly<Record<string, string>> = {

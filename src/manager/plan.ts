@@ -13,7 +13,7 @@ import {
   type PipelineEntry,
 } from "../../passes/pipeline.ts";
 import { builtinPasses, isPass } from "../../passes/registry.ts";
-import { WarningSettings } from "../../passes/toolkit/warnings/settings.ts";
+import { WarningSettings } from "../../passes/warning-settings.ts";
 import type { OptimizeOptions } from "./options.ts";
 import { parsePassList } from "./pass-list.ts";
 

@@ -5,7 +5,7 @@ import { didYouMean } from "../../ir/support/suggest.ts";
 import type { Target } from "../../passes/options.ts";
 import type { Level } from "../../passes/pipeline.ts";
 import { builtinPasses } from "../../passes/registry.ts";
-import { isWarningFlag } from "../../passes/toolkit/warnings/settings.ts";
+import { isWarningFlag } from "../../passes/warning-settings.ts";
 import { isGccFlag, splitGccFlags } from "../gcc/flags.ts";
 import { isDiagnosticFormat, type DiagnosticFormat } from "../diagnostics/formats.ts";
 

@@ -1,12 +1,12 @@
 /** The memory that each kind of statement may read and write. */
-import type { Builtin } from "../../builtins/index.ts";
+import type { Builtin, BuiltinAccess } from "../../builtins/index.ts";
 import { callEffects } from "../effects.ts";
 import type { Func } from "../../function/func.ts";
 import { cTypes } from "../../core/layout.ts";
 import { dereference } from "../../core/places.ts";
 import type { Asm, Call, Draft } from "../../core/statements.ts";
 import { pointerTo } from "../../core/types.ts";
-import { int, isPlace, isValue, type Operand, type Place, type Value } from "../../core/values.ts";
+import { int, isPlace, type Operand, type Place, type Value } from "../../core/values.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf, type PointerTargets } from "./objects.ts";
 import { Reference } from "./reference.ts";
 import { summaryOf } from "./summary.ts";
@@ -130,12 +130,10 @@ function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Acces
     // A signal handler or a debugger sees memory as `abort` leaves it.
     if (builtin.noreturn) reads.push(CALL_CLOBBERED);
   }
-  if (effects.setsErrno || (builtin && MAY_FAIL.test(builtin.name))) writes.push(errno(fn));
+  if (effects.setsErrno || builtin?.mayFail) writes.push(errno(fn));
   if (call.lhs && call.lhs.kind !== "ssa") writes.push((stored = maker.reference(call.lhs)));
   return { reads, writes, stored };
 }
-
-const MAY_FAIL = /^([mc]alloc|realloc|aligned_alloc|strn?dup|puts|putchar)$/;
 
 /** An `int` somewhere outside. */
 function errno(fn: Func): Reference {
@@ -146,52 +144,19 @@ function errno(fn: Func): Reference {
 /** Gives what the builtin certainly writes. */
 function addBuiltinAccesses(
   call: Draft<Call>,
-  { name, prototype, allocates }: Builtin,
+  builtin: Builtin,
   maker: ReferenceMaker,
   reads: Reference[],
   writes: Reference[],
 ): Reference | undefined {
-  const values = call.operands.filter(isValue);
-  const [first, second, third] = values;
-  switch (name) {
-    case "memcpy":
-    case "memmove":
-    case "mempcpy":
-      reads.push(maker.referenceAt(second!, third));
-      writes.push(maker.referenceAt(first!, third));
-      return writes[0];
-    case "memset":
-    case "bzero":
-      writes.push(maker.referenceAt(first!, third ?? second));
-      return writes[0];
-    case "strncpy":
-    case "stpncpy":
-      reads.push(maker.referenceAt(second!));
-      writes.push(maker.referenceAt(first!, third));
-      return writes[0];
-    case "memcmp":
-    case "memcmp_eq":
-    case "bcmp":
-      reads.push(maker.referenceAt(first!, third), maker.referenceAt(second!, third));
-      return undefined;
-    case "realloc":
-    case "free":
-    case "stack_restore":
-      if (name === "realloc") reads.push(maker.referenceWithin(first!));
-      writes.push(maker.referenceWithin(first!));
-      return undefined;
-    case "prefetch":
-      return undefined;
-  }
-  const letters = prototype?.slice(2) ?? "";
-  values.forEach((value, i) => {
-    if (value.type.kind !== "pointer") return;
-    const reference = maker.referenceAt(value);
-    const onlyRead = letters[i] === "r" || letters[i] === "s";
-    if (onlyRead || !/^st[rp]cpy$/.test(name)) reads.push(reference);
-    if (!onlyRead) writes.push(reference);
-  });
+  const referenceTo = ({ pointer, extent, length }: BuiltinAccess): Reference => {
+    const value = call.operands[pointer] as Value;
+    if (extent === "object") return maker.referenceWithin(value);
+    return maker.referenceAt(value, extent === "counted" ? call.operands[length!] : undefined);
+  };
+  for (const access of builtin.reads) reads.push(referenceTo(access));
+  for (const access of builtin.writes) writes.push(referenceTo(access));
   // What an earlier round of a loop left in the same object is not in the new one.
-  if (allocates && call.lhs?.kind === "ssa") writes.push(maker.referenceWithin(call.lhs));
-  return undefined;
+  if (builtin.allocates && call.lhs?.kind === "ssa") writes.push(maker.referenceWithin(call.lhs));
+  return builtin.writes[0]?.extent === "counted" ? writes[0] : undefined;
 }

@@ -25,7 +25,6 @@ import { summaryOf } from "./summary.ts";
 export const UNALIASED = "unaliased";
 
 const UNKNOWN = targetsOf([], OUTSIDE);
-const COPIES_MEMORY = /^(mem(cpy|move|pcpy)|st[rp]n?(cpy|cat))$/;
 
 export class PointsTo {
   /** What each parameter points to, for those that have an object of their own. */
@@ -231,22 +230,23 @@ export class PointsTo {
     }
   }
 
-  #constrainBuiltin(call: Call, { name, allocates, effects }: Builtin, result: number): void {
+  #constrainBuiltin(call: Call, builtin: Builtin, result: number): void {
+    const { name, allocation, frees, stores, effects } = builtin;
     const graph = this.#graph;
     const [first, second] = call.operands;
-    if (allocates || name === "realloc") {
-      const kind = name.startsWith("alloca") ? "stack" : "heap";
+    if (allocation) {
+      const kind = allocation.region;
       const object = this.#newObject(kind, 0, graph.newNode());
       graph.addObject(result, object);
       if (kind === "stack") graph.addObject(this.#stack, object);
-      if (first?.type.kind === "pointer") graph.addLoad(object.contents, this.#nodeFor(first));
-      if (name === "realloc") this.#flow(result, first!);
+      if (allocation.contents === "copied") graph.addLoad(object.contents, this.#nodeFor(first!));
+      if (frees) this.#flow(result, first!);
     } else if (name === "stack_save") graph.addCopy(result, this.#stack);
     else if (effects === "const") for (const operand of call.operands) this.#flow(result, operand);
     else {
       if (first && call.lhs?.type.kind === "pointer") this.#flow(result, first);
-      if (name === "memset") graph.addStore(this.#nodeFor(first!), this.#nodeFor(second!));
-      else if (COPIES_MEMORY.test(name)) {
+      if (stores === "byte") graph.addStore(this.#nodeFor(first!), this.#nodeFor(second!));
+      else if (stores === "copy" || stores === "append") {
         const bytes = graph.newNode();
         graph.addLoad(bytes, this.#nodeFor(second!));
         graph.addStore(this.#nodeFor(first!), bytes);

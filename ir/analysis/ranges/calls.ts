@@ -1,5 +1,5 @@
 /** What a call tells of its result and of its arguments. */
-import { builtinOf } from "../../builtins/index.ts";
+import { builtinOf, type Builtin } from "../../builtins/index.ts";
 import type { Func } from "../../function/func.ts";
 import { hasAttribute, type Attribute } from "../../core/program.ts";
 import { calleeName, type Call } from "../../core/statements.ts";
@@ -28,23 +28,28 @@ export function rangeOfCall(fn: Func, call: Call, type: IntegerLike, scope: Rang
     return range && !range.isEmpty ? range : undefined;
   };
   const longest = lowBits(fn.layout.pointerBits - 1) - 2n;
-  const { name } = builtin;
-  if (builtin.returnsArgument || name === ".BUILTIN_EXPECT") {
+  const { computes } = builtin;
+  if (builtin.returnsArgument || computes === "expect") {
     const first = argument(0);
     return first?.width === varying.width ? first : varying;
   }
-  if (name.startsWith("alloca")) return nonzero;
-  if (name === "strlen") return Range.of(type, 0n, longest);
-  if (name === "strnlen") return Range.of(type, 0n, lesser(argument(1)?.max ?? longest, longest));
-  if (name === "constant_p") return Range.of(type, 0n, 1n);
-  const counter = /^\.?(popcount|parity|ffs|clz|ctz|clrsb|l{0,2}abs)l{0,2}$/.exec(
-    name.toLowerCase(),
-  );
-  const operand = counter && argument(0);
-  return (operand && rangeOfCount(counter[1]!, type, operand)) ?? varying;
+  if (builtin.allocation?.region === "stack") return nonzero;
+  if (computes === "length") {
+    const bound = builtin.reads[0]!.length;
+    const most = bound === undefined ? undefined : argument(bound)?.max;
+    return Range.of(type, 0n, lesser(most ?? longest, longest));
+  }
+  if (builtin.name === "constant_p") return Range.of(type, 0n, 1n);
+  if (!computes || computes === "order" || computes === "objectSize") return varying;
+  const operand = argument(0);
+  return (operand && rangeOfCount(computes, type, operand)) ?? varying;
 }
 
-function rangeOfCount(name: string, type: IntegerLike, operand: Range): Range | undefined {
+function rangeOfCount(
+  name: Builtin["computes"],
+  type: IntegerLike,
+  operand: Range,
+): Range | undefined {
   const pattern = convertRange({ bits: operand.width.bits, signed: false }, operand);
   const bits = BigInt(operand.width.bits);
   const length = (value: bigint): bigint => BigInt(bitLength(value));
@@ -62,8 +67,10 @@ function rangeOfCount(name: string, type: IntegerLike, operand: Range): Range | 
       return Range.of(type, bits - length(pattern.max), bits - length(pattern.min));
     case "ctz":
       return Range.of(type, 0n, least ? length(pattern.max) - 1n : bits);
-    default:
+    case "abs":
       return operand.min === operand.width.min ? undefined : Range.of(type, 0n, operand.width.max);
+    default:
+      return undefined;
   }
 }
 
@@ -73,7 +80,7 @@ export function nonnullArguments(fn: Func, call: Call): Value[] {
   const callee = name === undefined ? undefined : fn.program.function(name);
   if (!callee || !hasAttribute(callee, "nonnull")) return [];
   // With a size of zero, `memcpy` and its kin take null in practice.
-  if (builtinOf(call, fn.program)?.prototype?.includes("z", 2)) return [];
+  if (builtinOf(call, fn.program)?.signature?.parameters.includes("size")) return [];
   return call.operands.filter(
     (operand, i): operand is Value =>
       operand.kind === "ssa" && operand.type.kind === "pointer" && isNonnull(callee.attributes, i),

@@ -1,4 +1,5 @@
 /** What a value is by its definition, given what a scope knows of its operands. */
+import { builtinNamed } from "../../builtins/index.ts";
 import type { Func } from "../../function/func.ts";
 import { isComparison, type Operator } from "../../core/operators.ts";
 import { extentOf, isNamed } from "../../core/places.ts";
@@ -23,19 +24,12 @@ export interface Operation {
   readonly operands: readonly Value[];
 }
 
-const EXPECTATIONS = new Set([
-  "__builtin_expect",
-  "__builtin_expect_with_probability",
-  ".BUILTIN_EXPECT",
-]);
-
 /** The computation that defines a value. `__builtin_expect` counts as a copy. */
 export function operationOf(fn: Func, value: Value): Operation | undefined {
   const definition = fn.definition(value);
   if (definition?.kind === "assign") return definition;
-  if (definition?.kind !== "call" || !EXPECTATIONS.has(calleeName(definition) ?? "")) {
-    return undefined;
-  }
+  if (definition?.kind !== "call") return undefined;
+  if (builtinNamed(calleeName(definition) ?? "")?.computes !== "expect") return undefined;
   const [first] = definition.operands;
   return first && isValue(first) ? { op: "convert", operands: [first] } : undefined;
 }

@@ -1,5 +1,6 @@
 /** What each of GCC's heuristics says about a two-way branch. */
 import {
+  builtins,
   calleeName,
   callEffects,
   dominators,
@@ -127,11 +128,7 @@ function expectation(
 export function isExpect(statement: Statement): boolean {
   const name = statement.kind === "call" ? calleeName(statement) : undefined;
   const [first] = statement.operands;
-  return (
-    /^(__builtin_expect(_with_probability)?|\.BUILTIN_EXPECT)$/.test(name ?? "") &&
-    !!first &&
-    isValue(first)
-  );
+  return builtins.named(name ?? "")?.computes === "expect" && !!first && isValue(first);
 }
 
 function predictPathsTo(fn: Func, block: Block, statement: Statement, paths: PathPredictor): void {
@@ -144,9 +141,7 @@ function predictPathsTo(fn: Func, block: Block, statement: Statement, paths: Pat
   } else if (statement.kind === "call") {
     const callee = fn.program.function(calleeName(statement) ?? "");
     const { noreturn, builtin } = callEffects(fn, statement);
-    const isCold =
-      (callee && hasAttribute(callee, "cold")) ||
-      ["abort", "unreachable", "trap"].includes(builtin?.name ?? "");
+    const isCold = (callee && hasAttribute(callee, "cold")) || builtin?.cold;
     if (isCold) paths.toBlock(block, "cold function call", 0);
     else if (noreturn) paths.toBlock(block, "noreturn call", 0.0004);
   } else if (statement.kind === "return") {

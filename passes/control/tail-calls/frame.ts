@@ -155,7 +155,7 @@ function obstacleOf(fn: Func, statement: Statement): string | undefined {
   if (statement.kind !== "call") return undefined;
   const { builtin, returnsTwice } = callEffects(fn, statement);
   if (returnsTwice || builtin?.name === "setjmp_setup") return "the caller uses setjmp";
-  if (builtin?.name === "alloca") return "the caller uses alloca";
-  if (builtin?.name.startsWith("alloca_")) return "the caller has a variable-length array";
+  if (builtin?.allocation?.isArray) return "the caller has a variable-length array";
+  if (builtin?.allocation?.region === "stack") return "the caller uses alloca";
   return undefined;
 }

@@ -76,11 +76,11 @@ function nameOf(call: Call): string {
 }
 
 function whyNotThisCallee(fn: Func, call: Draft<Call>): string | undefined {
-  const { noreturn, builtin } = callEffects(fn, call);
+  const { noreturn } = callEffects(fn, call);
   if (noreturn) return "the callee is noreturn";
   if (call.forwardsVarargs) return "it passes on the caller's variable arguments";
   const looksAtFrame = /^__builtin_(frame_|return|apply|dwarf_|stack_|va_)/;
-  const inFrame = looksAtFrame.test(calleeName(call) ?? "") || builtin?.name.startsWith("va_");
+  const inFrame = looksAtFrame.test(calleeName(call) ?? "");
   return inFrame ? "the callee works on the caller's frame" : undefined;
 }
 

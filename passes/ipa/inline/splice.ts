@@ -229,7 +229,8 @@ class BodyCopier {
         ? types.qualified(original.type, { const: false, restrict: false })
         : original.type;
       copy = places.local(name, type, false, original.location);
-      if (original.register ?? original.nonstring) copy = printable({ ...original, ...copy });
+      if (original.register ?? original.nonstring ?? original.selfInitialized)
+        copy = printable({ ...original, ...copy });
       this.#locals.set(original, copy);
     }
     return copy;

@@ -5,7 +5,10 @@ import type { PassContext } from "../../pass.ts";
 
 export function isTrimmable(fn: Func, store: Store | Call): boolean {
   if (store.kind === "store") return store.operands[0].kind === "zero";
-  return /^mem(set|cpy|move)$/.test(builtins.of(store, fn.program)?.name ?? "");
+  // The result of `mempcpy` depends on its count, and what `strncpy` writes on where it starts.
+  const builtin = builtins.of(store, fn.program);
+  if (!builtin?.stores || !builtin.returnsArgument) return false;
+  return [...builtin.reads, ...builtin.writes].every(({ extent }) => extent === "counted");
 }
 
 /** `head` and `tail` are the dead bytes at either end. */

@@ -13,6 +13,7 @@
  * GCC's counterparts are `esra` and `sra`. GCC also splits small aggregates that are only copied.
  */
 import {
+  printable,
   Builder,
   constants,
   isPlace,
@@ -102,10 +103,11 @@ function replacementFor(fn: Func, variable: Local, leaf: Leaf): Replacement {
   }
   const path = parts.length > 0 ? parts : [leaf.offset / 8];
   const name = /^\w+$/.test(variable.name) ? [variable.name, ...path].join("$") : "SR";
+  const scalar = places.local(name, leaf.type);
   return {
     offset: leaf.offset,
     bits: leaf.bits,
-    scalar: places.local(name, leaf.type),
+    scalar: variable.selfInitialized ? printable({ ...scalar, selfInitialized: true }) : scalar,
     home: pieceOf(variable, leaf, leaf.type, fn.layout),
   };
 }

@@ -6,61 +6,54 @@
  *     n_1 = strlen (&b);                 n_1 = 3;
  *
  * A length comes from writes that reach the call with nothing between that may alias the string,
- * and an upper bound only from the size of a whole object, never from a member's. The calls are
- * checked for warnings first, as they say more before they are rewritten. GCC's counterpart is
- * `strlen`, which also turns `strchr (s, 0)` into a sum and `malloc` with `memset` into `calloc`.
+ * and an upper bound only from the size of a whole object, never from a member's. GCC's
+ * counterpart is `strlen`, which also turns `strchr (s, 0)` into a sum and `malloc` with `memset`
+ * into `calloc`.
  */
-import { blockOrder, type Func, type Statement, type Store } from "../../../ir/index.ts";
+import { blockOrder } from "../../../ir/index.ts";
+import type { BuiltinName, Func, SsaName, Statement } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import {
-  builtinCalls,
-  checkAccesses,
-  checkCharacterStore,
-  checkFormat,
-  checkFormats,
-  measureFormat,
-  Warner,
-} from "../../toolkit/index.ts";
+import { builtinCalls, measureFormat, stringLengths } from "../../toolkit/index.ts";
 import { foldComparison, foldFormatResult } from "./results.ts";
 import { StringCalls, type Rewrite } from "./string-calls.ts";
 
 export const strlen: FunctionPass = definePass({
   name: "strlen",
-  summary: "fold and cheapen string calls by what is known of lengths, and check them",
+  summary: "fold and cheapen string calls by what is known of lengths",
   flag: "optimize-strlen",
   switches: ["printf-return-value"],
   run,
 });
 
+const FOLDED = new Set<BuiltinName>([
+  "strlen",
+  "strcpy",
+  "stpcpy",
+  "strcat",
+  "strcmp",
+  "sprintf",
+  "snprintf",
+]);
+
 function run(fn: Func, context: PassContext): void {
-  const warner = new Warner(fn, context);
-  if (warner.level("stringop-overflow") > 0) {
-    for (const block of fn.blocks)
-      for (const each of block.statements) if (storesByte(each)) checkCharacterStore(warner, each);
-  }
-  checkFormats(warner, /vsn?printf|printf_chk/);
-  const calls = builtinCalls(fn, /(strlen|st[rp]cpy|strcat|strcmp|(?<!v)sn?printf)$/);
+  const calls = builtinCalls(fn, ({ name }) => FOLDED.has(name));
   if (calls.length === 0) return;
   const rank = new Map(blockOrder(fn).reversePostorder.map((block, i) => [block, i]));
   const rankOf = (call: Statement): number => rank.get(fn.blockOf(call)) ?? -1;
   calls.sort((a, b) => rankOf(a.call) - rankOf(b.call));
 
-  const { strings } = warner;
-  const stringCalls = new StringCalls(fn, strings);
+  const folded = new Map<SsaName, bigint>();
+  const strings = stringLengths(fn).assuming(folded);
+  const stringCalls = new StringCalls(fn, strings, folded);
   const rewrites: [Statement, Rewrite][] = [];
-  for (const { call, name } of calls) {
+  for (const { call, builtin } of calls) {
+    const { name, format } = builtin;
     let rewrite: Rewrite | undefined;
-    if (name.endsWith("printf")) {
-      const isBounded = name === "snprintf";
-      const directives = measureFormat(call, isBounded ? 2 : 1, strings);
-      if (!directives) continue;
-      checkFormat(warner, call, isBounded, directives);
-      if (context.options.flags["printf-return-value"] !== false)
-        rewrite = foldFormatResult(fn, call, isBounded, directives, strings);
-    } else {
-      checkAccesses(warner, call);
-      rewrite =
-        name === "strcmp" ? foldComparison(fn, call, strings) : stringCalls.plan(call, name);
+    if (name === "strcmp") rewrite = foldComparison(fn, call, strings);
+    else if (!format) rewrite = stringCalls.plan(call, name);
+    else if (call.lhs && context.options.flags["printf-return-value"] !== false) {
+      const directives = measureFormat(call, format, strings);
+      rewrite = directives && foldFormatResult(fn, call, name === "snprintf", directives, strings);
     }
     const isFixed = fn.blockOf(call).successors.some((edge) => edge.isAbnormal);
     if (rewrite && !isFixed && (!call.lhs || call.lhs.kind === "ssa"))
@@ -74,9 +67,4 @@ function run(fn: Func, context: PassContext): void {
     context.count(counter);
     apply();
   }
-}
-
-function storesByte(statement: Statement): statement is Store {
-  const type = statement.kind === "store" ? statement.lhs.type : undefined;
-  return type?.kind === "integer" && type.bits === 8;
 }

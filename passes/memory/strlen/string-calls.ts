@@ -8,7 +8,7 @@ import {
   sameOperand,
   statementDominates,
 } from "../../../ir/index.ts";
-import type { Call, Func, MemoryState, Value } from "../../../ir/index.ts";
+import type { BuiltinName, Call, Func, MemoryState, SsaName, Value } from "../../../ir/index.ts";
 import type { StringPosition, StringLengths } from "../../toolkit/index.ts";
 
 /** An edit that waits until the analyses have answered all questions. */
@@ -29,16 +29,19 @@ const MOST_REMEMBERED = 16;
 export class StringCalls {
   readonly #fn: Func;
   readonly #strings: StringLengths;
+  readonly #folded: Map<SsaName, bigint>;
   /** By the last write that may have changed the string. */
   readonly #measured = new Map<MemoryState | number, Measured[]>();
 
-  constructor(fn: Func, strings: StringLengths) {
+  /** `folded` gets the constant results of `strlen`, which `strings` is to assume. */
+  constructor(fn: Func, strings: StringLengths, folded: Map<SsaName, bigint>) {
+    this.#folded = folded;
     this.#fn = fn;
     this.#strings = strings;
   }
 
   /** Calls must come in reverse postorder. */
-  plan(call: Call, name: string): Rewrite | undefined {
+  plan(call: Call, name: BuiltinName): Rewrite | undefined {
     return name === "strlen" ? this.#strlen(call) : this.#copy(call, name);
   }
 
@@ -52,14 +55,14 @@ export class StringCalls {
         this.#remember(this.#lastChange(pointer, call), pointer, call, lhs);
       return undefined;
     }
-    if (length.kind === "int") this.#strings.learn(lhs, length.value);
+    if (length.kind === "int") this.#folded.set(lhs, length.value);
     return {
       counter: "Lengths folded",
       apply: () => void this.#fn.replace(call, make.copy(lhs, length)),
     };
   }
 
-  #copy(call: Call, name: string): Rewrite | undefined {
+  #copy(call: Call, name: BuiltinName): Rewrite | undefined {
     const fn = this.#fn;
     const [target, source] = call.operands as [Value, Value];
     const length = this.#length(source, call);

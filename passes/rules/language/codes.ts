@@ -25,8 +25,8 @@ export function codeNamed(name: string): OperationCode | undefined {
 /** How many operands a code takes, if that is fixed and known. */
 export function arityOf(code: OperationCode): number | undefined {
   if (isOperator(code)) return operators[code].arity < 0 ? undefined : operators[code].arity;
-  const prototype = builtins.named(code)?.prototype;
-  return prototype === undefined || prototype.endsWith(".") ? undefined : prototype.length - 2;
+  const signature = builtins.named(code)?.signature;
+  return !signature || signature.variadic ? undefined : signature.parameters.length;
 }
 
 const lists = new Map(

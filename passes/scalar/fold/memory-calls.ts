@@ -11,7 +11,7 @@ import {
   places,
   types,
 } from "../../../ir/index.ts";
-import type { Call, Func, MemoryRef, Type, Value } from "../../../ir/index.ts";
+import type { BuiltinName, Call, Func, MemoryRef, Type, Value } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 /** Adds the statements that stand for a call, and gives its result. */
@@ -21,16 +21,10 @@ const LONGEST_STRING = 4096;
 const LARGEST_COPY = 256;
 
 export function foldMemoryCall(fn: Func, call: Call, { dump, count, allow }: PassContext): void {
-  const name = builtins.of(call, fn.program)?.name;
-  if (
-    !name ||
-    !/^(mem|str)/.test(name) ||
-    (call.lhs && call.lhs.kind !== "ssa") ||
-    !call.operands.every(isValue)
-  )
-    return;
+  const builtin = builtins.of(call, fn.program);
+  if (!builtin || (call.lhs && call.lhs.kind !== "ssa") || !call.operands.every(isValue)) return;
   if (fn.blockOf(call).successors.some((edge) => edge.isAbnormal)) return;
-  const expansion = expand(fn, name, call.operands, call.signature.result);
+  const expansion = expand(fn, builtin.name, call.operands, call.signature.result);
   if (!expansion || !allow(call)) return;
   dump.detail`Folded the call ${call}`;
   count("Builtin calls folded");
@@ -41,7 +35,7 @@ export function foldMemoryCall(fn: Func, call: Call, { dump, count, allow }: Pas
 
 function expand(
   fn: Func,
-  name: string,
+  name: BuiltinName,
   [first, second, third]: readonly Value[],
   result: Type,
 ): Expansion | undefined {

@@ -38,16 +38,17 @@ export function constantBitsWritten(
 ): KnownBits | undefined {
   const bits = read.end - read.start;
   const { stored } = alias.accesses(write);
-  const name = write.kind === "call" ? builtins.of(write, fn.program)?.name : undefined;
-  if (name === "calloc" && write.lhs === read.base) return { mask: ones(bits), pattern: 0n };
+  const builtin = write.kind === "call" ? builtins.of(write, fn.program) : undefined;
+  if (builtin?.allocation?.contents === "zero" && write.lhs === read.base)
+    return { mask: ones(bits), pattern: 0n };
   if (!stored?.exact || !references.sameBase(stored, read)) return undefined;
   const [from, to] = [Math.max(stored.start, read.start), Math.min(stored.end, read.end)];
   if (from >= to) return undefined;
 
   const source = write.kind === "store" ? write.operands[0] : undefined;
-  const byte = name === "memset" ? write.operands[1] : undefined;
+  const byte = builtin?.stores === "byte" ? write.operands[1] : undefined;
   let pattern: bigint;
-  if (source?.kind === "zero" || name === "bzero") pattern = 0n;
+  if (source?.kind === "zero" || builtin?.stores === "zero") pattern = 0n;
   else if (fn.layout.bigEndian) return undefined;
   else if (byte?.kind === "int") {
     const repeated = (ones(Math.ceil(bits / 8) * 8 + 8) / 0xffn) * BigInt.asUintN(8, byte.value);
@@ -61,13 +62,13 @@ export function constantBitsWritten(
 
 /** Whether a write sets all that an access with a variable index may read to zero. */
 export function clearsAll(fn: Func, alias: Aliasing, write: Statement, read: Reference): boolean {
-  const name = write.kind === "call" ? builtins.of(write, fn.program)?.name : undefined;
-  if (name === "calloc") return write.lhs === read.base;
+  const builtin = write.kind === "call" ? builtins.of(write, fn.program) : undefined;
+  if (builtin?.allocation?.contents === "zero") return write.lhs === read.base;
   const [first, second] = write.operands;
   const isZero =
     write.kind === "store"
       ? first!.kind === "zero"
-      : name === "memset" && second!.kind === "int" && second!.value === 0n;
+      : builtin?.stores === "byte" && second!.kind === "int" && second!.value === 0n;
   return isZero && alias.kills(write, read);
 }
 
@@ -147,8 +148,10 @@ export function sourceOfCopy(
     if (place && !read.exact)
       return references.covers(stored!, read) ? alias.reference(place) : undefined;
   } else if (write.kind !== "call" || (write.lhs && write.lhs.kind !== "ssa")) return undefined;
-  else if (!/^mem(cpy|move|pcpy)$/.test(builtins.of(write, fn.program)?.name ?? ""))
-    return undefined;
+  else {
+    const builtin = builtins.of(write, fn.program);
+    if (builtin?.stores !== "copy" || builtin.reads[0]!.extent !== "counted") return undefined;
+  }
   const source = reads[0]!;
   if (!read.exact || !source.exact || !references.covers(stored!, read)) return undefined;
   const shift = source.start - stored!.start;

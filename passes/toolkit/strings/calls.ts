@@ -1,27 +1,21 @@
 /** Finds calls without an analysis, so that a function that has none costs one quick scan. */
-import { builtins, calleeName, type Call, type Func } from "../../../ir/index.ts";
+import { builtins, type Builtin, type Call, type Func } from "../../../ir/index.ts";
 
+/** A call, and the row of its callee in the table of builtins. */
 export interface BuiltinCall {
   readonly call: Call;
-  /** Without `__builtin_`. */
-  readonly name: string;
+  readonly builtin: Builtin;
 }
 
-export function directCalls(fn: Func, callees?: RegExp): Call[] {
-  const calls: Call[] = [];
+/** The calls of some builtins, in the order of the blocks: `builtinCalls (fn, (b) => b.frees)`. */
+export function builtinCalls(fn: Func, isWanted: (builtin: Builtin) => boolean): BuiltinCall[] {
+  const calls: BuiltinCall[] = [];
   for (const block of fn.blocks) {
-    for (const statement of block.statements) {
-      if (statement.kind !== "call") continue;
-      const name = calleeName(statement);
-      if (name !== undefined && (!callees || callees.test(name))) calls.push(statement);
+    for (const call of block.statements) {
+      if (call.kind !== "call") continue;
+      const builtin = builtins.of(call, fn.program);
+      if (builtin && isWanted(builtin)) calls.push({ call, builtin });
     }
   }
   return calls;
-}
-
-export function builtinCalls(fn: Func, callees: RegExp): BuiltinCall[] {
-  return directCalls(fn, callees).flatMap((call) => {
-    const name = builtins.of(call, fn.program)?.name;
-    return name === undefined ? [] : { call, name };
-  });
 }

@@ -1,8 +1,23 @@
 /** How many bytes each part of a `sprintf` or `snprintf` format produces. */
-import { convertRange, exactly, isValue, Range, types } from "../../../ir/index.ts";
-import type { Call, Interval, Operand, Value } from "../../../ir/index.ts";
+import {
+  convertRange,
+  exactly,
+  isValue,
+  parsePrintfFormat,
+  Range,
+  types,
+} from "../../../ir/index.ts";
+import type {
+  BuiltinFormat,
+  Call,
+  Interval,
+  Operand,
+  PrintfDirective,
+  Value,
+} from "../../../ir/index.ts";
 import type { Length, StringLengths } from "./lengths.ts";
 
+/** How many bytes a directive, or a whole format, produces. */
 export interface Output {
   readonly min: bigint;
   /** Holds in every run. Absent if there is no bound, or the library may differ or fail. */
@@ -13,6 +28,7 @@ export interface Output {
   readonly worst: bigint;
 }
 
+/** A part of a format, with the number of bytes that it produces. */
 export interface Directive extends Output {
   /** As written. Plain text counts as a directive too. */
   readonly text: string;
@@ -20,20 +36,16 @@ export interface Directive extends Output {
   readonly stringArgument?: number;
 }
 
-const DIRECTIVE =
-  /[^%]+|%%|%([-+ #0]*)(\*|\d+)?(?:\.(\*|\d*))?(hh|h|ll|l|z|t|j|L)?([diuoxXcspaAeEfFgG])/y;
-
 const ANY_INT: Interval = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
 
 /**
- * Nothing if the format is unknown, or has what we do not measure, such as `%n` or `%1$d`. With
- * `takesList` the arguments are in a `va_list`, and may be anything.
+ * The parts of a call's format, which the callee's `Builtin` locates. Nothing if the format is
+ * unknown, or has what we do not measure, such as `%n` or `%1$d`.
  */
 export function measureFormat(
   call: Call,
-  formatIndex: number,
+  { argument: formatIndex, takesList }: BuiltinFormat,
   strings: StringLengths,
-  takesList: boolean = false,
 ): Directive[] | undefined {
   const position = strings.position(call.operands[formatIndex] as Value);
   const format = position && strings.constantAt(position);
@@ -47,19 +59,17 @@ export function measureFormat(
     const isInt = argument?.type.kind === "integer" && argument.type.bits === 32;
     return isInt && argument.type.signed ? strings.sizes.interval(argument, call) : undefined;
   };
-  for (let at = 0; at < format.text.length;) {
-    DIRECTIVE.lastIndex = at;
-    const match = DIRECTIVE.exec(format.text);
-    if (!match) return undefined;
-    const [text, flags = "", writtenWidth = "0", writtenPrecision = "-1", size = "", letter] =
-      match;
-    at += text.length;
-    if (letter === undefined) {
-      directives.push({ text, ...fixed(text === "%%" ? 1n : BigInt(text.length)) });
+  for (const directive of parsePrintfFormat(format.text)) {
+    const { before, text, flags, length: size, conversion: letter } = directive;
+    if (before) directives.push({ text: before, ...fixed(BigInt(before.length)) });
+    if (text === "") break;
+    if (text === "%%") {
+      directives.push({ text, ...fixed(1n) });
       continue;
     }
-    const width = amount(writtenWidth);
-    const precision = amount(writtenPrecision);
+    if (!isStandard(directive)) return undefined;
+    const width = amount(directive.width);
+    const precision = amount(directive.precision ?? "-1");
     const argument = takesList ? undefined : call.operands[next++];
     if (!width || !precision || !(argument ?? takesList)) return undefined;
     const output = measure({ letter, flags, size, precision }, argument, call, strings);
@@ -70,6 +80,13 @@ export function measureFormat(
   return directives;
 }
 
+/** Whether a directive is one of ISO C's that print an argument. */
+function isStandard({ text, flags, length, conversion }: PrintfDirective): boolean {
+  const isExtended = text.includes("$") || /['I]/.test(flags) || length === "q" || length === "Z";
+  return !isExtended && /[diuoxXcspaAeEfFgG]/.test(conversion);
+}
+
+/** The output of directives that follow one another. */
 export function totalOf(outputs: readonly Output[]): Output {
   return outputs.reduce(
     (sum, each) => ({

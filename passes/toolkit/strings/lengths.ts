@@ -7,6 +7,7 @@ import {
   builtins,
   constants,
   cTypes,
+  defineAnalysis,
   isInvariant,
   isPlace,
   isValue,
@@ -18,6 +19,7 @@ import {
 import type {
   Aliasing,
   Bound,
+  BuiltinName,
   Call,
   Extent,
   Func,
@@ -32,6 +34,7 @@ import type {
 } from "../../../ir/index.ts";
 import { libraryCall } from "./library.ts";
 
+/** The bounds on the length of a string. */
 export interface Length {
   readonly min: bigint;
   /** By the whole object. Only this bound may be used to optimize. */
@@ -69,25 +72,40 @@ const LONGEST_WALK = 100;
 /** How many copies of copies are followed. */
 const DEEPEST_COPY = 8;
 
+/** The calls whose writes are not followed, though their rows tell of them. */
+const UNFOLLOWED: readonly BuiltinName[] = ["bzero", "stpncpy", "strncat"];
+
+/** What is known of a function's strings: `stringLengths (fn).length (pointer, call).max`. */
+export const stringLengths: (fn: Func) => StringLengths = defineAnalysis(
+  "program",
+  (fn) => new StringLengths(fn, new Map()),
+);
+
+/** The result of `stringLengths`. It answers on demand, so the function must stay as it is. */
 export class StringLengths {
+  /** The sizes of objects that its bounds come from. */
   readonly sizes: ObjectSizes;
   readonly #fn: Func;
-  readonly #constants = new Map<SsaName, bigint>();
+  readonly #constants: ReadonlyMap<SsaName, bigint>;
   readonly #pieces = new Map<number, readonly Piece[]>();
   #memory: { readonly ssa: MemorySsa; readonly alias: Aliasing } | undefined;
   #depth = 0;
 
-  /** The function must stay as it is while this is in use. */
-  constructor(fn: Func) {
+  constructor(fn: Func, known: ReadonlyMap<SsaName, bigint>) {
     this.#fn = fn;
+    this.#constants = known;
     this.sizes = new ObjectSizes(fn);
   }
 
-  /** Tells of a result that the caller is going to fold. */
-  learn(name: SsaName, value: bigint): void {
-    this.#constants.set(name, value);
+  /**
+   * A copy that takes some names for constants, such as the results of `strlen` that a pass is
+   * going to fold. The caller may go on adding to the map.
+   */
+  assuming(known: ReadonlyMap<SsaName, bigint>): StringLengths {
+    return new StringLengths(this.#fn, known);
   }
 
+  /** As it is just before a statement. */
   length(pointer: Value, at: Statement): Length {
     const definition = this.#fn.definition(pointer);
     const isChoice =
@@ -172,6 +190,7 @@ export class StringLengths {
     return { text, isWhole: false, unterminated: base };
   }
 
+  /** Follows copies and constant sums back to an object or a pointer. */
   position(pointer: Value): StringPosition | undefined {
     let offset = 0;
     for (let steps = 0; steps < 32 && Number.isSafeInteger(offset); steps++) {
@@ -257,22 +276,23 @@ export class StringLengths {
   }
 
   #writtenByCall(call: Call): Piece[] {
-    const { name = "", operands = [] } = libraryCall(this.#fn, call) ?? {};
-    if (!/^(mem(p?cpy|move|set)|st[rp]cpy|strcat|strncpy)$/.test(name)) return [];
+    const { builtin, operands = [] } = libraryCall(this.#fn, call) ?? {};
+    if (!builtin?.stores || UNFOLLOWED.includes(builtin.name)) return [];
+    const { stores } = builtin;
     const [target, source, count] = operands as [Value, Value, Value?];
     const start = this.position(target);
     const size = this.#constant(count);
     if (!start || (call.lhs && call.lhs.kind !== "ssa")) return [];
     if (count) {
       if (size === undefined || size < 0) return [];
-      if (name !== "memset") return copied(start, size, this.contents(source, call));
+      if (stores === "copy") return copied(start, size, this.contents(source, call));
       const byte = source.kind === "int" ? Number(BigInt.asUintN(8, source.value)) : undefined;
       if (byte === 0) return [{ ...start, size, bytes: "" }];
       const text = byte ? String.fromCharCode(byte).repeat(Math.min(size, LONGEST_STRING)) : "";
       return copied(start, size, { text, isWhole: false });
     }
     const added = this.contents(source, call);
-    const old = name === "strcat" ? this.contents(target, call) : { text: "", isWhole: true };
+    const old = stores === "append" ? this.contents(target, call) : { text: "", isWhole: true };
     if (!old.isWhole || !added.isWhole) return [];
     const bytes = old.text + added.text;
     return [{ ...start, size: bytes.length + 1, bytes }];

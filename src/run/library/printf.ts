@@ -1,4 +1,8 @@
 /** What the `printf` family writes. */
+import {
+  parsePrintfFormat,
+  type PrintfDirective as Directive,
+} from "../../../ir/builtins/printf-format.ts";
 import { decodeFloat } from "../../../ir/core/float.ts";
 import type { FloatFormat } from "../../../ir/core/types.ts";
 import { Stop, unsupported } from "../stop.ts";
@@ -7,56 +11,16 @@ import { formatMagnitude } from "./format-float.ts";
 import type { Process } from "./process.ts";
 import { errorMessage } from "./string.ts";
 
-const DIRECTIVE =
-  /%(?:(\d+)\$)?([-+ #0'I]*)(\*(?:\d+\$)?|\d*)(?:\.(\*(?:\d+\$)?|\d*))?(hh|ll|[hlLqjzZt]?)(.?)/gs;
 const WIDEST = 2 ** 27;
 /** Stands for the size of a `long double` among those of arguments. */
 const LONG_DOUBLE = 10;
-
-interface Directive {
-  /** The text before it. */
-  readonly before: string;
-  readonly text: string;
-  readonly position: number | undefined;
-  readonly flags: string;
-  readonly width: string;
-  readonly precision: string | undefined;
-  readonly length: string;
-  /** Empty for the text after the last directive. */
-  readonly conversion: string;
-}
 
 const parsed = new Map<string, readonly Directive[]>();
 
 function parse(format: string): readonly Directive[] {
   const known = parsed.get(format);
   if (known) return known;
-  const directives: Directive[] = [];
-  let end = 0;
-  for (const match of format.matchAll(DIRECTIVE)) {
-    const [text, position, flags = "", width = "", precision, length = "", conversion = ""] = match;
-    directives.push({
-      before: format.slice(end, match.index),
-      text,
-      position: position ? Number(position) : undefined,
-      flags,
-      width,
-      precision,
-      length,
-      conversion,
-    });
-    end = match.index + text.length;
-  }
-  directives.push({
-    before: format.slice(end),
-    text: "",
-    position: undefined,
-    flags: "",
-    width: "",
-    precision: undefined,
-    length: "",
-    conversion: "",
-  });
+  const directives = parsePrintfFormat(format);
   if (parsed.size > 1000) parsed.clear();
   parsed.set(format, directives);
   return directives;

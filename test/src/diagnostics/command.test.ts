@@ -1,7 +1,7 @@
 import { buildMatcher } from "@microsoft/jest-sarif/lib/build-matcher.js";
 import { describe, expect, it } from "vitest";
 import { packageFile } from "../../../src/io/package-root.ts";
-import { WarningSettings } from "../../../passes/toolkit/warnings/settings.ts";
+import { WarningSettings } from "../../../passes/warning-settings.ts";
 import { optimize, parse } from "../../../src/index.ts";
 import { midend, scratchFolder } from "../../support/cli.ts";
 import { needs } from "../../support/needs.ts";

@@ -82,7 +82,7 @@ function builtinName({ unit }: Scope, call: Call, name: string): string | undefi
   const { symbols } = unit;
   if (symbols.definition(name)) return undefined;
   if (/^__(builtin|atomic|sync)_\w+$/.test(name)) return name;
-  const isKnown = builtinOf(call, symbols)?.prototype !== undefined;
+  const isKnown = builtinOf(call, symbols)?.signature !== undefined;
   return isKnown && !symbols.function(name)?.assemblerName ? `__builtin_${name}` : undefined;
 }
 

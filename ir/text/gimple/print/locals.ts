@@ -142,6 +142,7 @@ export class LocalSpelling implements Spelling {
       : type.kind === "unknown" && versionMark(identifier) >= 0;
     if (inMemory && doubtful && !type.volatile) attributes.push("addressable");
     if (variable?.nonstring) attributes.push("nonstring");
+    if (variable?.selfInitialized) attributes.push("self_initialized");
     return attributes;
   }
 

@@ -3,7 +3,7 @@ import { printable } from "../../../core/printable.ts";
 import type { Func } from "../../../function/func.ts";
 import type { Location } from "../../../core/location.ts";
 import { isAggregate, qualified, type Type } from "../../../core/types.ts";
-import type { Local, SsaName } from "../../../core/values.ts";
+import { local as plainLocal, type Local, type SsaName } from "../../../core/values.ts";
 import { quote } from "../../lexer.ts";
 import { limits } from "../../source.ts";
 import { isRegisterType } from "../conventions.ts";
@@ -101,13 +101,10 @@ export class LocalNames {
     const isParameter =
       kind === "parameter" || findAttribute(attributes, "parameter") !== undefined;
     const local: Local = printable({
-      kind: "local",
-      type,
-      name: nameOf(identifier),
-      isParameter,
+      ...plainLocal(nameOf(identifier), type, isParameter, location),
       ...(register && { register }),
       ...(findAttribute(attributes, "nonstring") && { nonstring: true }),
-      ...(location && { location }),
+      ...(findAttribute(attributes, "self_initialized") && { selfInitialized: true }),
     });
     if (addressable) this.#addressable.add(local);
     if (identifier)

@@ -1,7 +1,6 @@
 /** What the `-W` flags and a program's `#pragma GCC diagnostic` ask for. */
-import { didYouMean, UsageError } from "../../../ir/index.ts";
-import type { DiagnosticPragma, Location, Program } from "../../../ir/index.ts";
-import { promisedAccesses } from "./promises.ts";
+import { didYouMean, promisedAccesses, UsageError } from "../ir/index.ts";
+import type { DiagnosticPragma, Location, Program } from "../ir/index.ts";
 
 interface Description {
   /** Its level with no flag; by default 0, which is off. */
@@ -34,6 +33,7 @@ const WARNINGS = {
   "use-after-free": { plain: 2, levels: 3, impliedBy: ["all"] },
 } satisfies Record<string, Description>;
 
+/** A warning, as its flag names it without `-W`. */
 export type WarningName = keyof typeof WARNINGS;
 type Action = "ignored" | "warning" | "error";
 
@@ -47,16 +47,12 @@ export function isWarningFlag(word: string): boolean {
   return word === "-w" || /^-W([A-Za-z][\w+-]*(=.*)?)?$/.test(word);
 }
 
-/** The option as a message names it. */
-export function optionOf(name: WarningName): string {
-  return `-W${name}${describe(name)?.equals ? "=" : ""}`;
-}
-
 /** `format-overflow` for `-Wformat-overflow=`. */
 export function nameOf(option: string): string {
   return option.replace(/^-W|=.*/g, "");
 }
 
+/** Which warnings are on, and at what level. A pass has them in `context.options.warnings`. */
 export class WarningSettings {
   /** The functions that a `malloc` attribute names, with the argument that each frees. */
   readonly deallocators = new Map<string, number>();
@@ -99,6 +95,11 @@ export class WarningSettings {
   /** Whether `int a[4]` is taken at its word in the function's body: `-Warray-parameter=2`. */
   get trustsArrayParameters(): boolean {
     return (this.#levels.get("array-parameter") ?? this.#levels.get("all") ?? 0) > 0;
+  }
+
+  /** The option as a message names it, such as `-Wformat-overflow=`. */
+  optionOf(name: WarningName): string {
+    return `-W${name}${describe(name)?.equals ? "=" : ""}`;
   }
 
   /** The size that was given with a `-larger-than=`. */

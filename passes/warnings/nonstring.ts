@@ -1,7 +1,7 @@
 /** `-Wstringop-overread` for an array or pointer that is declared `nonstring`. */
-import { builtins, hasAttribute } from "../../../ir/index.ts";
-import type { Call, Location, Operand, Type, Value } from "../../../ir/index.ts";
-import type { LibraryCall } from "../strings/library.ts";
+import { hasAttribute } from "../../ir/index.ts";
+import type { Call, Location, Operand, Type, Value } from "../../ir/index.ts";
+import type { LibraryCall } from "../toolkit/index.ts";
 import { sourceName, type Warner } from "./warner.ts";
 
 interface Declared {
@@ -11,17 +11,31 @@ interface Declared {
 }
 
 /** Gives whether a function reads one as a string, or beyond its end. */
-export function checkNonstring(warner: Warner, { call, name, operands }: LibraryCall): boolean {
-  const letters = name === "fputs" ? "s" : (builtins.named(name)?.prototype?.slice(2) ?? "");
-  if (!letters.includes("s")) return false;
+export function checkNonstring(warner: Warner, { call, builtin, operands }: LibraryCall): boolean {
+  const { signature, reads, computes } = builtin;
+  const strings = signature?.parameters.flatMap((type, i) => (type === "constString" ? [i] : []));
+  if (!strings?.length) return false;
+  const length = reads.find(({ extent }) => extent === "bounded")?.length;
+  const count = length === undefined ? undefined : operands[length];
+  return checkNonstringArguments(warner, call, operands, strings, count, computes === "order");
+}
+
+/** `strings` are the arguments that the callee reads as strings, for at most `count` bytes. */
+export function checkNonstringArguments(
+  warner: Warner,
+  call: Call,
+  operands: readonly Value[],
+  strings: readonly number[],
+  count?: Value,
+  compares: boolean = false,
+): boolean {
   const declared = operands.map((each, i) =>
-    letters[i] === "s" ? nonstringOf(warner, each, call) : undefined,
+    strings.includes(i) ? nonstringOf(warner, each, call) : undefined,
   );
   if (!declared.some(Boolean)) return false;
 
-  const count = name.endsWith("printf") ? undefined : operands[letters.indexOf("z")];
   let bound = count && (warner.sizes.interval(count, call)?.min ?? 0n);
-  if (name.endsWith("cmp")) {
+  if (compares) {
     // A comparison ends with the shorter string.
     const other = operands[declared[0] ? 1 : 0]!;
     const longest =

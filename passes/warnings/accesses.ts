@@ -1,75 +1,67 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
-import { calleeName, exactly, isValue, largestObject, sameOperand } from "../../../ir/index.ts";
-import type { Bound, Call, Interval, Store, Value } from "../../../ir/index.ts";
-import { libraryCall, type LibraryCall } from "../strings/library.ts";
-import { checkNonstring } from "./nonstring.ts";
-import { promisedAccesses, type Mode } from "./promises.ts";
+import {
+  calleeName,
+  exactly,
+  isValue,
+  largestObject,
+  promisedAccesses,
+  sameOperand,
+} from "../../ir/index.ts";
+import type { AccessMode, Bound, Call, Interval, Store, Value } from "../../ir/index.ts";
+import { libraryCall, type LibraryCall } from "../toolkit/index.ts";
+import { checkNonstring, checkNonstringArguments } from "./nonstring.ts";
 import { between, byteCount, sourceName, type Warner } from "./warner.ts";
-
-/** The arguments that a function reads up to their terminator. */
-const STRING_ARGUMENTS: readonly (readonly [names: RegExp, indexes: readonly number[]])[] = [
-  [/^(strlen|strdup|puts|strr?chr|r?index)$/, [0]],
-  [/^st[rp]cpy$/, [1]],
-  [/^(strcat|str(case)?cmp|strc?spn|strstr|strpbrk)$/, [0, 1]],
-];
 
 export function checkAccesses(warner: Warner, call: Call): void {
   if (warner.level("stringop-overflow") + warner.level("stringop-overread") === 0) return;
   const library = libraryCall(warner.fn, call);
   if (!library) {
     if (/^(__builtin_)?fputs$/.test(calleeName(call)!) && call.operands.every(isValue))
-      checkNonstring(warner, { call, name: "fputs", operands: call.operands });
+      checkNonstringArguments(warner, call, call.operands, [0]);
     return checkAttributes(warner, call);
   }
-  const { name, operands, limit } = library;
-  const [first, second, third] = operands as [Value, Value, Value];
+  const { builtin, operands } = library;
+  const { reads, writes, stores } = builtin;
+  // A call such as `memcmp_eq` is the compiler's own.
+  if (builtin.reserved || checkNonstring(warner, library)) return;
   const strict = warner.level("stringop-overflow") > 1 ? "array" : "object";
-  const counted = (pointer: Value, size: Value, mode: Mode, bound: Bound = "object"): boolean =>
-    checkCount(warner, call, pointer, size, mode, bound) ||
-    (mode === "writing" && checkLimit(warner, library, size));
+  if (builtin.name === "strncat") return checkStrncat(warner, call, strict);
+  for (const { pointer, extent } of reads)
+    if (extent === "string" && checkTerminated(warner, call, operands[pointer]!)) return;
 
-  if (checkNonstring(warner, library)) return;
-  const strings = STRING_ARGUMENTS.find(([names]) => names.test(name))?.[1] ?? [];
-  if (strings.some((index) => checkTerminated(warner, call, operands[index]!))) return;
-  switch (name) {
-    case "memcpy":
-    case "memmove":
-    case "mempcpy":
-      if (!counted(first, third, "writing")) counted(second, third, "reading");
-      return;
-    case "memset":
-      return void counted(first, third, "writing");
-    case "bzero":
-      return void counted(first, second, "writing");
-    case "memcmp":
-    case "bcmp":
-      if (!counted(first, third, "reading")) counted(second, third, "reading");
-      return;
-    case "memchr":
-      return void counted(first, third, "reading");
-    case "strncpy":
-    case "stpncpy":
-      return void counted(first, third, "writing", strict);
-    case "strcpy":
-    case "stpcpy":
-    case "strcat":
-      return checkStringCopy(warner, call, name === "strcat", strict);
-    case "strncat":
-      return checkStrncat(warner, call, strict);
-    case "snprintf":
-    case "vsnprintf": {
-      const least = limit === undefined ? undefined : warner.sizes.interval(second, call)?.min;
-      if (least === undefined || least <= limit!) return;
-      const message = `'${name}' specified bound ${least} exceeds destination size ${limit}`;
-      return warner.warn("stringop-overflow", call, message);
-    }
-    case "strnlen":
-    case "strndup": {
-      const bound = second.kind === "int" ? second.value : 0n;
-      if (!checkTerminated(warner, call, first, bound)) checkReadBound(warner, call, first, bound);
-      return;
-    }
+  const [read, written] = [reads[0], writes[0]];
+  if (written?.extent === "counted") {
+    // A string is held to its member, but bytes may fill all of a struct.
+    const bound = read?.extent === "bounded" ? strict : "object";
+    const size = operands[written.length!]!;
+    if (checkCount(warner, call, operands[written.pointer]!, size, "writing", bound)) return;
+    if (checkLimit(warner, library, size)) return;
+  } else if (written?.extent === "bounded") {
+    checkWriteBound(warner, library, operands[written.length!]!);
+  } else if (stores) checkStringCopy(warner, call, stores === "append", strict);
+  else if (read?.extent === "bounded" && reads.length === 1) {
+    const [pointer, count] = [operands[read.pointer]!, operands[read.length!]!];
+    const bound = count.kind === "int" ? count.value : 0n;
+    if (!checkTerminated(warner, call, pointer, bound))
+      checkReadBound(warner, call, pointer, bound);
   }
+  for (const { pointer, extent, length } of reads) {
+    if (extent !== "counted" && extent !== "searched") continue;
+    if (checkCount(warner, call, operands[pointer]!, operands[length!]!, "reading", "object"))
+      return;
+  }
+}
+
+/** The bound of a fortified `snprintf`, against the size that it is told. */
+function checkWriteBound(
+  warner: Warner,
+  { call, builtin, limit }: LibraryCall,
+  bound: Value,
+): void {
+  const least = limit === undefined ? undefined : warner.sizes.interval(bound, call)?.min;
+  if (least === undefined || least <= limit!) return;
+  const message = `'${builtin.name}' specified bound ${least} exceeds destination size ${limit}`;
+  warner.warn("stringop-overflow", call, message);
 }
 
 /** A store of one character, which is often what is left of a call. */
@@ -86,7 +78,7 @@ function checkCount(
   call: Call,
   pointer: Value,
   size: Value,
-  mode: Mode,
+  mode: AccessMode,
   bound: Bound,
 ): boolean {
   // A size that varies takes the range analysis, which most calls give no cause for.
@@ -109,10 +101,10 @@ function checkCount(
 }
 
 /** A `_chk` function aborts on more bytes than it is told there is room for. */
-function checkLimit(warner: Warner, { call, name, limit }: LibraryCall, size: Value): boolean {
+function checkLimit(warner: Warner, { call, builtin, limit }: LibraryCall, size: Value): boolean {
   const bytes = limit === undefined ? undefined : warner.sizes.interval(size, call);
   if (!bytes || bytes.min <= limit!) return false;
-  const access = `'${name}' writing ${byteCount(bytes.min, bytes.max)}`;
+  const access = `'${builtin.name}' writing ${byteCount(bytes.min, bytes.max)}`;
   const message = `${access} into a region of size ${limit} overflows the destination`;
   warner.warn("stringop-overflow", call, message);
   return true;
@@ -123,7 +115,7 @@ function checkRoom(
   call: Call,
   pointer: Value,
   bytes: { readonly min: bigint; readonly max: bigint | undefined },
-  mode: Mode,
+  mode: AccessMode,
   bound: Bound,
 ): boolean {
   const room = warner.sizes.room(pointer, call, bound);
@@ -169,7 +161,8 @@ function checkRoomForTerminator(warner: Warner, call: Call): boolean {
   const [index = -1, factor] = sizes.sizeArguments(pointee.call);
   const size = factor === undefined ? pointee.call.operands[index] : undefined;
   const measured = size?.kind === "ssa" ? fn.definition(size) : undefined;
-  if (measured?.kind !== "call" || libraryCall(fn, measured)?.name !== "strlen") return false;
+  if (measured?.kind !== "call" || libraryCall(fn, measured)?.builtin.name !== "strlen")
+    return false;
   if (!sameOperand(measured.operands[0]!, source)) return false;
   let change = strings.lastChange(source, call);
   if (change?.kind === "write" && change.statement.id === pointee.call.id)

@@ -1,26 +1,33 @@
 /** `-Wformat-overflow`, `-Wformat-truncation`, and `-Wrestrict` for `sprintf` and `snprintf`. */
-import { calleeName, sameOperand } from "../../../ir/index.ts";
-import type { Call, Operand, Pointee, Value } from "../../../ir/index.ts";
-import { directCalls } from "../strings/calls.ts";
-import { measureFormat, totalOf, type Directive } from "../strings/format.ts";
-import { formatIndexOf, libraryCall } from "../strings/library.ts";
+import { builtins, sameOperand } from "../../ir/index.ts";
+import type { Builtin, Call, Operand, Pointee, Value } from "../../ir/index.ts";
+import {
+  libraryCall,
+  measureFormat,
+  totalOf,
+  type BuiltinCall,
+  type Directive,
+} from "../toolkit/index.ts";
 import { byteCount, nameOfObject, sourceName, type Warner } from "./warner.ts";
 
-/** Checks the calls of some of the functions that format into memory. */
-export function checkFormats(warner: Warner, callees: RegExp): void {
+/** Whether it is `sprintf` or of its kin, fortified or not. */
+export function formatsIntoMemory(builtin: Builtin): boolean {
+  const { format, writes } = builtin.fortifies?.plain ?? builtin;
+  return format !== undefined && writes.length > 0;
+}
+
+/** The callee must be one that `formatsIntoMemory`. */
+export function checkFormat(warner: Warner, { call, builtin }: BuiltinCall): void {
   const warnings = ["format-overflow", "format-truncation", "restrict"] as const;
   if (warnings.every((each) => warner.level(each) === 0)) return;
-  for (const call of directCalls(warner.fn, callees)) {
-    const { name = "", operands = [], limit } = libraryCall(warner.fn, call) ?? {};
-    if (!/^v?sn?printf$/.test(name)) continue;
-    const index = formatIndexOf(name) + call.operands.length - operands.length;
-    const directives = measureFormat(call, index, warner.strings, name.startsWith("v"));
-    if (directives) checkFormat(warner, call, name.endsWith("snprintf"), directives, limit);
-  }
+  const { builtin: plain, limit } = libraryCall(warner.fn, call)!;
+  const directives = measureFormat(call, builtin.format!, warner.strings);
+  const isBounded = plain.writes[0]!.extent === "bounded";
+  if (directives) checkDirectives(warner, call, isBounded, directives, limit);
 }
 
 /** `limit` is the size of the destination as a `_chk` function is told it. */
-export function checkFormat(
+function checkDirectives(
   warner: Warner,
   call: Call,
   isBounded: boolean,
@@ -114,7 +121,7 @@ function checkOverlap(warner: Warner, call: Call, directives: readonly Directive
       member: target.member,
     });
     // The user did not write the two arguments that a `_chk` form has before its format.
-    const position = index! + (calleeName(call)!.endsWith("_chk") ? -1 : 1);
+    const position = index! + 1 - (builtins.of(call, warner.fn.program)?.fortifies?.added ?? 0);
     const message = `'${sourceName(call)}' argument ${position} ${verb} ${object}`;
     return warner.warn("restrict", call, message, notes);
   }

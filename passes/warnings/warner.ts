@@ -1,5 +1,5 @@
 /** What every check needs: whether its warning is on, the analyses, and the user's words. */
-import { calleeName } from "../../../ir/index.ts";
+import { builtins, calleeName } from "../../ir/index.ts";
 import type {
   Call,
   Func,
@@ -9,11 +9,10 @@ import type {
   Pointee,
   Room,
   Statement,
-} from "../../../ir/index.ts";
-import type { PassContext, PassOptions } from "../../pass.ts";
-import { StringLengths } from "../strings/lengths.ts";
+} from "../../ir/index.ts";
+import type { PassContext, PassOptions, WarningName, WarningSettings } from "../pass.ts";
+import { stringLengths, type StringLengths } from "../toolkit/index.ts";
 import { DeclaredSizes } from "./declared-sizes.ts";
-import { optionOf, type WarningName, type WarningSettings } from "./settings.ts";
 
 export class Warner {
   readonly fn: Func;
@@ -22,10 +21,10 @@ export class Warner {
   readonly sizes: ObjectSizes;
   readonly #context: PassContext;
 
-  constructor(fn: Func, context: PassContext) {
+  constructor(fn: Func, context: PassContext, strings: StringLengths = stringLengths(fn)) {
     this.fn = fn;
     this.settings = context.options.warnings;
-    this.strings = new StringLengths(fn);
+    this.strings = strings;
     this.sizes = new DeclaredSizes(fn, this.settings.trustsArrayParameters);
     this.#context = context;
   }
@@ -38,10 +37,11 @@ export class Warner {
   warn(name: WarningName, at: Statement, message: string, notes: readonly Note[] = []): void {
     if (this.level(name) === 0) return;
     const location = at.location ?? this.fn.header.location;
-    this.#context.dump.detail`${optionOf(name)}: ${message}: ${at}`;
+    const option = this.settings.optionOf(name);
+    this.#context.dump.detail`${option}: ${message}: ${at}`;
     this.#context.report({
       severity: "warning",
-      option: optionOf(name),
+      option,
       function: this.fn.name,
       message,
       notes,
@@ -71,7 +71,9 @@ export class Warner {
 /** A pass's gate: it is off if all of its warnings are. */
 export function warnsOf(...names: WarningName[]): (options: PassOptions) => string | undefined {
   return ({ warnings }) =>
-    names.some((name) => warnings.level(name) > 0) ? undefined : `no ${optionOf(names[0]!)}`;
+    names.some((name) => warnings.level(name) > 0)
+      ? undefined
+      : `no ${warnings.optionOf(names[0]!)}`;
 }
 
 export function nameOfObject({ origin }: Pick<Pointee, "origin">): string | undefined {
@@ -79,11 +81,22 @@ export function nameOfObject({ origin }: Pick<Pointee, "origin">): string | unde
   return origin.kind === "local" || origin.kind === "function" ? origin.name : undefined;
 }
 
+/** The callee as the user wrote it: `memcpy` for `__builtin___memcpy_chk`. */
 export function sourceName(call: Call): string {
-  return (calleeName(call) ?? "")
-    .replace(/^__builtin_/, "")
-    .replace(/^__(\w+)_chk$/, "$1")
-    .replace(/^alloca_.*/, "alloca");
+  const name = calleeName(call) ?? "";
+  const builtin = builtins.named(name);
+  if (builtin?.allocation?.isArray) return "alloca";
+  // Headers fortify more functions than the table has, such as `__fgets_chk`.
+  return name.replace(/^__builtin_/, "").replace(/^__(\w+)_chk$/, "$1");
+}
+
+export function directCalls(fn: Func): Call[] {
+  const calls: Call[] = [];
+  for (const block of fn.blocks) {
+    for (const each of block.statements)
+      if (each.kind === "call" && calleeName(each) !== undefined) calls.push(each);
+  }
+  return calls;
 }
 
 /** `4`, or `[4, 8]`. */

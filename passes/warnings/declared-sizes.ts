@@ -1,6 +1,6 @@
 /** Object sizes for warnings alone: C does not hold a caller to the bound in `int a[4]`. */
-import { exactly, ObjectSizes } from "../../../ir/index.ts";
-import type { Func, Place, Pointee, Statement, Value } from "../../../ir/index.ts";
+import { exactly, ObjectSizes } from "../../ir/index.ts";
+import type { Func, Place, Pointee, Statement, Value } from "../../ir/index.ts";
 
 export class DeclaredSizes extends ObjectSizes {
   readonly #trustsEveryBound: boolean;

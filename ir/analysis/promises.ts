@@ -1,22 +1,25 @@
 /** The accesses that a declaration promises: by `access`, or by a parameter's array bound. */
-import type { FunctionDeclaration } from "../../../ir/index.ts";
+import type { FunctionDeclaration } from "../core/program.ts";
 
-export type Mode = "reading" | "writing" | "accessing";
+/** What a callee does through a pointer. "accessing" is both reading and writing. */
+export type AccessMode = "reading" | "writing" | "accessing";
 
+/** An access to `count` elements of `elementSize` bytes, through the argument `pointer`. */
 export interface PromisedAccess {
-  readonly mode: Mode;
+  readonly mode: AccessMode;
   /** Arguments count from 0 here. */
   readonly pointer: number;
   readonly count: { readonly argument: number } | { readonly elements: bigint };
   readonly elementSize: bigint;
 }
 
-const MODES: ReadonlyMap<unknown, Mode> = new Map([
+const MODES: ReadonlyMap<unknown, AccessMode> = new Map([
   ["read_only", "reading"],
   ["write_only", "writing"],
   ["read_write", "accessing"],
 ]);
 
+/** What a function's `access` attributes and the array bounds of its parameters promise. */
 export function promisedAccesses({ attributes, type }: FunctionDeclaration): PromisedAccess[] {
   const promises: PromisedAccess[] = [];
   for (const { name, arguments: given } of attributes) {
