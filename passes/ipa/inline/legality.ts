@@ -1,5 +1,12 @@
 /** When a call cannot be inlined at all. */
-import { calleeName, callEffects, hasAttribute, isValue, sameType } from "../../../ir/index.ts";
+import {
+  builtins,
+  calleeName,
+  callEffects,
+  hasAttribute,
+  isValue,
+  sameType,
+} from "../../../ir/index.ts";
 import type {
   Call,
   Edge,
@@ -36,8 +43,7 @@ export function whyNotInlinable(
   const hinders = ({ kind }: Edge): boolean => kind === "eh" || (kind === "abnormal" && !must);
   if (block.last?.id === call.id && block.successors.some(hinders))
     return "the call can leave by an abnormal edge";
-  if (!objections.has(callee)) objections.set(callee, objectionToBody(fn, callee));
-  return objections.get(callee);
+  return objectionToBody(fn, callee);
 }
 
 /** GCC passes a `char` or `short` argument as an `int`. */
@@ -51,13 +57,36 @@ function canPass(argument: Operand, type: Type): boolean {
   );
 }
 
-const objections = new WeakMap<FunctionDefinition, string | undefined>();
+/** What a body shows by itself. What its calls do depends on the program, and so is not kept. */
+interface Scan {
+  readonly objection: string | undefined;
+  /** The calls before the objection, with most that repeat a callee left out. */
+  readonly calls: ReadonlyMap<string, Call>;
+}
+
+const scans = new WeakMap<FunctionDefinition, Scan>();
 
 /** These look at the frame of the function that they stand in. */
 const FRAME_BUILTINS =
   /^__builtin_(va_start|next_arg|apply_args|return|longjmp|setjmp_\w+|nonlocal_goto|unwind_init|eh_return|dwarf_cfa|init_trampoline)$/;
 
 function objectionToBody(fn: Func, callee: FunctionDefinition): string | undefined {
+  let scan = scans.get(callee);
+  if (!scan) {
+    const calls = new Map<string, Call>();
+    scans.set(callee, (scan = { objection: scanBody(callee, calls), calls }));
+  }
+  for (const call of scan.calls.values()) {
+    const { returnsTwice, builtin } = callEffects(fn, call);
+    if (returnsTwice) return "it uses setjmp";
+    // Its memory would pile up until the caller returns.
+    if (builtin?.allocation?.region === "stack" && !hasAttribute(callee, "always_inline"))
+      return "it uses alloca";
+  }
+  return scan.objection;
+}
+
+function scanBody(callee: FunctionDefinition, calls: Map<string, Call>): string | undefined {
   for (const { labels, statements, successors } of callee.blocks) {
     if (labels.some((label) => label.forced)) return "it takes the address of a label";
     if (successors.some(({ kind }) => kind === "abnormal" || kind === "eh"))
@@ -70,11 +99,8 @@ function objectionToBody(fn: Func, callee: FunctionDefinition): string | undefin
       const asksForFrame = /^__builtin_(return|frame)_address$/.test(name);
       if (FRAME_BUILTINS.test(name) || (asksForFrame && !hasAttribute(callee, "always_inline")))
         return `it uses ${name}`;
-      const { returnsTwice, builtin } = callEffects(fn, statement);
-      if (returnsTwice) return "it uses setjmp";
-      // Its memory would pile up until the caller returns.
-      if (builtin?.name.startsWith("alloca") && !hasAttribute(callee, "always_inline"))
-        return "it uses alloca";
+      // A call with the wrong types is no builtin's, so it must not hide one that is.
+      calls.set(builtins.named(name)?.allocation ? `${name} ${statement.id}` : name, statement);
     }
   }
   return undefined;
