@@ -4,7 +4,7 @@ import type { FloatFormat, FloatType } from "./types.ts";
 import type { FloatConstant } from "./values.ts";
 import { bitLength } from "../support/bits.ts";
 
-interface FormatInfo {
+export interface FormatInfo {
   /** Significant bits, with the leading one. */
   readonly precision: number;
   readonly exponentBits: number;
