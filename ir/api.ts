@@ -99,7 +99,7 @@ export type {
 
 // Types.
 export { types } from "./groups.ts";
-export { cTypes, type CTypes, type DataLayout } from "./core/layout.ts";
+export { cTypes, type CTypes, type DataLayout, type Member } from "./core/layout.ts";
 export { sameType } from "./core/types.ts";
 export { formatType } from "./text/dump/print/format.ts";
 export type {
@@ -144,6 +144,7 @@ export {
   type CallEffects,
   type MemoryReach,
 } from "./analysis/effects.ts";
+export { isLoopInvariant, mayBeUninitialized, mayTrap } from "./analysis/legality.ts";
 export { isInvariant } from "./core/places.ts";
 export { overflowUndefined, overflowWraps } from "./semantics/integer.ts";
 
@@ -173,6 +174,7 @@ export type {
 } from "./core/program.ts";
 export { reachableSymbols } from "./core/references.ts";
 export { symbolsOf, type Symbols } from "./core/symbols.ts";
+export { whyNotClonable } from "./transform/clone.ts";
 export { inspect } from "./function/snapshot.ts";
 export { callGraph, rootSymbols, type CallGraph } from "./analysis/call-graph.ts";
 

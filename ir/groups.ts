@@ -28,6 +28,7 @@ export const types = {
   vectorOf: type.vectorOf,
   complexOf: type.complexOf,
   function: type.functionType,
+  record: layout.recordOf,
   qualified: type.qualified,
   unqualified: type.unqualified,
   scalarOf: type.scalarOf,
@@ -43,6 +44,9 @@ export const types = {
 /** Making places and addresses, and finding which memory they stand for. */
 export const places = {
   local: value.local,
+  global: place.globalOf,
+  string: place.stringOf,
+  callee: place.declaredCallee,
   memory: place.memory,
   dereference: place.dereference,
   addressOf: place.addressOf,
@@ -61,6 +65,7 @@ export const places = {
 /** Constants of any type, besides `int` and `float`; and those that read-only memory holds. */
 export const constants = {
   bool: value.bool,
+  isStatic: place.isStaticConstant,
   zeroOf: constantBits.zeroOf,
   composite: constantBits.composite,
   fromBits: constantBits.constantFromBits,

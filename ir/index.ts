@@ -3,6 +3,7 @@ export * from "./api.ts";
 
 // The rest is for `passes/rules` and `passes/toolkit`. It is no part of `midend/pass`.
 export { parsePrintfFormat, type PrintfDirective } from "./builtins/printf-format.ts";
+export { liesInsideVariable } from "./analysis/legality.ts";
 export { x86_64 } from "./core/layout.ts";
 export type { DiagnosticPragma } from "./core/program.ts";
 export { withOperands } from "./core/shapes.ts";

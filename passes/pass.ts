@@ -1,14 +1,24 @@
 /** What a pass is, and what it is given. Built-in passes and users' passes are alike. */
+import type { Draft as Editable } from "immer";
 import type {
+  Address,
   Block,
   Diagnostic,
   Draft,
   Edge,
   Func,
+  FunctionDefinition,
+  FunctionType,
+  Global,
+  Initializer,
   Operand,
   Program,
+  Semantics,
   Statement,
+  Symbols,
   Type,
+  Value,
+  Variable,
 } from "../ir/index.ts";
 import { PASS_MARK } from "./mark.ts";
 import type { PassOptions } from "./options.ts";
@@ -22,6 +32,7 @@ export type Printable = string | number | bigint | Draft | Operand | Type | Bloc
 /** A tag for a template that makes one line. Nothing is formatted unless the line is wanted. */
 export type DumpLine = (text: TemplateStringsArray, ...values: readonly Printable[]) => void;
 
+/** Writes to the dump of the pass: ``dump.detail`Deleting ${statement}` ``. */
 export interface Dump {
   /** A line of every dump of the pass. */
   readonly line: DumpLine;
@@ -33,7 +44,23 @@ export interface Dump {
   readonly wantsDetails: boolean;
 }
 
-export interface PassContext {
+/** Adds to the program from any pass. What is added for a function that stays unchanged is dropped. */
+export interface SymbolMaker {
+  /** A new static variable, zero unless it has an initializer. Its name starts with `name`. */
+  readonly addVariable: (name: string, type: Type, initializer?: Initializer) => Global;
+  /** A new static constant array. The values have one type, and each is `constants.isStatic`. */
+  readonly addTable: (name: string, values: readonly Value[]) => Global;
+  /** The callee for calls of an external function, declared now if need be: `["const", "leaf"]`. */
+  readonly declareFunction: (
+    name: string,
+    type: FunctionType,
+    attributes?: readonly string[],
+  ) => Address;
+}
+
+/** All that a pass is given besides the code. */
+export interface PassContext extends SymbolMaker {
+  /** The dump of this instance. */
   readonly dump: Dump;
   /** Adds to a counter, for `-stats` and `--stats`. */
   readonly count: (counter: string, by?: number) => void;
@@ -49,15 +76,32 @@ export interface PassContext {
   /** The value of one of the pass's `parameters`. */
   readonly parameter: (name: string) => number;
   /** Whether an earlier pass of the pipeline has provided a property. */
-  readonly has: (property: string) => boolean;
+  readonly has: (property: Property) => boolean;
   /** Whether the pipeline has no later instance of the pass. */
   readonly isLastInstance: boolean;
   /** Tells the user something, as a warning or note. */
   readonly report: (diagnostic: Diagnostic) => void;
+  /** What the user chose for the whole run. */
   readonly options: PassOptions;
 }
 
-interface PassDescription {
+/** The properties that the manager and the built-in passes provide. A pass may name its own too. */
+export const properties = {
+  /** Always holds. */
+  cfg: "cfg",
+  /** Always holds. */
+  ssa: "ssa",
+  /** `inline` has run, so arguments are as constant as they will get. */
+  afterInlining: "afterInlining",
+  /** The loop passes are over, so the shape of a loop may change. */
+  loopsDone: "loopsDone",
+} as const;
+
+/** Something that holds from one pass on: one of `properties`, or a name of your own. */
+export type Property = keyof typeof properties | (string & {});
+
+/** What every pass says of itself. */
+export interface PassDescription {
   /** Lower-case letters, digits, `_` and `-`. It is used in flags and in the names of dumps. */
   readonly name: string;
   /** One line for `midend passes`. */
@@ -69,16 +113,18 @@ interface PassDescription {
   /** What `--param NAME=VALUE` can set, with the defaults. */
   readonly parameters?: Readonly<Record<string, number>>;
   /** Properties that must hold before it runs. `cfg` and `ssa` always do. */
-  readonly requires?: readonly string[];
+  readonly requires?: readonly Property[];
   /** Properties that hold after it. If a later pass requires one, `startwith` does not skip it. */
-  readonly provides?: readonly string[];
-  readonly destroys?: readonly string[];
+  readonly provides?: readonly Property[];
+  /** Properties that no longer hold after it. */
+  readonly destroys?: readonly Property[];
   /** Why the pass is off under these options, or nothing if it is on. */
   readonly gate?: (options: PassOptions, program: Program) => string | undefined;
 }
 
 /** Runs on each function. Afterwards the manager cleans up the CFG, verifies and dumps. */
 export interface FunctionPass extends PassDescription {
+  /** Edits one function in place. */
   readonly run: (fn: Func, context: PassContext) => void;
   /**
    * What it does depends on nothing but what it is given, so it need not run again on a function
@@ -87,25 +133,68 @@ export interface FunctionPass extends PassDescription {
   readonly pure?: boolean;
 }
 
+/** A function for `editor.addFunction` to make. */
+export interface NewFunction {
+  /** It must be free: see `editor.freshName`. */
+  readonly name: string;
+  /** From `types.function`. */
+  readonly type: FunctionType;
+  /** By default `arg0`, `arg1` and so on. */
+  readonly parameterNames?: readonly string[];
+  /** By default "static". */
+  readonly linkage?: "static" | "external";
+  /** Those without arguments, such as "noinline". */
+  readonly attributes?: readonly string[];
+  /** By default those of `gcc -O2`. For code from another function, give that one's. */
+  readonly semantics?: Semantics;
+}
+
+/** How the copy that `editor.cloneFunction` makes differs from the original. */
+export interface CloneOptions {
+  /** The copy of `f` is called `f.SUFFIX.0`; by default "clone". */
+  readonly suffix?: string;
+  /** By position, a static constant for each parameter that the copy is to do without. */
+  readonly bind?: readonly (Value | undefined)[];
+}
+
 /** A program, open to a whole-program pass. */
 export interface ProgramEditor {
   /** As it is now, with all edits so far. Each read after an edit takes time linear in its symbols. */
   readonly program: Program;
+  /** Looks up functions and variables by name, as they are now, in constant time. */
+  readonly symbols: Symbols;
   /**
    * Edits one function, which is then cleaned up and verified. In `edit`, `fn.program` shows the
    * edits made before. Does nothing to a function that skips this pass.
    */
   edit(name: string, edit: (fn: Func, context: PassContext) => void): void;
+  /** Makes a function. `build` fills it from the empty block `first` on, and ends it in a return. */
+  addFunction(
+    described: NewFunction,
+    build: (fn: Func, first: Block, context: PassContext) => void,
+  ): FunctionDefinition;
+  /** Adds a static copy of a function to which `whyNotClonable` has no objection. */
+  cloneFunction(name: string, options?: CloneOptions): FunctionDefinition;
+  /** `stem.0`, `stem.1` and so on: the first that names no function or variable. */
+  freshName(stem: string): string;
+  /** Changes a variable's type, initializer or attributes, by assigning to an immer draft of it. */
+  updateVariable(name: string, change: (draft: Editable<Variable>) => void): void;
+  /** Removes functions and variables. By the end of the pass, only debug binds may mention them. */
+  remove(names: string | Iterable<string>): void;
   /** Replaces the lists of functions, declarations or variables. */
   set(changes: Partial<Pick<Program, "functions" | "declarations" | "variables">>): void;
 }
 
+/** Runs once, on the whole program. */
 export interface ProgramPass extends PassDescription {
+  /** Edits the program through `editor`. */
   readonly runOnProgram: (editor: ProgramEditor, context: PassContext) => void;
 }
 
+/** What `definePass` gives. */
 export type Pass = FunctionPass | ProgramPass;
 
+/** Checks a pass and marks it as one, so that `--plugin` finds it among a module's exports. */
 export function definePass(pass: FunctionPass): FunctionPass;
 export function definePass(pass: ProgramPass): ProgramPass;
 export function definePass(pass: Pass): Pass {

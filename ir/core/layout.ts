@@ -1,6 +1,9 @@
 /** What a target decides about C's types: their sizes, and where struct members go. */
 import {
   boolType,
+  completeRecord,
+  declareRecord,
+  type RecordType,
   floatType,
   integerType,
   pointerTo,
@@ -182,4 +185,16 @@ export function layOutRecord(
     }
   }
   return { fields, size: roundUp(Math.ceil(end / 8), align), align };
+}
+
+/** A new struct or union, laid out as a C compiler would. */
+export function recordOf(
+  keyword: "struct" | "union",
+  tag: string,
+  members: readonly Member[],
+  layout: DataLayout,
+): RecordType {
+  const type = declareRecord(keyword, tag);
+  completeRecord(type, layOutRecord(keyword, members, layout));
+  return type;
 }

@@ -1,11 +1,22 @@
 /** Making places, and finding which memory they stand for. */
 import { printable } from "./printable.ts";
-import type { DataLayout } from "./layout.ts";
-import { isAggregate, pointerTo, type Field, type PointerType, type Type } from "./types.ts";
+import { hasAttribute, type FunctionDeclaration, type Variable } from "./program.ts";
+import type { Symbols } from "./symbols.ts";
+import { cTypes, type DataLayout } from "./layout.ts";
+import {
+  arrayOf,
+  isAggregate,
+  pointerTo,
+  type Field,
+  type PointerType,
+  type Type,
+} from "./types.ts";
 import type {
   Address,
   Component,
   FieldRef,
+  Global,
+  StringLiteral,
   IndexRef,
   MemoryRef,
   Operand,
@@ -150,17 +161,46 @@ export function dereference(pointer: Value): MemoryRef {
   return memory(type.target, pointer, 0, type);
 }
 
-/** `&place`. */
+/** `&place`. If it is not `isInvariant`, it needs a statement of its own: see `Builder.addressOf`. */
 export function addressOf(place: Place, layout: Pick<DataLayout, "pointerBits">): Address {
   return printable({ kind: "address", type: pointerTo(place.type, layout), place });
 }
 
 /** `base.field`. */
-export function fieldOf(base: Place, field: Field): FieldRef {
+export function fieldOf(base: Place, member: Field | string): FieldRef {
+  const field = typeof member === "string" ? fieldNamed(base.type, member) : member;
   return printable({ kind: "field", type: field.type, base, field });
 }
 
-/** `base[index]`, where `base` is an array. */
+function fieldNamed(type: Type, name: string): Field {
+  const field = type.kind === "record" && type.definition.fields.find((each) => each.name === name);
+  if (!field) throw new TypeError(`'${type}' has no member '${name}'`);
+  return field;
+}
+
+/** A variable of the program, as a place. */
+export function globalOf({ name, type, displayName }: Variable): Global {
+  return printable({ kind: "global", type, name, ...(displayName && { displayName }) });
+}
+
+/** The address of a function of the program, for `make.call`. */
+export function declaredCallee(
+  { name, type }: Pick<FunctionDeclaration, "name" | "type">,
+  layout: DataLayout,
+): Address {
+  return addressOf(printable({ kind: "function", type, name }), layout);
+}
+
+/** A string literal: `text` in UTF-8, with a terminator. */
+export function stringOf(text: string, layout: DataLayout): StringLiteral {
+  const encoded = encodeURIComponent(text).replace(/%(..)/g, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
+  const bytes = `${encoded}\0`;
+  return printable({ kind: "string", type: arrayOf(cTypes(layout).char, bytes.length), bytes });
+}
+
+/** `base[index]`. */
 export function elementOf(base: Place, index: Value): IndexRef {
   if (base.type.kind !== "array") throw new TypeError("only an array has elements");
   return printable({ kind: "index", type: base.type.element, base, index });
@@ -205,4 +245,16 @@ export function isInvariant(operand: Operand): boolean {
   }
   if (place.kind === "targetMem") return false;
   return place.kind !== "mem" || isInvariant(place.pointer);
+}
+
+/**
+ * Whether a value means the same in every function: a constant, or `&x.a[2]` for a static `x`. With
+ * `program`, whether it may also stand in an initializer, which a thread's variable may not.
+ */
+export function isStaticConstant(operand: Operand, program?: Symbols): boolean {
+  if (operand.kind !== "address") return operand.kind !== "literal" && isInvariant(operand);
+  const object = objectOf(operand.place);
+  if (!isInvariant(operand) || object.kind === "local" || object.kind === "label") return false;
+  const variable = object.kind === "global" ? program?.variable(object.name) : undefined;
+  return !variable || !hasAttribute(variable, "thread_local");
 }

@@ -1,8 +1,11 @@
+import { builtinDeclaration } from "../builtins/index.ts";
+import { addressOf, declaredCallee, elementOf, isInvariant } from "../core/places.ts";
+import { cTypes } from "../core/layout.ts";
 import { make } from "../core/make.ts";
 import { isComparison, type Operator } from "../core/operators.ts";
-import type { Draft, Statement } from "../core/statements.ts";
-import { boolType, sameType, unqualified, type Type } from "../core/types.ts";
-import { int, type Place, type SsaName, type Value } from "../core/values.ts";
+import type { Call, Draft, Statement } from "../core/statements.ts";
+import { boolType, isAggregate, sameType, unqualified, type Type } from "../core/types.ts";
+import { int, isValue, type Place, type SsaName, type Value } from "../core/values.ts";
 import type { Block } from "./block.ts";
 import type { Placed } from "./body.ts";
 import type { Func } from "./func.ts";
@@ -21,6 +24,7 @@ export class Builder {
     this.#position = position;
   }
 
+  /** Adds any statement. */
   add<D extends Draft>(draft: D): Placed<D> {
     const position = this.#position;
     if ("before" in position) return this.#fn.insertBefore(position.before, draft);
@@ -36,6 +40,7 @@ export class Builder {
     return this.computeAs(type, op, first, ...rest);
   }
 
+  /** As `compute`, with a result of the given type. */
   computeAs(type: Type, op: Operator, ...operands: Value[]): SsaName {
     return this.add(make.assign(this.#fn.newName(type), op, ...operands)).lhs;
   }
@@ -51,7 +56,82 @@ export class Builder {
     return this.computeAs(type, op, value);
   }
 
+  /** Reads a place that holds a scalar. */
   load(place: Place): SsaName {
     return this.add(make.load(this.#fn.newName(unqualified(place.type)), place)).lhs;
+  }
+
+  /** `place = value`, with a scalar converted to the place's type. */
+  store(place: Place, value: Value | Place): void {
+    this.add(
+      make.store(place, isValue(value) ? this.convert(unqualified(place.type), value) : value),
+    );
+  }
+
+  /** `&place`, with no statement where the address is invariant. */
+  addressOf(place: Place): Value {
+    const address = addressOf(place, this.#fn.layout);
+    return isInvariant(address) ? address : this.computeAs(address.type, "copy", address);
+  }
+
+  /**
+   * Calls a function of the program or a builtin, by name or through a pointer, and gives the result:
+   * `call ("__builtin_bswap32", x)`. Arguments are converted as C would.
+   */
+  call(callee: string | Value, ...operands: (Value | Place)[]): SsaName {
+    const draft = this.#callOf(callee, operands);
+    const { result } = draft.signature;
+    if (result.kind === "void" || isAggregate(result))
+      throw new TypeError(
+        `${callee} gives '${result}', which no SSA name can hold; use callVoid or make.call`,
+      );
+    const lhs = this.#fn.newName(unqualified(result));
+    this.add({ ...draft, lhs });
+    return lhs;
+  }
+
+  /** As `call`, for a function that gives nothing or whose result is not wanted. */
+  callVoid(callee: string | Value, ...operands: (Value | Place)[]): Call {
+    return this.add(this.#callOf(callee, operands));
+  }
+
+  #callOf(given: string | Value, operands: readonly (Value | Place)[]): Draft<Call> {
+    const callee = typeof given === "string" ? this.#calleeNamed(given) : given;
+    const { parameters, variadic, prototyped } = make.call(undefined, callee).signature;
+    if (
+      prototyped &&
+      (variadic ? operands.length < parameters.length : operands.length !== parameters.length)
+    )
+      throw new TypeError(`${given} takes ${parameters.length} arguments, not ${operands.length}`);
+    const passed = operands.map((operand, i) => {
+      if (isValue(operand))
+        return this.convert(unqualified(parameters[i] ?? this.#promoted(operand.type)), operand);
+      if (operand.type.kind === "array")
+        return this.addressOf(elementOf(operand, int(cTypes(this.#fn.layout).int, 0)));
+      if (isAggregate(operand.type)) return operand;
+      return this.convert(
+        unqualified(parameters[i] ?? this.#promoted(operand.type)),
+        this.load(operand),
+      );
+    });
+    return make.call(undefined, callee, ...passed);
+  }
+
+  /** The type in which C passes an argument that has no parameter. */
+  #promoted(type: Type): Type {
+    const c = cTypes(this.#fn.layout);
+    if (type.kind === "integer" && type.bits < c.int.bits) return c.int;
+    return type.kind === "float" && type.format === "binary32" ? c.double : type;
+  }
+
+  #calleeNamed(name: string): Value {
+    const { program, layout } = this.#fn;
+    const declared =
+      program.function(name) ??
+      builtinDeclaration(name.replace(/^(__builtin_)?/, "__builtin_"), layout);
+    if (declared) return declaredCallee(declared, layout);
+    throw new TypeError(
+      `'${name}' is no function of the program, and no builtin with a fixed type; context.declareFunction declares one`,
+    );
   }
 }

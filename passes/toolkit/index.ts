@@ -3,6 +3,13 @@
 // Copying blocks and loops.
 export { BlockCopier, copyStatement, whyNotCopyable } from "./copy-blocks.ts";
 export type { RegionCopy, Renaming } from "./copy-blocks.ts";
+export {
+  peelLoop,
+  preheaderOf,
+  versionLoop,
+  whyLoopNotCopyable,
+  type LoopVersions,
+} from "./loops/copy-loops.ts";
 
 // The size of code.
 export { sizeWeights, statementSize, type SizeWeights } from "./costs.ts";

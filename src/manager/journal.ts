@@ -1,4 +1,5 @@
 /** The context that a pass is given, and the record of what it says through it. */
+import type { Program } from "../../ir/core/program.ts";
 import type { Report } from "../../ir/support/diagnostic.ts";
 import { Block, Edge } from "../../ir/function/block.ts";
 import type { Func } from "../../ir/function/func.ts";
@@ -8,6 +9,7 @@ import type { Type } from "../../ir/core/types.ts";
 import type { Operand } from "../../ir/core/values.ts";
 import type { DumpLine, Pass, PassContext, Printable } from "../../passes/pass.ts";
 import type { DumpRequest } from "./dumps.ts";
+import { addTable, addVariable, declareFunction, type SymbolSink } from "./new-symbols.ts";
 import type { OptimizeOptions, Remark } from "./options.ts";
 import type { Plan } from "./plan.ts";
 
@@ -17,8 +19,18 @@ export interface Journal {
   readonly counters: Map<string, number>;
 }
 
+export function newJournal(): Journal {
+  return { lines: [], counters: new Map() };
+}
+
+export interface PassResult {
+  readonly program: Program;
+  /** One for each function that it ran on, and under no name for the program as a whole. */
+  readonly journals: ReadonlyMap<string | undefined, Journal>;
+}
+
 /** What is the same for every function that an instance runs on. */
-export interface Setting {
+export interface PassRun {
   readonly instance: string;
   readonly pass: Pass;
   readonly plan: Plan;
@@ -30,8 +42,13 @@ export interface Setting {
 
 const silent: DumpLine = () => {};
 
-export function contextFor(setting: Setting, journal: Journal, fn: Func | undefined): PassContext {
-  const { instance, pass, plan, options, dump } = setting;
+export function contextFor(
+  passRun: PassRun,
+  journal: Journal,
+  fn: Func | undefined,
+  sink: SymbolSink,
+): PassContext {
+  const { instance, pass, plan, options, dump } = passRun;
   const render = (text: TemplateStringsArray | string, values: readonly Printable[]): string =>
     typeof text === "string"
       ? text
@@ -49,6 +66,7 @@ export function contextFor(setting: Setting, journal: Journal, fn: Func | undefi
         onRemark?.({
           kind,
           instance,
+          pass: pass.name,
           function: fn?.name,
           location: at?.location ?? fn?.header.location,
           message,
@@ -73,11 +91,14 @@ export function contextFor(setting: Setting, journal: Journal, fn: Func | undefi
       if (preset === undefined) throw new TypeError(`'${name}' is not among the pass's parameters`);
       return plan.parameters.get(name) ?? preset;
     },
-    has: (property) => setting.properties.has(property),
+    has: (property) => passRun.properties.has(property),
     isLastInstance: plan.lastInstances.get(pass) === instance,
     report: (diagnostic) =>
-      setting.report(diagnostic.option ? { ...diagnostic, pass: instance } : diagnostic),
+      passRun.report(diagnostic.option ? { ...diagnostic, pass: instance } : diagnostic),
     options: plan.options,
+    addVariable: (name, type, initializer) => addVariable(sink, name, type, initializer),
+    addTable: (name, values) => addTable(sink, name, values),
+    declareFunction: (name, type, attributes) => declareFunction(sink, name, type, attributes),
   };
 }
 

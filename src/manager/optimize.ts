@@ -12,7 +12,8 @@ import { answeringWhy } from "../diagnostics/why.ts";
 import { planDumps, renderDumps, type DumpRequest } from "./dumps.ts";
 import type { OptimizeOptions, PassDump, PassFigures, Step } from "./options.ts";
 import { Plan, REPEAT_ROUNDS, type Instance, type PlanNode } from "./plan.ts";
-import { PassRunner, type PassResult } from "./run-pass.ts";
+import type { PassResult } from "./journal.ts";
+import { PassRunner } from "./run-pass.ts";
 import { Skipping } from "./startwith.ts";
 
 /** What `--stats` writes. */
@@ -167,7 +168,7 @@ class Manager {
           );
       }
       if (reasons.size === before.functions.length) [skipped] = reasons.values();
-      const setting = {
+      const passRun = {
         instance: name,
         pass,
         plan: this.#plan,
@@ -176,7 +177,7 @@ class Manager {
         properties: this.#properties,
         report: this.#report,
       };
-      if (!skipped) result = this.#runner.run(setting, before, (owner) => reasons.has(owner));
+      if (!skipped) result = this.#runner.run(passRun, before, (owner) => reasons.has(owner));
       for (const property of pass.destroys ?? []) this.#properties.delete(property);
       for (const property of pass.provides ?? []) this.#properties.add(property);
     }

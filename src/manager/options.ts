@@ -66,7 +66,9 @@ export interface Transform {
 
 export interface Remark {
   readonly kind: "optimized" | "missed";
+  /** Such as `fre3`, whose `pass` is `fre`. */
   readonly instance: string;
+  readonly pass: string;
   readonly function: string | undefined;
   readonly location: Location | undefined;
   readonly message: string;

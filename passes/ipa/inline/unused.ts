@@ -1,5 +1,5 @@
-import { reachableSymbols, rootSymbols, walkOperand } from "../../../ir/index.ts";
-import type { FunctionDeclaration, FunctionDefinition, Statement } from "../../../ir/index.ts";
+import { reachableSymbols, rootSymbols } from "../../../ir/index.ts";
+import type { FunctionDeclaration } from "../../../ir/index.ts";
 import type { PassContext, ProgramEditor } from "../../pass.ts";
 
 /** Removes the static functions and variables, and the bodies from headers, that nothing needs. */
@@ -20,34 +20,7 @@ export function removeUnused(
   const gone = new Set(unused.map((each) => each.name));
   dump.line`Reclaiming: ${[...gone].join(" ")}`;
   count("Unused symbols removed", gone.size);
-
-  const isStale = (statement: Statement): boolean => {
-    let stale = false;
-    if (statement.kind !== "debug" || !statement.operands[0]) return false;
-    walkOperand(
-      statement.operands[0],
-      (each) =>
-        (stale ||= (each.kind === "global" || each.kind === "function") && gone.has(each.name)),
-    );
-    return stale;
-  };
-  // Not through `edit`, whose cleanup would make the code depend on debug binds.
-  const withoutStaleBinds = (definition: FunctionDefinition): FunctionDefinition => {
-    if (!definition.blocks.some((block) => block.statements.some(isStale))) return definition;
-    const reset = (each: Statement): Statement =>
-      each.kind === "debug" && isStale(each) ? { ...each, operands: [] } : each;
-    return Object.freeze({
-      ...definition,
-      blocks: definition.blocks.map((block) => ({
-        ...block,
-        statements: block.statements.map(reset),
-      })),
-    });
-  };
-  editor.set({
-    functions: program.functions.filter((each) => !gone.has(each.name)).map(withoutStaleBinds),
-    variables: program.variables.filter((each) => !gone.has(each.name)),
-  });
+  editor.remove(gone);
 }
 
 /** After the last inlining, a body from a header has no use left. */

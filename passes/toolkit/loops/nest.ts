@@ -2,13 +2,14 @@
 import {
   blockOrder,
   dominators,
-  hasAttribute,
+  liesInsideVariable,
   loops,
   mayStop,
   places,
   writesMemory,
 } from "../../../ir/index.ts";
 import type { Block, Func, Loop, LoopForest, Place, Statement } from "../../../ir/index.ts";
+import { preheaderOf } from "./copy-loops.ts";
 
 /** Some statements of each loop, kept so that those of a whole nest lie side by side. */
 export class StatementsByLoop {
@@ -86,19 +87,15 @@ export class Nest {
 
   /** Whether a place can be read where the program did not read it. */
   isAlwaysReadable(place: Place): boolean {
-    const { base, offset, bits } = places.extentOf(place);
-    if (offset === undefined || bits === undefined || offset < 0) return false;
-    if (base.kind === "global") {
-      const variable = this.#fn.program.variable(base.name);
-      if (variable && hasAttribute(variable, "weak")) return false;
-    } else if (base.kind !== "local" || this.#shortLived.has(base)) return false;
-    return offset + bits <= base.type.size * 8;
+    return (
+      liesInsideVariable(this.#fn.program, place) && !this.#shortLived.has(places.objectOf(place))
+    );
   }
 
   /** The one block that enters a loop, made now if need be. No entry may be abnormal. */
   preheader(loop: Loop): Block {
     let block = this.#preheaders.get(loop);
-    if (!block) this.#preheaders.set(loop, (block = makePreheader(this.#fn, loop)));
+    if (!block) this.#preheaders.set(loop, (block = preheaderOf(this.#fn, loop)));
     return block;
   }
 
@@ -138,24 +135,4 @@ export class Nest {
 /** Whether no abnormal edge leads to a loop's header, so that it can have a preheader. */
 export function hasNormalEntries({ header }: Loop): boolean {
   return !header.predecessors.some((edge) => edge.isAbnormal);
-}
-
-function makePreheader(fn: Func, { header, latches }: Loop): Block {
-  const inside = new Set(latches);
-  const entries = header.predecessors.filter((edge) => !inside.has(edge));
-  const first = entries[0]!;
-  if (entries.length === 1) {
-    const serves = first.from !== fn.entry && first.from.successors.length === 1;
-    return serves ? first.from : fn.splitEdge(first);
-  }
-  const block = fn.addBlock(first.from);
-  const values = header.phis.map((phi) => entries.map((edge) => fn.phiArgument(phi, edge)));
-  for (const edge of entries) fn.redirectEdge(edge, block);
-  const merged = header.phis.map(
-    ({ lhs }, i) => fn.addPhi(block, fn.copyName(lhs), (edge) => values[i]![edge.index]!).lhs,
-  );
-  const probability = first.probability === undefined ? undefined : 1;
-  let next = 0;
-  fn.addEdge(block, header, { kind: "fallthru", probability }, () => merged[next++]!);
-  return block;
 }

@@ -1,11 +1,12 @@
 /** Each function that passes have made, once, with what each pass makes of it. */
 import { release } from "../../../ir/function/snapshot.ts";
+import type { NewSymbols } from "../../../ir/core/program-edits.ts";
 import { countStatements, type FunctionDefinition } from "../../../ir/core/program.ts";
 import { countsInSize } from "../../../ir/core/statements.ts";
 import type { Symbols } from "../../../ir/core/symbols.ts";
 import type { FunctionPass } from "../../../passes/pass.ts";
-import type { Setting } from "../../manager/journal.ts";
-import { editFunction } from "../../manager/run-pass.ts";
+import { newJournal, type PassRun } from "../../manager/journal.ts";
+import { editFunction } from "../../manager/edit-function.ts";
 import type { Digest, Digester } from "./digest.ts";
 
 export interface Known {
@@ -23,6 +24,7 @@ type Question = "function" | "definition" | "variable";
 interface Result {
   readonly reads: readonly (readonly [question: Question, name: string, answer: string])[];
   readonly key: string;
+  readonly added: NewSymbols | undefined;
   readonly readBodies: boolean;
   /** The last `Surroundings.key` under which the answers were the same. */
   validFor: string;
@@ -71,8 +73,14 @@ export class FunctionCache {
     return known;
   }
 
-  /** `step` names the pass with the options and properties that it runs under. */
-  run(input: Known, step: string, setting: Setting, around: Surroundings): Known {
+  /** `step` names the pass with the options and properties that it runs under. New symbols go to `added`. */
+  run(
+    input: Known,
+    step: string,
+    passRun: PassRun,
+    around: Surroundings,
+    added: NewSymbols[],
+  ): Known {
     const known = input.lastUse < 0 ? this.intern(input.definition) : input;
     known.lastUse = this.#clock;
     const results = known.results.get(step) ?? [];
@@ -80,6 +88,7 @@ export class FunctionCache {
     const output = earlier && (earlier.key === known.key ? known : this.#byKey.get(earlier.key));
     if (output) {
       this.hits++;
+      if (earlier.added) added.push(earlier.added);
       output.lastUse = this.#clock;
       return output;
     }
@@ -98,9 +107,10 @@ export class FunctionCache {
       definition: (name) => symbols.definition(ask("definition", name)),
       variable: (name) => symbols.variable(ask("variable", name)),
     };
-    const journal = { lines: [], counters: new Map() };
-    const { run } = setting.pass as FunctionPass;
-    const definition = editFunction(setting, journal, known.definition, recorder, run);
+    const { run } = passRun.pass as FunctionPass;
+    const edited = editFunction(passRun, newJournal(), known.definition, recorder, run);
+    const { definition } = edited;
+    if (edited.added) added.push(edited.added);
     this.opened(definition);
     const made = this.intern(definition);
     if (earlier) return made;
@@ -111,7 +121,7 @@ export class FunctionCache {
     const readBodies = reads.some(([question, , answer]) => question === "definition" && answer);
     known.results.set(step, [
       ...results,
-      { reads, key: made.key, readBodies, validFor: around.key },
+      { reads, key: made.key, added: edited.added, readBodies, validFor: around.key },
     ]);
     const bytes = BYTES.result + BYTES.read * reads.length;
     known.bytes += bytes;

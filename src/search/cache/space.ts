@@ -4,11 +4,12 @@
  * nothing is an edge back to where it started. A new edge costs only the functions that are new.
  */
 import { InputError } from "../../../ir/support/diagnostic.ts";
+import { withNewSymbols, type NewSymbols } from "../../../ir/core/program-edits.ts";
 import type { Program } from "../../../ir/core/program.ts";
 import { symbolsOf } from "../../../ir/core/symbols.ts";
 import type { Pass } from "../../../passes/pass.ts";
 import { builtinPasses } from "../../../passes/registry.ts";
-import type { Setting } from "../../manager/journal.ts";
+import type { PassRun } from "../../manager/journal.ts";
 import { optimize } from "../../manager/optimize.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
 import { Plan, REPEAT_ROUNDS, type PlanNode } from "../../manager/plan.ts";
@@ -139,7 +140,7 @@ export class Space {
   }
 
   #run(state: State, pass: Pass, plan: Plan, edge: string): State {
-    const setting: Setting = {
+    const passRun: PassRun = {
       instance: pass.name,
       pass,
       plan,
@@ -151,17 +152,18 @@ export class Space {
     const kept = state.properties.filter((each) => !pass.destroys?.includes(each));
     const properties = [...new Set([...kept, ...(pass.provides ?? [])])];
     if (!("run" in pass)) {
-      const { program } = new PassRunner().run(setting, state.program, () => false);
+      const { program } = new PassRunner().run(passRun, state.program, () => false);
       for (const definition of program.functions) this.#functions.opened(definition);
       for (const definition of state.program.functions) this.#functions.opened(definition);
       return this.#stateOf(program, properties);
     }
     const around = { symbols: symbolsOf(state.program), key: state.symbolsKey };
     const step = `${edge} ${state.properties.toSorted().join()}`;
+    const added: NewSymbols[] = [];
     const functions = state.functions.map((each) =>
-      this.#functions.run(each, step, setting, around),
+      this.#functions.run(each, step, passRun, around, added),
     );
-    return this.#stateOf(state.program, properties, functions);
+    return this.#stateOf(withNewSymbols(state.program, added), properties, functions);
   }
 
   #stateOf(

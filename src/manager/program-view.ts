@@ -7,7 +7,7 @@ import type { Pass } from "../../passes/pass.ts";
  * One function's view of the program, which remembers what was asked of it. While the answers
  * stay the same, so do the function's analyses, and a pure pass that did nothing will do nothing.
  */
-export class Facts implements Symbols {
+export class ProgramView implements Symbols {
   readonly layout: DataLayout;
   /** The pure passes that left the function as it was, under which properties. */
   readonly idle = new Map<Pass, string>();
