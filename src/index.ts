@@ -17,6 +17,7 @@ export { diff } from "./manager/diff.ts";
 export { PassError } from "./manager/errors.ts";
 export { optimize, type Figures, type OptimizeResult } from "./manager/optimize.ts";
 export type { OptimizeOptions, PassDump, Remark, Step } from "./manager/options.ts";
+export type { PassesByInstance, PipelineEdits } from "./manager/pipeline-edits.ts";
 export type { PipelineEntry } from "../passes/pipeline.ts";
 export { explainWarnings } from "./diagnostics/explain.ts";
 export { htmlReport, type ReportOptions } from "./report/report.ts";

@@ -87,7 +87,10 @@ export async function runForSideOutputs(
     flags.trace,
     flags.stats,
   ];
-  if (dumps.length + remarks.size === 0 && !others.some(Boolean)) return;
+  if (dumps.length + remarks.length === 0 && !others.some(Boolean)) return;
   for (const { program: input, files } of inputs)
-    writeStats(flags, await runPrepared({ input, options }, files, flags));
+    writeStats(
+      flags,
+      await runPrepared({ input, options: { ...options, notesOnPlugins: false } }, files, flags),
+    );
 }

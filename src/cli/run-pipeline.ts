@@ -10,7 +10,9 @@ import { fileError, writeOutput } from "../io/files.ts";
 import { load } from "../io/load.ts";
 import { optimize, type Figures, type OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions, PassDump, Remark } from "../manager/options.ts";
-import { describePlan, Plan } from "../manager/plan.ts";
+import { describePlan } from "../manager/describe-plan.ts";
+import { Plan } from "../manager/plan.ts";
+import { remarkFilter } from "../options/remarks.ts";
 import { checkSwitches, type PipelineFlags } from "../options/flags.ts";
 import { pipelineOptions } from "../options/pipeline-options.ts";
 import {
@@ -71,13 +73,7 @@ export async function runPrepared(
     history: false,
     report: (diagnostic) => void ((flags.explain && diagnostic.option) || tell(diagnostic)),
     onDump: (dump) => writeDump(dump, files[0]!, flags, sinks),
-    onRemark:
-      flags.remarks.size === 0
-        ? undefined
-        : (remark) => {
-            if (flags.remarks.has(remark.kind))
-              sinks.append(flags.remarkFile ?? "stderr", formatRemark(remark));
-          },
+    onRemark: remarkWriter(input, options, flags, sinks),
     onStep: flags.printChanged ? await changePrinter() : undefined,
     trace: flags.trace === undefined ? undefined : await traceTo(flags.trace, sinks),
   });
@@ -138,6 +134,20 @@ function writeDump(dump: PassDump, input: string, flags: PipelineFlags, sinks: S
   sinks.written.add(path);
   if (again) appendFileSync(path, dump.text);
   else writeOutput(path, dump.text);
+}
+
+function remarkWriter(
+  input: Program,
+  options: OptimizeOptions,
+  { remarks }: PipelineFlags,
+  sinks: Sinks,
+): OptimizeOptions["onRemark"] {
+  if (remarks.length === 0) return undefined;
+  const note = (message: string): void => options.report?.({ severity: "note", message });
+  const isWanted = remarkFilter(remarks, new Plan(input, options), note);
+  // As in GCC, all remarks go to one file.
+  const file = remarks.findLast((each) => each.file !== undefined)?.file ?? "stderr";
+  return (remark) => void (isWanted(remark) && sinks.append(file, formatRemark(remark)));
 }
 
 function formatRemark({ kind, location, message, function: owner }: Remark): string {

@@ -13,6 +13,7 @@ import { planDumps, renderDumps, type DumpRequest } from "./dumps.ts";
 import type { OptimizeOptions, PassDump, PassFigures, Step } from "./options.ts";
 import { Plan, REPEAT_ROUNDS, type Instance, type PlanNode } from "./plan.ts";
 import type { PassResult } from "./journal.ts";
+import { pluginNotes } from "./plugin-notes.ts";
 import { PassRunner } from "./run-pass.ts";
 import { Skipping } from "./startwith.ts";
 
@@ -68,6 +69,9 @@ class Manager {
       this.#plan.options.warnings,
       options.report ?? ((diagnostic): void => void this.#diagnostics.push(diagnostic)),
     );
+    if (options.plugins && options.notesOnPlugins !== false)
+      for (const message of pluginNotes(options.plugins, [this.#plan]))
+        this.#report({ severity: "note", message });
     this.#properties = new Set(this.#plan.initialProperties);
     this.#skipping = new Skipping(program, this.#plan, options, this.#report);
     this.#requests = planDumps(this.#plan, options.dumps ?? [], this.#report);

@@ -6,8 +6,10 @@ import type { PassOptions, Target } from "../../passes/options.ts";
 import type { Pass } from "../../passes/pass.ts";
 import type { Level, PipelineEntry } from "../../passes/pipeline.ts";
 import type { Journal } from "./journal.ts";
+import type { PipelineEdits } from "./pipeline-edits.ts";
 
-export interface OptimizeOptions extends Partial<Omit<PassOptions, "target" | "warnings">> {
+export interface OptimizeOptions
+  extends PipelineEdits, Partial<Omit<PassOptions, "target" | "warnings">> {
   /** A built-in pipeline, by default "O2". With `passes`, "Os" still asks for small code. */
   readonly level?: Level | undefined;
   /** Exactly these, in order: as data, or as the text of `--passes=`. */
@@ -47,6 +49,8 @@ export interface OptimizeOptions extends Partial<Omit<PassOptions, "target" | "w
   readonly properties?: readonly string[] | undefined;
   /** Called as each pass that is on starts, with the program and properties that it is given. */
   readonly onStart?: ((start: PassStart) => void) | undefined;
+  /** @internal False where one command runs many pipelines, and has told of `plugins` itself. */
+  readonly notesOnPlugins?: boolean | undefined;
   /** @internal Gets what a pass said of each function, before `onStep` is called. */
   readonly onJournals?: ((journals: ReadonlyMap<string | undefined, Journal>) => void) | undefined;
 }

@@ -15,6 +15,7 @@ import {
 import { builtinPasses, isPass } from "../../passes/registry.ts";
 import { WarningSettings } from "../../passes/warning-settings.ts";
 import type { OptimizeOptions } from "./options.ts";
+import { editFlags, listEdits, replacedTwice, splitOrdering, type Edit } from "./pipeline-edits.ts";
 import { parsePassList } from "./pass-list.ts";
 
 /** One place of a pass in a pipeline. */
@@ -27,6 +28,12 @@ export interface Instance {
   readonly pass: Pass | undefined;
   /** The groups around it, outermost first. */
   readonly groups: readonly string[];
+  /** Why a group around it is off, if one is. */
+  readonly groupOff: string | undefined;
+  /** It stands where a level has a pass of its name, and no list names it. */
+  readonly isOfLevel: boolean;
+  /** An edit that is no part of the pass list's own text put it here. */
+  isOfOptions: boolean;
   /** The number in its dump's name. */
   number: number;
   /** Why it does not run, if it does not. */
@@ -46,7 +53,7 @@ export const FOR_SIZE = "optsize";
 
 export class Plan {
   readonly nodes: readonly PlanNode[];
-  readonly instances: Instance[] = [];
+  readonly instances: readonly Instance[] = [];
   readonly options: PassOptions;
   /** Those that the user set. */
   readonly parameters: ReadonlyMap<string, number>;
@@ -66,7 +73,10 @@ export class Plan {
       throw new UsageError(`there is no level '${given.level}'; there are ${levels.join(", ")}`);
     }
     const { passes = [given.level ?? "O2"] } = given;
-    const entries = typeof passes === "string" ? parsePassList(passes) : passes;
+    const text = typeof passes === "string" ? splitOrdering(passes) : undefined;
+    const entries = text ? parsePassList(text.list) : (passes as readonly PipelineEntry[]);
+    const optionEdits = listEdits(given);
+    const edits = [...(text?.edits ?? []), ...optionEdits];
     const is64Bit = program.layout.target === "x86_64";
     const sse41 = given.target?.sse41 ?? false;
     this.options = {
@@ -83,9 +93,23 @@ export class Plan {
       },
     };
     this.nodes = this.#expand(entries, [], undefined);
-    this.#number(
-      entries.length === 1 && this.#spliced.length === 1 && typeof entries[0] === "string",
-    );
+    this.instances = instancesOf(this.nodes);
+    // A level keeps GCC's names if it stands alone, or if edits name its instances.
+    const isAlone = entries.length === 1 && typeof entries[0] === "string";
+    const keepsNames = this.#spliced.length === 1 && (isAlone || edits.length > 0);
+    nameInstances(this.instances, (each) => keepsNames && each.isOfLevel);
+    if (edits.length > 0) {
+      const named = new Set(this.instances);
+      this.nodes = this.#edited(edits, optionEdits, named);
+      this.instances = instancesOf(this.nodes);
+      nameInstances(this.instances, (each) => named.has(each), named);
+    }
+    let number = 1;
+    for (const instance of this.instances) {
+      if (!instance.pass) continue;
+      instance.number = ++number;
+      this.lastInstances.set(instance.pass, instance.name);
+    }
     for (const request of given.disable ?? []) this.#disable(request);
     this.#checkProperties();
     this.parameters = this.#parameters(given.parameters ?? {});
@@ -109,10 +133,12 @@ export class Plan {
   /** The instances that a flag's name means: one, or all of a pass. An unknown name is refused. */
   named(name: string, flag: string): Instance[] {
     const exact = this.instances.filter((each) => each.name === name);
-    if (exact.length > 0) return exact;
-    const all = this.instances.filter(
-      (each) => each.passName === name || (`${each.name}1` === name && each.name === each.passName),
+    const others = this.instances.filter(
+      (each) =>
+        each.name !== name &&
+        (each.passName === name || (`${each.name}1` === name && each.name === each.passName)),
     );
+    const all = [...exact, ...others];
     if (all.length === 0 && !this.knows(name))
       throw new UsageError(`${flag}: ${this.unknown(name)}`);
     return all;
@@ -153,19 +179,20 @@ export class Plan {
     ): Instance => {
       const flag = pass?.flag ?? `tree-${passName}`;
       const switchedOff = this.options.flags[flag] === false ? `-fno-${flag}` : undefined;
-      const instance: Instance = {
+      return {
         kind: "instance",
         name,
         passName,
         pass,
         groups: within,
+        groupOff: off,
+        isOfLevel: within !== groups,
+        isOfOptions: false,
         number: 0,
         off: off ?? switchedOff ?? pass?.gate?.(this.options, this.#program),
         offFor: new Set(),
         needed: false,
       };
-      this.instances.push(instance);
-      return instance;
     };
     return entries.flatMap((entry): PlanNode | PlanNode[] => {
       if (typeof entry === "string") {
@@ -206,22 +233,55 @@ export class Plan {
     });
   }
 
-  /** A level on its own keeps GCC's instance names. Any other pipeline counts from 1. */
-  #number(keepNames: boolean): void {
-    const totals = new Map<string, number>();
-    for (const { passName } of this.instances)
-      totals.set(passName, (totals.get(passName) ?? 0) + 1);
-    const seen = new Map<string, number>();
-    let number = 1;
-    for (const instance of this.instances) {
-      const { passName } = instance;
-      seen.set(passName, (seen.get(passName) ?? 0) + 1);
-      if (!keepNames)
-        instance.name = totals.get(passName) === 1 ? passName : `${passName}${seen.get(passName)}`;
-      if (!instance.pass) continue;
-      instance.number = ++number;
-      this.lastInstances.set(instance.pass, instance.name);
-    }
+  /** The nodes with the edits made. A pass that replaces an instance of itself is added to `named`. */
+  #edited(edits: readonly Edit[], ofOptions: readonly Edit[], named: Set<Instance>): PlanNode[] {
+    const editsAt = new Map<Instance, Edit[]>();
+    for (const edit of edits)
+      for (const instance of this.#placesOf(edit, edits))
+        editsAt.set(instance, [...(editsAt.get(instance) ?? []), edit]);
+
+    const rewrite = (nodes: readonly PlanNode[]): PlanNode[] =>
+      nodes.flatMap((node): PlanNode[] => {
+        if (node.kind === "repeat") return [{ kind: "repeat", nodes: rewrite(node.nodes) }];
+        const here = (kind: Edit["kind"]): Edit[] =>
+          editsAt.get(node)?.filter((edit) => edit.kind === kind) ?? [];
+        const expand = (edit: Edit): PlanNode[] => {
+          const added = this.#expand(edit.entries, node.groups, node.groupOff);
+          for (const each of instancesOf(added)) each.isOfOptions = ofOptions.includes(edit);
+          return added;
+        };
+        const [replacement, another] = here("replace");
+        if (another) throw replacedTwice(node.name);
+        const before = here("insertBefore").flatMap(expand);
+        const instead = replacement ? expand(replacement) : [node];
+        const heir = instancesOf(instead).find((each) => each.passName === node.passName);
+        if (heir) named.add(Object.assign(heir, { name: node.name }));
+        return [...before, ...instead, ...here("insertAfter").flatMap(expand)];
+      });
+    return rewrite(this.nodes);
+  }
+
+  #placesOf({ kind, at, entries }: Edit, edits: readonly Edit[]): Instance[] {
+    const flag = editFlags[kind];
+    const words = (list: Edit["entries"]): string[] =>
+      list.flatMap((each) =>
+        typeof each === "string" ? each.split(/[(),\s]/) : "name" in each ? each.name : [],
+      );
+    const forSize = words(entries).find((word) => word === FOR_SIZE || word === "Os");
+    if (forSize)
+      throw new UsageError(`${flag}: '${forSize}' holds for a whole pipeline; give -Os instead`);
+    const found = this.named(at, flag);
+    if (found.length > 0) return found;
+    const alike = this.instances.filter((each) => each.passName === at.replace(/\d+$/, ""));
+    const inserter = edits.find((edit) => words(edit.entries).includes(at));
+    const mend = inserter
+      ? `edits name the instances that it has without them, so give one list at '${inserter.at}'`
+      : alike.length > 0
+        ? `it has ${alike.map((each) => each.name).join(", ")}`
+        : this.instances.length > 0
+          ? "-fdump-passes lists its instances"
+          : "it is empty, so give -O2";
+    throw new UsageError(`${flag}: this pipeline has no '${at}'; ${mend}`);
   }
 
   #disable(request: string): void {
@@ -276,29 +336,36 @@ export class Plan {
   }
 }
 
-function isLevel(name: string): name is Level {
-  return (levels as readonly string[]).includes(name);
+function instancesOf(nodes: readonly PlanNode[]): Instance[] {
+  return nodes.flatMap((node) => (node.kind === "repeat" ? instancesOf(node.nodes) : node));
 }
 
-/** The text of `-fdump-passes`. */
-export function describePlan(plan: Plan): string {
-  const lines: string[] = [];
-  const line = (depth: number, name: string, state: string): void => {
-    lines.push(`${`${"   ".repeat(depth + 1)}${name}`.padEnd(55)}:  ${state}`);
-  };
-  let open: readonly string[] = [];
-  const describe = (nodes: readonly PlanNode[], depth: number): void => {
-    for (const node of nodes) {
-      if (node.kind === "repeat") {
-        line(depth + open.length, "*repeat", "ON");
-        describe(node.nodes, depth + 1);
-      } else if (node.pass) {
-        node.groups.forEach((group, i) => open[i] !== group && line(depth + i, `*${group}`, "ON"));
-        open = node.groups;
-        line(depth + open.length, `tree-${node.name}`, node.off ? `OFF (${node.off})` : "ON");
-      }
-    }
-  };
-  describe(plan.nodes, 0);
-  return lines.map((each) => `${each}\n`).join("");
+/**
+ * Names the instances that `isNamed` refuses: `mine` if it is the only one, else `mine1`, `mine2`. The
+ * numbers go on after those of the named ones and of `earlier`, so a `dce` added to -O2 is `dce8`.
+ */
+function nameInstances(
+  instances: readonly Instance[],
+  isNamed: (each: Instance) => boolean,
+  earlier: Iterable<Instance> = instances.filter(isNamed),
+): void {
+  const highest = new Map<string, number>();
+  for (const { name, passName } of earlier)
+    highest.set(
+      passName,
+      Math.max(highest.get(passName) ?? 0, Number(name.slice(passName.length) || 1)),
+    );
+  const unnamed = instances.filter((each) => !isNamed(each));
+  const totals = new Map<string, number>();
+  for (const { passName } of unnamed) totals.set(passName, (totals.get(passName) ?? 0) + 1);
+  for (const instance of unnamed) {
+    const { passName } = instance;
+    const number = (highest.get(passName) ?? 0) + 1;
+    instance.name = number === 1 && totals.get(passName) === 1 ? passName : `${passName}${number}`;
+    highest.set(passName, number);
+  }
+}
+
+function isLevel(name: string): name is Level {
+  return (levels as readonly string[]).includes(name);
 }

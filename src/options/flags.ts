@@ -8,6 +8,7 @@ import { builtinPasses } from "../../passes/registry.ts";
 import { isWarningFlag } from "../../passes/warning-settings.ts";
 import { isGccFlag, splitGccFlags } from "../gcc/flags.ts";
 import { isDiagnosticFormat, type DiagnosticFormat } from "../diagnostics/formats.ts";
+import { parseRemarkFlag, type RemarkRequest } from "./remarks.ts";
 
 export interface GccStyleFlags {
   level: Level | undefined;
@@ -18,8 +19,7 @@ export interface GccStyleFlags {
   /** `-fNAME` and `-fno-NAME`. */
   readonly switches: Record<string, boolean>;
   readonly target: { -readonly [K in keyof Target]?: boolean };
-  readonly remarks: Set<"optimized" | "missed">;
-  remarkFile: string | undefined;
+  readonly remarks: RemarkRequest[];
   /** The `-W` flags and `-w`. */
   readonly warnings: string[];
   diagnosticFormat: DiagnosticFormat;
@@ -31,6 +31,9 @@ export interface GccStyleFlags {
 /** The flags with two dashes, as commander gives them. */
 export interface LongFlags {
   readonly passes?: string;
+  readonly insertAfter?: string[];
+  readonly insertBefore?: string[];
+  readonly replace?: string[];
   readonly startwith?: string;
   readonly stopAfter?: string;
   readonly param?: Record<string, number>;
@@ -80,8 +83,7 @@ export function takeGccStyleFlags(argv: readonly string[]): {
     disable: [],
     switches: {},
     target: {},
-    remarks: new Set(),
-    remarkFile: undefined,
+    remarks: [],
     warnings: [],
     diagnosticFormat: "text",
     dumpPasses: false,
@@ -96,6 +98,7 @@ export function takeGccStyleFlags(argv: readonly string[]): {
 
 function take(word: string, flags: GccStyleFlags): boolean {
   let match: RegExpExecArray | null;
+  const remarks = parseRemarkFlag(word);
   if (Object.hasOwn(LEVELS, word)) {
     flags.level = LEVELS[word];
     if (word === "-Ofast") flags.forwarded.unshift("-ffast-math");
@@ -107,11 +110,8 @@ function take(word: string, flags: GccStyleFlags): boolean {
     flags.diagnosticFormat = match[1];
   } else if ((match = /^-fdump-tree-(.+)/s.exec(word))) flags.dumps.push(match[1]!);
   else if ((match = /^-fdisable-tree-(.+)/s.exec(word))) flags.disable.push(match[1]!);
-  else if ((match = /^-fopt-info(?:-(optimized|missed|all))?(?:=(.+))?$/s.exec(word))) {
-    if (match[1] !== "missed") flags.remarks.add("optimized");
-    if (match[1] === "missed" || match[1] === "all") flags.remarks.add("missed");
-    flags.remarkFile = match[2] ?? flags.remarkFile;
-  } else if ((match = /^-f(no-)?([\w-]+)$/.exec(word))) flags.switches[match[2]!] = !match[1];
+  else if (remarks) flags.remarks.push(remarks);
+  else if ((match = /^-f(no-)?([\w-]+)$/.exec(word))) flags.switches[match[2]!] = !match[1];
   else if ((match = /^-m(no-)?(stv|s?sse[\d.]*|avx\w*)$/.exec(word)))
     takeTarget(match[2]!, !match[1], flags.target);
   else if (/^-[fmOW]/.test(word) && !isGccFlag(word)) throw unknownFlag(word, []);
@@ -191,6 +191,13 @@ function parseWhyLimit(text: string): number {
 export function addPipelineOptions(command: Command): Command {
   return command
     .option("--passes <list>", "exactly these, in order: fold,repeat(thread,dce),O2")
+    .option("--insert-after <instance:list>", "run these after an instance: fre3:mine,dce", append)
+    .option("--insert-before <instance:list>", "run these before an instance", append)
+    .option(
+      "--replace <instance:list>",
+      "run these in its place; a bare pass name means all",
+      append,
+    )
     .option("--startwith <pass>", "skip the passes before this one")
     .option("--stop-after <pass>", "run no pass after this one")
     .option("--param <name=value>", "set a pass's parameter", addParameter)
@@ -218,6 +225,7 @@ Flags as in GCC:
                                  gimple, lineno, graph, blocks, vops, alias, nouid or all;
                                  FILE may be stdout or stderr
   -fopt-info -fopt-info-missed   say what was done, or what was declined and why
+  -fopt-info[-missed]-NAME       the same for one pass or instance
   -fcompare-debug                fail if debug binds change the code that results
   -ftime-report                  time per pass
   -Wall -WNAME -Wno-NAME -w      choose the passes' warnings

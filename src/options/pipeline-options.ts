@@ -6,6 +6,7 @@ import { rulesNamed } from "../../passes/rules/rule-set.ts";
 import { noSuchRule } from "../diagnostics/why.ts";
 import { readInput } from "../io/files.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
+import { editsOfFlags } from "../manager/pipeline-edits.ts";
 import { loadPlugin } from "../io/plugins.ts";
 import type { PipelineFlags } from "./flags.ts";
 
@@ -32,6 +33,7 @@ export async function pipelineOptions(
     whyLimit: flags.whyLimit,
     level,
     passes: flags.passes ?? (warnsOnly ? unoptimizedWarnings : undefined),
+    ...editsOfFlags(flags),
     warnings: flags.warnings,
     plugins,
     startwith: flags.startwith,

@@ -1,4 +1,5 @@
 /** One HTML page that shows what each pass did, and needs nothing but a browser. */
+import { formatEdits, listEdits } from "../manager/pipeline-edits.ts";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
@@ -56,9 +57,11 @@ function mostTelling(histories: readonly History[]): number {
   return scores.reduce((best, score, i) => (score > scores[best]! ? i : best), 0);
 }
 
-function describePipeline({ passes, level = "O2" }: OptimizeOptions): string {
-  if (passes === undefined) return `-${level}`;
-  return typeof passes === "string" ? `--passes=${passes}` : "a pipeline of your own";
+function describePipeline(options: OptimizeOptions): string {
+  const { passes, level = "O2" } = options;
+  if (passes !== undefined && typeof passes !== "string") return "a pipeline of your own";
+  const list = passes === undefined ? `-${level}` : `--passes=${passes}`;
+  return [list, ...formatEdits(listEdits(options))].join(" ");
 }
 
 /** In base 64, nothing in a user's text can mean anything to the HTML parser. */

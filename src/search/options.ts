@@ -1,5 +1,6 @@
 /** What goes into a search, and what comes out. */
 import type { OptimizeOptions } from "../manager/options.ts";
+import type { PipelineEdits } from "../manager/pipeline-edits.ts";
 import type { ExtensionFiles } from "./evaluate/extensions.ts";
 import type { Failed } from "./evaluate/scorer.ts";
 import type { Progress } from "./ledger.ts";
@@ -9,6 +10,7 @@ import type { Strategy } from "./strategies.ts";
 export interface SearchOptions
   extends
     Execution,
+    PipelineEdits,
     Pick<
       OptimizeOptions,
       "parameters" | "flags" | "target" | "disable" | "optimizeSize" | "plugins" | "report"
@@ -26,7 +28,7 @@ export interface SearchOptions
   /** By default every pass. */
   readonly pool?: readonly string[] | undefined;
   readonly seed?: number | undefined;
-  /** The ordering to compare with, as `--passes=` takes it; by default "O2". */
+  /** The ordering to compare with, as `--passes=` takes it; by default "O2". Edits apply to it, and name their passes. */
   readonly baseline?: string | undefined;
   /** Programs on which only the baseline and the winner are scored. */
   readonly holdout?: readonly NamedProgram[] | undefined;

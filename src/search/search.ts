@@ -3,10 +3,13 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { InputError, UsageError, type Report } from "../../ir/support/diagnostic.ts";
 import type { Program } from "../../ir/core/program.ts";
+import type { Pass } from "../../passes/pass.ts";
 import { cacheFolder } from "../gcc/plugin-cache.ts";
 import { CheckError } from "../manager/errors.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import { FOR_SIZE, Plan } from "../manager/plan.ts";
+import { formatEdits, listEdits, passesOfEdits } from "../manager/pipeline-edits.ts";
+import { slotsTakenBy } from "../manager/plugin-notes.ts";
 import { Random } from "../../ir/support/random.ts";
 import { DEFAULT_CACHE_MEGABYTES } from "./cache/space.ts";
 import { Checkpoint } from "./checkpoint.ts";
@@ -31,7 +34,9 @@ export async function search(
 
   const loaded = await loadExtensions(files);
   const objective = loaded.objective ?? options.objective ?? "size";
-  const plugins = [...loaded.plugins, ...(options.plugins ?? [])];
+  const edits = listEdits(options);
+  const inThisThreadOnly = [...new Set([...(options.plugins ?? []), ...passesOfEdits(edits)])];
+  const plugins = [...loaded.plugins, ...inThisThreadOnly];
   const passOptions = { parameters, flags, target, disable, plugins, rules: loaded.rules };
   const problem: Problem = {
     programs: programs.map(({ name, program }) => pack(name, program)),
@@ -52,14 +57,18 @@ export async function search(
   const examiner = holdout.length > 0 ? plain(holdout) : undefined;
   for (const { judge } of examiner?.subjects ?? []) judge.require(objective);
   const { baseline: level = forSize ? "Os" : "O2" } = options;
-  const baselinePasses =
-    forSize && level !== "Os" ? `${FOR_SIZE},${level}`.replace(/,$/, "") : level;
+  const list = forSize && level !== "Os" ? `${FOR_SIZE},${level}`.replace(/,$/, "") : level;
+  const baselinePasses = [list, ...formatEdits(edits)].join(" ");
+  notePlugins(plugins, new Plan(first, { ...passOptions, passes: baselinePasses }), pool, report);
   const seeds = seedsOf(first, passOptions, baselinePasses, pool, options.pool === undefined);
   const baseline = scoreOrThrow(referee, baselinePasses, false);
 
   const checkpoint = openCheckpoint(problem, files, options, report);
-  const evaluator = await evaluatorFor(problem, options, report, () =>
-    inThisThread(new Scorer(programs, objective, passOptions, problem)),
+  const evaluator = await evaluatorFor(
+    problem,
+    { ...options, plugins: inThisThreadOnly },
+    report,
+    () => inThisThread(new Scorer(programs, objective, passOptions, problem)),
   );
   const { onProgress, length } = options;
   const ledger = new Ledger({
@@ -155,6 +164,23 @@ function poolOf(program: Program, options: OptimizeOptions, wanted?: readonly st
       (each) => !each.off,
     );
   return names.filter((name) => runs(name) || wanted);
+}
+
+function notePlugins(
+  plugins: readonly Pass[],
+  baseline: Plan,
+  pool: readonly string[],
+  report: Report,
+): void {
+  const note = (message: string): void => report({ severity: "note", message });
+  for (const pass of plugins) {
+    const subject = `the plugin's pass '${pass.name}'`;
+    const slots = slotsTakenBy(pass, baseline).map(({ name }) => name);
+    const runs = pool.includes(pass.name) || baseline.instances.some((each) => each.pass === pass);
+    if (slots.length > 0)
+      note(`the baseline runs ${subject} at ${slots.join(", ")}; rename it to keep it out`);
+    else if (!runs) note(`${subject} does not run; add it to --pool`);
+  }
 }
 
 /** The passes of an ordering that run, one by one. */

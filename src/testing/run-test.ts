@@ -1,4 +1,6 @@
 /** Runs one file that has `dg-` directives. */
+import { remarkFilter } from "../options/remarks.ts";
+import { Plan } from "../manager/plan.ts";
 import { existsSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { formatDiagnostic, InputError, UsageError } from "../../ir/support/diagnostic.ts";
@@ -134,14 +136,20 @@ function compile(
     const loading = { gcc: flags.gcc, flags: flags.forwarded, report: options.report };
     const key = JSON.stringify([sources, flags.forwarded]);
     const input = inputs.get(key) ?? inputs.set(key, load(sources, loading)).get(key)!;
+    const plan = new Plan(input, options);
+    // A test written for GCC may ask for the remarks of a pass that we lack.
+    const known = flags.remarks.filter(({ pass }) => pass === undefined || plan.knows(pass));
+    const isWanted = remarkFilter(known, plan, () => {});
     const result = (flags.check ? optimizeChecked : optimize)(input, {
       ...options,
       history: false,
+      notesOnPlugins: false,
       onRemark:
-        flags.remarks.size === 0
+        flags.remarks.length === 0
           ? undefined
-          : ({ kind, location, message }) => {
-              if (flags.remarks.has(kind) && location)
+          : (remark) => {
+              const { kind, location, message } = remark;
+              if (location && isWanted(remark))
                 output.push(`${formatLocation(location)}: ${kind}: ${message}`);
             },
     });

@@ -34,7 +34,7 @@ export const main: CommandMain = async (argv, command) => {
   addSharedOptions(command)
     .option(
       "--order <name=list>",
-      "an ordering to measure; a list alone is its own name",
+      "an ordering to measure, as in 'mine=O2 --insert-after=fre3:mine'; a list alone is its own name",
       addOrdering,
     )
     .option("--baseline <name>", "the ordering that ratios are to (default: the first)")
@@ -77,13 +77,16 @@ export const main: CommandMain = async (argv, command) => {
     maxSteps: flags.maxSteps,
   });
   writeOutput(flags.output ?? "-", formatResult(result, formatOf(flags)));
-  const [, passes] = orderings.find(([name]) => name === result.baseline) ?? orderings[0]!;
+  const passes =
+    result.orderings.find(({ name }) => name === result.baseline)?.passes ??
+    result.orderings[0]!.passes!;
   await runForSideOutputs(inputs, { ...options, passes }, flags);
   return 0;
 };
 
 function addOrdering(text: string, earlier: Named[] = []): Named[] {
-  const at = text.lastIndexOf("=");
+  // Edits may follow the list, and have a `=` of their own.
+  const at = text.split(/\s-/)[0]!.lastIndexOf("=");
   if (at === 0 || text === "") throw new InvalidArgumentError("Write it as NAME=LIST.");
   return [...earlier, at < 0 ? [text, text] : [text.slice(0, at), text.slice(at + 1)]];
 }

@@ -51,5 +51,5 @@ function asksForMore(flags: PipelineFlags): boolean {
   const { dumps, remarks, dumpPasses, timeReport, compareDebug, check, printChanged } = flags;
   const switches = [dumpPasses, timeReport, compareDebug, check, printChanged];
   const values = [flags.trace, flags.stats];
-  return dumps.length + remarks.size > 0 || [...switches, ...values].some(Boolean);
+  return dumps.length + remarks.length > 0 || [...switches, ...values].some(Boolean);
 }

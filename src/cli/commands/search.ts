@@ -88,7 +88,11 @@ export const main: CommandMain = async (argv, command) => {
     const mend = didYouMean(objective, ["size", "steps"]);
     throw new UsageError(`--objective: '${objective}' is not size, steps or a file${mend}`);
   }
-  const options = await pipelineOptions(flags, "O2", report);
+  const { insertAfter, insertBefore, replace, ...options } = await pipelineOptions(
+    flags,
+    "O2",
+    report,
+  );
   checkSwitches(flags, options.plugins ?? []);
   const inputs = loadInputs(command.args, flags);
   const holdout = loadInputs(flags.holdout ?? [], { ...flags, each: true });
@@ -116,6 +120,9 @@ export const main: CommandMain = async (argv, command) => {
     disable: options.disable,
     optimizeSize: flags.level === "Os",
     baseline: flags.passes ?? flags.level,
+    insertAfter,
+    insertBefore,
+    replace,
     strategy: flags.strategy,
     budget: flags.budget,
     length: flags.length,

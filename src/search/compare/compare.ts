@@ -10,12 +10,13 @@ import { Judge, Miscompiled, namedPrograms } from "../objective.ts";
 import type { Execution, NamedProgram } from "../objective.ts";
 import { ablate, enablingPairs, type Ablation, type Pair } from "./explain.ts";
 import { measureNative } from "./native.ts";
+import { settleOrderings } from "./orderings.ts";
 import { geometricMean, spreadOf, type Spread } from "./statistics.ts";
 import { warningChanges, type Raised, type WarningChange } from "./warnings.ts";
 
 export interface CompareOptions
   extends Execution, Omit<OptimizeOptions, "passes" | "level" | "onStep"> {
-  /** Each a name and what `--passes=` takes. */
+  /** Each a name and what `--passes=` takes, which edits may follow: `O2 --replace=dom2:mine`. */
   readonly orderings: readonly (readonly [name: string, passes: string])[];
   /** The name of the ordering that ratios are to; by default the first. */
   readonly baseline?: string | undefined;
@@ -67,13 +68,12 @@ type Figures = Omit<Measurement, "ratios">;
 /** Throws if an ordering fails or changes a program's behaviour: its figures would mean nothing. */
 export function compare(
   given: Program | readonly NamedProgram[],
-  options: CompareOptions,
+  asked: CompareOptions,
 ): Comparison {
   const programs = namedPrograms(given);
-  const { orderings, gccResults, runs = 5 } = options;
-  const columns = [...orderings, ...(gccResults ? [["gcc", null] as const] : [])];
-  const names = columns.map(([name]) => name);
-  const { baseline = names[0] } = options;
+  const { gccResults, runs = 5 } = asked;
+  const names = [...asked.orderings.map(([name]) => name), ...(gccResults ? ["gcc"] : [])];
+  const { baseline = names[0] } = asked;
   if (baseline === undefined) throw new UsageError("name an ordering with --order=NAME=LIST");
   if (new Set(names).size < names.length) throw new UsageError("two orderings have the same name");
   if (!names.includes(baseline))
@@ -81,6 +81,9 @@ export function compare(
   if (!Number.isSafeInteger(runs) || runs < 1)
     throw new UsageError("--runs needs a whole number, 1 or more");
 
+  const orderings = settleOrderings(programs[0]!.program, asked.orderings, baseline, asked);
+  const options = { ...asked, orderings, notesOnPlugins: false };
+  const columns = [...orderings, ...(gccResults ? [["gcc", null] as const] : [])];
   const judges = programs.map((each) => new Judge(each, options));
   const changes: WarningChange[][] = [];
   const measurements = programs.flatMap((subject, i) => {

@@ -4,9 +4,8 @@ import type { OptimizeOptions } from "../../manager/options.ts";
 import { FOR_SIZE, Plan } from "../../manager/plan.ts";
 import { DEFAULT_CACHE_MEGABYTES, Space, type State } from "../cache/space.ts";
 import { Miscompiled, type Judge, type NamedProgram } from "../objective.ts";
+import type { Orderings } from "./orderings.ts";
 import { geometricMean } from "./statistics.ts";
-
-type Orderings = readonly (readonly [name: string, passes: string])[];
 
 export interface Ablation {
   readonly ordering: string;
@@ -84,6 +83,9 @@ export function enablingPairs(
     ...options,
     startwith: undefined,
     stopAfter: undefined,
+    insertAfter: undefined,
+    insertBefore: undefined,
+    replace: undefined,
     disable: [],
   });
   const size = (...passes: string[]): number => {

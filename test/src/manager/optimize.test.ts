@@ -10,7 +10,8 @@ import {
   print,
   UsageError,
 } from "../../../src/index.ts";
-import { describePlan, Plan } from "../../../src/manager/plan.ts";
+import { describePlan } from "../../../src/manager/describe-plan.ts";
+import { Plan } from "../../../src/manager/plan.ts";
 
 const fn = (name, startwith?) => `
 int __GIMPLE (ssa${startwith ? `, startwith ("${startwith}")` : ""}) ${name} (int x)
