@@ -206,9 +206,9 @@ export type { LinearSum } from "./analysis/linear.ts";
 
 // Memory.
 export { Aliasing, aliasing, Reference, Region, writesMemory } from "./analysis/alias/index.ts";
-export type { Accesses, MemoryObject, PointerTargets } from "./analysis/alias/index.ts";
+export type { MemoryAccesses, MemoryObject, PointerTargets } from "./analysis/alias/index.ts";
 export { references } from "./groups.ts";
-export type { Span } from "./analysis/alias/reference.ts";
+export type { MemorySpan } from "./analysis/alias/reference.ts";
 export { UNALIASED } from "./analysis/alias/points-to.ts";
 export type { MemorySummary, TouchedMemory } from "./core/program.ts";
 export { formatMemorySummary } from "./text/modref.ts";
@@ -220,15 +220,20 @@ export type {
   MemoryState,
   MemoryWrite,
 } from "./analysis/memory-ssa.ts";
-export { exactly, isTrailing, largestObject, ObjectSizes } from "./analysis/object-size.ts";
-export type { Bound, Interval, Pointee, Room } from "./analysis/object-size.ts";
+export {
+  intervalOf,
+  isTrailingArray,
+  largestObjectSize,
+  ObjectSizes,
+} from "./analysis/object-size.ts";
+export type { SizeBoundary, Interval, Pointee, SpaceLeft } from "./analysis/object-size.ts";
 
 // Ranges and known bits.
 export { Range, ranges } from "./analysis/ranges/index.ts";
 export type { KnownBits, RangeOptions, Ranges, RangeScope } from "./analysis/ranges/index.ts";
 export { knownBits, relations } from "./groups.ts";
 export type { Relation } from "./analysis/ranges/relation.ts";
-export { comparedOn } from "./analysis/ranges/branches.ts";
+export { comparisonsOnEdge } from "./analysis/ranges/branches.ts";
 export { checkedArithmetic } from "./analysis/ranges/calls.ts";
-export { convertRange, rangeOfComparison } from "./analysis/ranges/forward.ts";
+export { rangeOfConversion, rangeOfComparison } from "./analysis/ranges/forward.ts";
 export { scopeOfPath } from "./analysis/ranges/path.ts";

@@ -14,7 +14,7 @@ import { calleeName, type Call, type Statement } from "../core/statements.ts";
 import type { Field, Type } from "../core/types.ts";
 import { isValue, type FieldRef, type NamedPlace, type Operand } from "../core/values.ts";
 import type { Place, SsaName, Value } from "../core/values.ts";
-import { convertRange } from "./ranges/forward.ts";
+import { rangeOfConversion } from "./ranges/forward.ts";
 import { ranges, type Ranges } from "./ranges/index.ts";
 
 /** Both ends belong to it. */
@@ -45,10 +45,10 @@ export interface Member {
 }
 
 /** What a pointer is held to: its object, its member if that is an array, or any member. */
-export type Bound = "object" | "array" | "member";
+export type SizeBoundary = "object" | "array" | "member";
 
 /** The space from a pointer to the end of its object or member. */
-export interface Room {
+export interface SpaceLeft {
   /** From the pointer to the end. */
   readonly bytes: Interval;
   /** The one that has the most room. */
@@ -94,14 +94,14 @@ export class ObjectSizes {
 
   /** The least and greatest value of an integer. Nothing where the statement cannot be reached. */
   interval(value: Operand | undefined, at: Statement): Interval | undefined {
-    if (value?.kind === "int") return exactly(value.value);
+    if (value?.kind === "int") return intervalOf(value.value);
     const range = value?.kind === "ssa" ? this.ranges.at(value, at) : undefined;
     return range && !range.isEmpty ? { min: range.min, max: range.max } : undefined;
   }
 
   /** How many bytes follow a pointer, or the start of a place, if that is known on every path. */
-  room(pointer: Value | Place, at: Statement, bound: Bound): Room | undefined {
-    let most: Room | undefined;
+  room(pointer: Value | Place, at: Statement, bound: SizeBoundary): SpaceLeft | undefined {
+    let most: SpaceLeft | undefined;
     let least: bigint | undefined;
     for (const pointee of this.pointees(pointer, at)) {
       const room = roomIn(pointee, bound);
@@ -200,7 +200,7 @@ export class ObjectSizes {
       member: member && {
         field: member.place.field,
         offset: total(member.sum, true),
-        isTrailing: isTrailing(member.place),
+        isTrailing: isTrailingArray(member.place),
       },
     };
   }
@@ -211,11 +211,11 @@ export class ObjectSizes {
     for (const [value, scale, at] of terms) {
       if (value?.kind !== "int" && !(value && usesRanges)) return ANY_OFFSET;
       let term =
-        value.kind === "int" ? exactly(BigInt.asIntN(pointerBits, value.value)) : undefined;
+        value.kind === "int" ? intervalOf(BigInt.asIntN(pointerBits, value.value)) : undefined;
       if (!term) {
         const range = this.ranges.at(value, at);
         if (!range || range.isEmpty) return ANY_OFFSET;
-        term = convertRange({ bits: pointerBits, signed: true }, range);
+        term = rangeOfConversion({ bits: pointerBits, signed: true }, range);
       }
       min += term.min * scale;
       max += term.max * scale;
@@ -230,33 +230,34 @@ export class ObjectSizes {
       if (!factor || factor.min < 0n) return undefined;
       size = { min: (size?.min ?? 1n) * factor.min, max: (size?.max ?? 1n) * factor.max };
     }
-    return size && size.max < largestObject(this.fn) ? size : undefined;
+    return size && size.max < largestObjectSize(this.fn) ? size : undefined;
   }
 
   #declared(origin: Pointee["origin"]): Interval | undefined {
-    if (origin.kind === "string") return exactly(BigInt(origin.type.size || origin.bytes.length));
+    if (origin.kind === "string")
+      return intervalOf(BigInt(origin.type.size || origin.bytes.length));
     if (origin.kind !== "local" && origin.kind !== "global") return undefined;
     const variable = origin.kind === "global" ? this.fn.program.variable(origin.name) : undefined;
     const { type } = variable ?? origin;
     // Another file may hold the definition that counts, and an initializer can extend a struct.
     if (variable && ["weak", "common", "alias"].some((name) => hasAttribute(variable, name)))
       return undefined;
-    return type.size === 0 || endsInFlexibleArray(type) ? undefined : exactly(BigInt(type.size));
+    return type.size === 0 || endsInFlexibleArray(type) ? undefined : intervalOf(BigInt(type.size));
   }
 }
 
 /** The interval that holds one value. */
-export function exactly(value: bigint): Interval {
+export function intervalOf(value: bigint): Interval {
   return { min: value, max: value };
 }
 
 /** `PTRDIFF_MAX`. */
-export function largestObject({ layout }: Pick<Func, "layout">): bigint {
+export function largestObjectSize({ layout }: Pick<Func, "layout">): bigint {
   return 2n ** BigInt(layout.pointerBits - 1) - 1n;
 }
 
 /** Whether nothing follows an array in the structs around it. */
-export function isTrailing(place: Place): boolean {
+export function isTrailingArray(place: Place): boolean {
   if (place.kind !== "field" || place.type.kind !== "array") return place.kind === "mem";
   if (place.type.size === 0) return true;
   let outer: Place = place;
@@ -274,13 +275,13 @@ function endsInFlexibleArray(type: Type): boolean {
   return last !== undefined && (last.size === 0 || endsInFlexibleArray(last));
 }
 
-function roomIn(pointee: Pointee, bound: Bound): Room | undefined {
+function roomIn(pointee: Pointee, bound: SizeBoundary): SpaceLeft | undefined {
   const { size, offset, member } = pointee;
   const whole = size && { bytes: rest(size, offset), pointee, member: undefined };
   if (bound === "object" || !member || member.isTrailing || member.offset.max < 0n) return whole;
   const { type } = member.field;
   if (type.size === 0 || (bound === "array" && type.kind !== "array")) return whole;
-  const bytes = rest(exactly(BigInt(type.size)), member.offset);
+  const bytes = rest(intervalOf(BigInt(type.size)), member.offset);
   return whole && whole.bytes.max < bytes.max ? whole : { bytes, pointee, member };
 }
 

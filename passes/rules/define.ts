@@ -27,7 +27,7 @@ export interface RuleDefinition {
   readonly result: string | ((match: RuleMatch) => RuleTerm | undefined);
 }
 
-/** A fold rule with a pattern as in a rule file, whose condition and result may be TypeScript. */
+/** A fold rule with a pattern as in a rule file, whose condition and result may be functions. */
 export function defineRule({ name, pattern, when, result }: RuleDefinition): Rule {
   if (typeof name !== "string" || !/^[a-z_]\w*$/i.test(name))
     throw new TypeError(`a rule's name is made of letters, digits and '_'; '${name}' is not`);

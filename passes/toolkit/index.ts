@@ -15,7 +15,7 @@ export {
 export { sizeWeights, statementSize, type SizeWeights } from "./costs.ts";
 
 // Moving code out of loops.
-export { hasNormalEntries, Nest, StatementsByLoop } from "./loops/nest.ts";
+export { hasNormalEntries, LoopNests, StatementsByLoop } from "./loops/nest.ts";
 export {
   countedLoop,
   finalValueOf,

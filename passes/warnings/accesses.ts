@@ -1,13 +1,13 @@
 /** `-Wstringop-overflow` and `-Wstringop-overread`: calls that leave an object on every run. */
 import {
   calleeName,
-  exactly,
+  intervalOf,
   isValue,
-  largestObject,
+  largestObjectSize,
   promisedAccesses,
   sameOperand,
 } from "../../ir/index.ts";
-import type { AccessMode, Bound, Call, Interval, Store, Value } from "../../ir/index.ts";
+import type { AccessMode, SizeBoundary, Call, Interval, Store, Value } from "../../ir/index.ts";
 import { libraryCall, type LibraryCall } from "../toolkit/index.ts";
 import { checkNonstring, checkNonstringArguments } from "./nonstring.ts";
 import { between, byteCount, sourceName, type Warner } from "./warner.ts";
@@ -79,7 +79,7 @@ function checkCount(
   pointer: Value,
   size: Value,
   mode: AccessMode,
-  bound: Bound,
+  bound: SizeBoundary,
 ): boolean {
   // A size that varies takes the range analysis, which most calls give no cause for.
   const definition = warner.fn.definition(size);
@@ -89,7 +89,7 @@ function checkCount(
   if (size.kind !== "int" && !mayBeNegative && !warner.sizes.room(pointer, call, bound))
     return false;
   const bytes = warner.sizes.interval(size, call);
-  const largest = largestObject(warner.fn);
+  const largest = largestObjectSize(warner.fn);
   if (!bytes || bytes.min <= largest)
     return !!bytes && checkRoom(warner, call, pointer, bytes, mode, bound);
   warner.warn(
@@ -116,7 +116,7 @@ function checkRoom(
   pointer: Value,
   bytes: { readonly min: bigint; readonly max: bigint | undefined },
   mode: AccessMode,
-  bound: Bound,
+  bound: SizeBoundary,
 ): boolean {
   const room = warner.sizes.room(pointer, call, bound);
   if (!room || bytes.min <= room.bytes.max) return false;
@@ -176,7 +176,7 @@ function checkRoomForTerminator(warner: Warner, call: Call): boolean {
 
 const SOME = { min: 1n, max: undefined };
 
-function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: Bound): void {
+function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: SizeBoundary): void {
   const [target, source] = call.operands as [Value, Value];
   if (checkRoomForTerminator(warner, call) || !warner.sizes.room(target, call, bound)) return;
   const { min, max } = warner.strings.length(source, call);
@@ -186,7 +186,7 @@ function checkStringCopy(warner: Warner, call: Call, appends: boolean, bound: Bo
 }
 
 /** Its bound leaves out the terminator, so the size of the destination is always too much. */
-function checkStrncat(warner: Warner, call: Call, bound: Bound): void {
+function checkStrncat(warner: Warner, call: Call, bound: SizeBoundary): void {
   const [target, source, count] = call.operands as [Value, Value, Value];
   const room = warner.sizes.room(target, call, bound);
   if (!room || count.kind !== "int" || count.value < room.bytes.max) return;
@@ -214,7 +214,7 @@ export function checkAttributes(warner: Warner, call: Call): void {
     const written = "argument" in count ? call.operands[count.argument] : undefined;
     if (written?.kind !== "int" && !warner.sizes.room(pointer, call, "array")) continue;
     const elements: Interval | undefined =
-      "argument" in count ? warner.sizes.interval(written, call) : exactly(count.elements);
+      "argument" in count ? warner.sizes.interval(written, call) : intervalOf(count.elements);
     if (!elements) continue;
     if (elements.max < 0n && "argument" in count) {
       const message = `argument ${count.argument + 1} value ${between(elements)} is negative`;

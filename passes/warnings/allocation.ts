@@ -1,5 +1,5 @@
 /** `-Walloc-zero` and `-Walloc-size-larger-than=`. */
-import { builtins, calleeName, largestObject } from "../../ir/index.ts";
+import { builtins, calleeName, largestObjectSize } from "../../ir/index.ts";
 import type { Call, Note } from "../../ir/index.ts";
 import { bracketed, sourceName, type Warner } from "./warner.ts";
 
@@ -8,7 +8,7 @@ export function checkAllocationSize(warner: Warner, call: Call): void {
   const indexes = sizes.sizeArguments(call);
   // An array of variable length is no call in the source.
   if (indexes.length === 0 || builtins.of(call, fn.program)?.allocation?.isArray) return;
-  const limit = settings.size("alloc-size-larger-than") ?? largestObject(fn);
+  const limit = settings.size("alloc-size-larger-than") ?? largestObjectSize(fn);
   const location = fn.program.function(calleeName(call)!)?.location;
   const called = `in a call to allocation function '${sourceName(call)}'`;
   const notes: Note[] = location ? [{ message: `${called} declared here`, location }] : [];

@@ -2,7 +2,7 @@
  * `-Warray-bounds`: subscripts and dereferences that are outside their array on every run. In
  * GCC 12 this is a part of `vrp1`.
  */
-import { forEachOperand, formatType, isPlace, isTrailing, places } from "../../ir/index.ts";
+import { forEachOperand, formatType, isPlace, isTrailingArray, places } from "../../ir/index.ts";
 import type { IndexRef, Place, Statement } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 import { bracketed, Warner, warnsOf } from "./warner.ts";
@@ -48,7 +48,7 @@ function subscriptFault(
 ): string | undefined {
   const { type } = base;
   if (type.kind !== "array" || !type.length) return undefined;
-  if (isTrailing(base) && places.rootOf(base).kind === "mem") return undefined;
+  if (isTrailingArray(base) && places.rootOf(base).kind === "mem") return undefined;
   const range = sizes.interval(index, at);
   if (!range || (range.max >= 0n && range.min < BigInt(type.length + Number(isAddress))))
     return undefined;

@@ -1,5 +1,5 @@
 /** Object sizes for warnings alone: C does not hold a caller to the bound in `int a[4]`. */
-import { exactly, ObjectSizes } from "../../ir/index.ts";
+import { intervalOf, ObjectSizes } from "../../ir/index.ts";
 import type { Func, Place, Pointee, Statement, Value } from "../../ir/index.ts";
 
 export class DeclaredSizes extends ObjectSizes {
@@ -14,7 +14,7 @@ export class DeclaredSizes extends ObjectSizes {
   override pointees(pointer: Value | Place, at: Statement): Pointee[] {
     return super.pointees(pointer, at).map((pointee) => {
       const bytes = this.#parameterSize(pointee.origin);
-      return bytes ? { ...pointee, size: exactly(bytes) } : pointee;
+      return bytes ? { ...pointee, size: intervalOf(bytes) } : pointee;
     });
   }
 

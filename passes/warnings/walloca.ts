@@ -1,5 +1,5 @@
 /** `-Walloca` and `-Walloca-larger-than=`. GCC's counterpart is `walloca`. */
-import { largestObject, loops, type Call } from "../../ir/index.ts";
+import { largestObjectSize, loops, type Call } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 import { builtinCalls } from "../toolkit/index.ts";
 import { bracketed, Warner, warnsOf } from "./warner.ts";
@@ -31,7 +31,7 @@ function checkAlloca(warner: Warner, call: Call): void {
   if (size.max === 0n) warn("argument to 'alloca' is zero");
   else if (size.min > limit)
     warn("argument to 'alloca' is too large", `${allowed} is ${bracketed(size)}`);
-  else if (size.max >= largestObject(fn)) warn("unbounded use of 'alloca'");
+  else if (size.max >= largestObjectSize(fn)) warn("unbounded use of 'alloca'");
   else if (size.max > limit)
     warn("argument to 'alloca' may be too large", `${allowed} may be as large as ${size.max}`);
   // Inlining gives the stack back at the end of the body.

@@ -7,7 +7,7 @@ import type {
   Note,
   ObjectSizes,
   Pointee,
-  Room,
+  SpaceLeft,
   Statement,
 } from "../../ir/index.ts";
 import type { PassContext, PassOptions, WarningName, WarningSettings } from "../pass.ts";
@@ -50,7 +50,7 @@ export class Warner {
   }
 
   /** A note at the declaration or allocation of what a pointer points into. */
-  objectNote(role: string, { pointee, member }: Pick<Room, "pointee" | "member">): Note[] {
+  objectNote(role: string, { pointee, member }: Pick<SpaceLeft, "pointee" | "member">): Note[] {
     const { origin, call, size } = pointee;
     const offset = member?.offset ?? pointee.offset;
     const isVague = offset.max - offset.min > 2n ** 31n || (offset.min === 0n && offset.max === 0n);

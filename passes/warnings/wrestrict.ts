@@ -1,5 +1,5 @@
 /** `-Wrestrict` and `-Warray-bounds` for calls that copy or fill. GCC's counterpart is `wrestrict`. */
-import { cTypes, int, largestObject, sameOperand } from "../../ir/index.ts";
+import { cTypes, int, largestObjectSize, sameOperand } from "../../ir/index.ts";
 import type { Builtin, Interval, Value } from "../../ir/index.ts";
 import { definePass, type FunctionPass } from "../pass.ts";
 import { builtinCalls, libraryCall, type LibraryCall } from "../toolkit/index.ts";
@@ -60,7 +60,7 @@ function checkCopyBounds(warner: Warner, library: LibraryCall): void {
     const room = warner.sizes.room(pointer, call, isString ? "array" : "object");
     if (!room || (room.pointee.call && !isString)) continue;
     const least = warner.sizes.interval(count, call)?.min ?? 0n;
-    if (least <= room.bytes.max || least > largestObject(warner.fn)) continue;
+    if (least <= room.bytes.max || least > largestObjectSize(warner.fn)) continue;
     const size = room.member ? BigInt(room.member.field.type.size) : room.pointee.size!.max;
     const offsets = bracketed({ min: size, max: size + least - room.bytes.max - 1n });
     const object = room.member?.field.name ?? nameOfObject(room.pointee);

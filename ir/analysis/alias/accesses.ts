@@ -13,7 +13,7 @@ import { summaryOf } from "./summary.ts";
 import { type MemorySummary, type TouchedMemory } from "../../core/program.ts";
 
 /** The memory that a statement may read and write. */
-export interface Accesses {
+export interface MemoryAccesses {
   readonly reads: readonly Reference[];
   /** A clobber and a `free` count as writes. */
   readonly writes: readonly Reference[];
@@ -30,14 +30,14 @@ export interface ReferenceMaker {
 const NO_SPAN = { base: undefined, start: -Infinity, end: Infinity, exact: false };
 const region = (targets: PointerTargets): Reference => new Reference(NO_SPAN, targets);
 
-const NOTHING: Accesses = { reads: [], writes: [], stored: undefined };
+const NOTHING: MemoryAccesses = { reads: [], writes: [], stored: undefined };
 const EVERYTHING = region(ANYWHERE);
 const CALL_CLOBBERED = region(targetsOf([], OUTSIDE | Region.shared));
 const CALL_USED = region(targetsOf([], OUTSIDE | Region.shared | Region.lent));
 
 const UNKNOWN_CALLEE: MemorySummary = { borrows: [], reads: ["memory"], writes: ["memory"] };
 
-export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): Accesses {
+export function accessesOf(fn: Func, statement: Draft, maker: ReferenceMaker): MemoryAccesses {
   switch (statement.kind) {
     case "load":
     case "return": {
@@ -103,7 +103,7 @@ function placesAmong(operands: readonly Operand[], maker: ReferenceMaker): Refer
   return references;
 }
 
-function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Accesses {
+function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): MemoryAccesses {
   const effects = callEffects(fn, call);
   const { builtin } = effects;
   if (effects.returnsTwice) return { reads: [EVERYTHING], writes: [EVERYTHING] };

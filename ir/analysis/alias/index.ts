@@ -16,7 +16,7 @@ import type { Draft } from "../../core/statements.ts";
 import { sameType, type Type } from "../../core/types.ts";
 import type { Local, Operand, Place, Value } from "../../core/values.ts";
 import { defineAnalysis } from "../analysis.ts";
-import { accessesOf, type Accesses } from "./accesses.ts";
+import { accessesOf, type MemoryAccesses } from "./accesses.ts";
 import {
   outlivesFunction,
   Region,
@@ -25,10 +25,10 @@ import {
   type PointerTargets,
 } from "./objects.ts";
 import { PointsTo } from "./points-to.ts";
-import { covers, Reference, sameBase, spanAt, spanOfPlace, type Span } from "./reference.ts";
+import { covers, Reference, sameBase, spanAt, spanOfPlace, type MemorySpan } from "./reference.ts";
 import { pathsMayAlias, takeDifferentMembers } from "./type-based.ts";
 
-export { writesMemory, type Accesses } from "./accesses.ts";
+export { writesMemory, type MemoryAccesses } from "./accesses.ts";
 export { outlivesFunction, Region, type MemoryObject, type PointerTargets } from "./objects.ts";
 export { aliasAlike, covers, promisesOf, Reference, sameBase } from "./reference.ts";
 
@@ -36,7 +36,7 @@ export { aliasAlike, covers, promisesOf, Reference, sameBase } from "./reference
 export class Aliasing {
   readonly #fn: Func;
   readonly #pointsTo: PointsTo;
-  readonly #accesses = new Map<Draft, Accesses>();
+  readonly #accesses = new Map<Draft, MemoryAccesses>();
 
   /**
    * Use `aliasing`. With `argumentsApart` it is assumed that no two pointer parameters alias, which
@@ -71,7 +71,7 @@ export class Aliasing {
     return new Reference(span, targets, place, readOnly);
   }
 
-  #make(span: Span, place?: Place): Reference {
+  #make(span: MemorySpan, place?: Place): Reference {
     const base = span.base!;
     if (!isNamed(base)) return new Reference(span, this.#pointsTo.ofPointer(base), place);
     const type = base.kind === "global" ? this.#fn.program.variable(base.name)?.type : undefined;
@@ -115,7 +115,7 @@ export class Aliasing {
     return pathsMayAlias(written.path, read.path);
   }
 
-  accesses(statement: Draft): Accesses {
+  accesses(statement: Draft): MemoryAccesses {
     let accesses = this.#accesses.get(statement);
     if (!accesses) {
       accesses = accessesOf(this.#fn, statement, this);

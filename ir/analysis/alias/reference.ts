@@ -10,7 +10,7 @@ import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 const LONGEST_CHAIN = 8;
 
 /** A stretch of memory, counted from an object or a pointer. */
-export interface Span {
+export interface MemorySpan {
   /** A named object or a pointer. Absent for the memory that an unknown call touches. */
   readonly base: Extent["base"] | undefined;
   /** The access lies between these, in bits from the base. Either may be infinite. */
@@ -21,8 +21,8 @@ export interface Span {
 }
 
 /** Made by `Aliasing.reference` and `Aliasing.referenceAt`. */
-export class Reference implements Span {
-  readonly base: Span["base"];
+export class Reference implements MemorySpan {
+  readonly base: MemorySpan["base"];
   readonly start: number;
   readonly end: number;
   readonly exact: boolean;
@@ -34,7 +34,7 @@ export class Reference implements Span {
   #path: AccessPath | undefined;
 
   /** @internal */
-  constructor(span: Span, targets: PointerTargets, place?: Place, readOnly: boolean = false) {
+  constructor(span: MemorySpan, targets: PointerTargets, place?: Place, readOnly: boolean = false) {
     this.base = span.base;
     this.start = span.start;
     this.end = span.end;
@@ -50,7 +50,7 @@ export class Reference implements Span {
 }
 
 /** Whether two spans count from the same object or pointer, so that their offsets compare. */
-export function sameBase({ base: a }: Span, { base: b }: Span): boolean {
+export function sameBase({ base: a }: MemorySpan, { base: b }: MemorySpan): boolean {
   if (!a || !b) return false;
   if (a.kind === "global") return b.kind === "global" && a.name === b.name;
   return a === b || (a.kind === "int" && b.kind === "int" && a.value === b.value);
@@ -75,13 +75,13 @@ export function aliasAlike(a: Reference, b: Reference): boolean {
 }
 
 /** Whether `outer` certainly touches every bit that `inner` may. */
-export function covers(outer: Span, inner: Span): boolean {
+export function covers(outer: MemorySpan, inner: MemorySpan): boolean {
   return (
     outer.exact && outer.start <= inner.start && inner.end <= outer.end && sameBase(outer, inner)
   );
 }
 
-export function spanOfPlace(fn: Func, place: Place): Span {
+export function spanOfPlace(fn: Func, place: Place): MemorySpan {
   const bits = accessBits(place);
   let start = 0;
   let end = bits ?? Infinity;
@@ -117,7 +117,13 @@ function isFollowed(place: Component): boolean {
 }
 
 /** The bits from `start` to `end` past a pointer, as seen from what that pointer derives from. */
-export function spanAt(fn: Func, pointer: Value, start: number, end: number, exact: boolean): Span {
+export function spanAt(
+  fn: Func,
+  pointer: Value,
+  start: number,
+  end: number,
+  exact: boolean,
+): MemorySpan {
   let base: Extent["base"] | Value = pointer;
   let shift = 0;
   for (let steps = 0; ; steps++) {

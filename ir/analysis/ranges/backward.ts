@@ -3,7 +3,7 @@ import { isComparison, type Operator } from "../../core/operators.ts";
 import type { Semantics } from "../../core/program.ts";
 import { overflowUndefined } from "../../semantics/integer.ts";
 import type { IntegerLike } from "../../core/types.ts";
-import { convertRange, exactIntervals } from "./forward.ts";
+import { rangeOfConversion, exactIntervals } from "./forward.ts";
 import { operateOnBits } from "./known-bits.ts";
 import { Range, widthOf } from "./range.ts";
 import { ANY, rangeRelatedTo, relationOf, swapRelation } from "./relation.ts";
@@ -142,13 +142,16 @@ function invert(
 function unconvert(result: Range, own: Range): Range {
   const { width } = own;
   if (width.bits <= result.width.bits) {
-    return convertRange(width, result.intersect(convertRange(result.width, width.varying)));
+    return rangeOfConversion(
+      width,
+      result.intersect(rangeOfConversion(result.width, width.varying)),
+    );
   }
   // A narrowing loses nothing of a value that fits the narrow type, signed or not.
   for (const signed of [false, true]) {
     const narrow = widthOf({ bits: result.width.bits, signed });
     if (own.isWithin(narrow.min, narrow.max)) {
-      return convertRange(width, convertRange(narrow, result));
+      return rangeOfConversion(width, rangeOfConversion(narrow, result));
     }
   }
   const { ones, unknown } = result.knownBits;

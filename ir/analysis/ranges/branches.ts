@@ -118,7 +118,7 @@ export interface Compared {
 }
 
 /** What holds on an edge of a condition, also of the comparisons that a flag was made from. */
-export function comparedOn(fn: Func, edge: Edge): Compared[] {
+export function comparisonsOnEdge(fn: Func, edge: Edge): Compared[] {
   const branch = edge.from.terminator;
   const found: Compared[] = [];
   const addFlag = (flag: Value, isSet: boolean, depth: number): void => {

@@ -5,7 +5,7 @@ import { hasAttribute, type Attribute } from "../../core/program.ts";
 import { calleeName, type Call } from "../../core/statements.ts";
 import type { IntegerLike } from "../../core/types.ts";
 import type { Value } from "../../core/values.ts";
-import { convertRange, exactIntervals } from "./forward.ts";
+import { rangeOfConversion, exactIntervals } from "./forward.ts";
 import { lowBits } from "./known-bits.ts";
 import { lesser, Range, widthOf } from "./range.ts";
 import type { RangeScope } from "./scope.ts";
@@ -50,7 +50,7 @@ function rangeOfCount(
   type: IntegerLike,
   operand: Range,
 ): Range | undefined {
-  const pattern = convertRange({ bits: operand.width.bits, signed: false }, operand);
+  const pattern = rangeOfConversion({ bits: operand.width.bits, signed: false }, operand);
   const bits = BigInt(operand.width.bits);
   const length = (value: bigint): bigint => BigInt(bitLength(value));
   const least = operand.isNonzero ? 1n : 0n;

@@ -25,7 +25,7 @@ export function operateOnRanges(
   if (a.isEmpty || b.isEmpty) return width.empty;
   if (isComparison(op))
     return rangeOfComparison(type, decideByRelation(op, relationOfRanges(a, b)));
-  if (op === "convert") return convertRange(type, a);
+  if (op === "convert") return rangeOfConversion(type, a);
   const range = bounded(op, type, a, b, flags);
   if (range.isEmpty) return width.varying;
   if (range.constant !== undefined) return range;
@@ -48,7 +48,7 @@ export function rangeOfComparison(type: IntegerLike, answer: boolean | undefined
 /**
  * The range of a value after a conversion: [250, 260] as `unsigned char` is [0, 4] and [250, 255].
  */
-export function convertRange(type: Precision, range: Range): Range {
+export function rangeOfConversion(type: Precision, range: Range): Range {
   const width = widthOf(type);
   if (range.width === width) return range;
   if (range.isVarying && range.width.bits >= width.bits) return width.varying;

@@ -22,7 +22,7 @@ import type { SsaName, Value } from "../../core/values.ts";
 import { induction, type Induction } from "../induction.ts";
 import { blockOrder, type BlockOrder } from "../order.ts";
 import { assumedRange } from "./assume.ts";
-import { comparedOn, Solver, SwitchTable, type Compared } from "./branches.ts";
+import { comparisonsOnEdge, Solver, SwitchTable, type Compared } from "./branches.ts";
 import { isNonnull } from "./calls.ts";
 import { rangeOfAddress, rangeOfStatement } from "./definitions.ts";
 import { factIndex, type Fact, type FactIndex } from "./facts.ts";
@@ -139,7 +139,7 @@ export class Ranges {
   scopeOn(edge: Edge): RangeScope {
     const point = this.facts.endOf(edge.from);
     const comparisons = (name: SsaName): Compared[] => [
-      ...this.comparedOn(edge),
+      ...this.comparisonsOnEdge(edge),
       ...this.comparisonsAt(name, point),
     ];
     const scope: RangeScope = {
@@ -220,15 +220,15 @@ export class Ranges {
     let fact = this.facts.innermost(name, point);
     for (let i = 0; fact && i < RELATION_FACTS; fact = fact.outer, i++) {
       if (fact.cause.kind !== "edge") continue;
-      for (const compared of this.comparedOn(fact.cause.edge)) found.push(compared);
+      for (const compared of this.comparisonsOnEdge(fact.cause.edge)) found.push(compared);
     }
     return found;
   }
 
   /** @internal */
-  comparedOn(edge: Edge): readonly Compared[] {
+  comparisonsOnEdge(edge: Edge): readonly Compared[] {
     let compared = this.#compared.get(edge);
-    if (!compared) this.#compared.set(edge, (compared = comparedOn(this.fn, edge)));
+    if (!compared) this.#compared.set(edge, (compared = comparisonsOnEdge(this.fn, edge)));
     return compared;
   }
 

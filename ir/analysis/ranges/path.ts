@@ -168,9 +168,9 @@ class Path {
     const ranges = this.#ranges;
     const { fn, facts } = ranges;
     const entry = this.#edges[0]!;
-    const passed = [...ranges.comparedOn(entry)];
+    const passed = [...ranges.comparisonsOnEdge(entry)];
     for (let i = 1; i <= step; i++) {
-      for (const { left, right, relation } of ranges.comparedOn(this.#edges[i]!)) {
+      for (const { left, right, relation } of ranges.comparisonsOnEdge(this.#edges[i]!)) {
         passed.push({
           left: this.#origin(left, i - 1),
           right: this.#origin(right, i - 1),

@@ -22,7 +22,7 @@ import type {
   Statement,
 } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { hasNormalEntries, Nest } from "../../toolkit/index.ts";
+import { hasNormalEntries, LoopNests } from "../../toolkit/index.ts";
 import { moveStores } from "./store-motion.ts";
 
 /**
@@ -55,7 +55,7 @@ export const lim: FunctionPass = definePass({
 type Movable = Assign | Load | Call;
 
 function hoist(fn: Func, { dump, allow, count, parameter }: PassContext): void {
-  const nest = new Nest(fn);
+  const nest = new LoopNests(fn);
   const { forest } = nest;
   const enterable = new Set(forest.all.filter(hasNormalEntries));
   const moves = new Map<Statement, Loop>();
@@ -115,7 +115,7 @@ function isMovable(fn: Func, statement: Statement): statement is Movable {
   return block.last !== statement || !block.successors.some((edge) => edge.isAbnormal);
 }
 
-function canRunAnyway(fn: Func, nest: Nest, statement: Movable): boolean {
+function canRunAnyway(fn: Func, nest: LoopNests, statement: Movable): boolean {
   if (statement.kind === "call") return false;
   if (statement.kind === "load") return nest.isAlwaysReadable(statement.operands[0]);
   const wraps = operators[statement.op].modular;

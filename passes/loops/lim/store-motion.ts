@@ -26,7 +26,7 @@ import type {
   Store,
 } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
-import { hasNormalEntries, Nest, StatementsByLoop } from "../../toolkit/index.ts";
+import { hasNormalEntries, LoopNests, StatementsByLoop } from "../../toolkit/index.ts";
 
 interface Motion {
   readonly loop: Loop;
@@ -43,7 +43,7 @@ const MOST_INNER_LOOPS = 32;
 const MOST_EXITS = 16;
 
 export function moveStores(fn: Func, { dump, allow, count, parameter }: PassContext): void {
-  const nest = new Nest(fn);
+  const nest = new LoopNests(fn);
   const touching = new StatementsByLoop(
     nest.forest,
     (each) => ["load", "call", "asm"].includes(each.kind) || writesMemory(fn, each),
@@ -85,7 +85,7 @@ export function moveStores(fn: Func, { dump, allow, count, parameter }: PassCont
   promoteLocals(fn, variables);
 }
 
-function isFixedScalar(fn: Func, nest: Nest, place: Place, loop: Loop): boolean {
+function isFixedScalar(fn: Func, nest: LoopNests, place: Place, loop: Loop): boolean {
   if (types.isAggregate(place.type) || place.type.kind === "unknown" || places.isVolatile(place))
     return false;
   let fixed = true;
@@ -124,7 +124,7 @@ function isAccessTo(
 }
 
 function planMotion(
-  nest: Nest,
+  nest: LoopNests,
   alias: Aliasing,
   loop: Loop,
   place: Place,
@@ -146,7 +146,7 @@ function planMotion(
 }
 
 /** Gives the new variables, which are yet to be put in SSA form. */
-function execute(fn: Func, nest: Nest, motion: Motion): Local[] {
+function execute(fn: Func, nest: LoopNests, motion: Motion): Local[] {
   const { loop, place, accesses, exits, loads, guarded } = motion;
   const object = places.objectOf(place);
   const stem = object.kind === "local" || object.kind === "global" ? object.name : "D";

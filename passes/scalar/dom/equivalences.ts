@@ -1,5 +1,5 @@
 /** The names that an earlier `==` has shown to equal another value. */
-import { comparedOn, dominators, floats, relations } from "../../../ir/index.ts";
+import { comparisonsOnEdge, dominators, floats, relations } from "../../../ir/index.ts";
 import type { Block, DominatorTree, Func, SsaName, Value } from "../../../ir/index.ts";
 
 /** Blocks must be entered in the dominator tree's preorder. Integer constants are left to ranges. */
@@ -24,7 +24,7 @@ export class Equivalences {
       this.#values.delete(open.pop()!.name);
     }
     if (block.predecessors.length !== 1) return;
-    for (const { left, right, relation } of comparedOn(this.#fn, block.predecessors[0]!)) {
+    for (const { left, right, relation } of comparisonsOnEdge(this.#fn, block.predecessors[0]!)) {
       if (relation !== relations.EQUAL || left === right || !this.#areInterchangeable(left, right))
         continue;
       const [name, value] = this.#isOlder(left, right) ? [right, left] : [left, right];

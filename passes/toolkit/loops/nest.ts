@@ -35,7 +35,7 @@ export class StatementsByLoop {
 /**
  * What moving code out of a function's loops needs: their writes, and which statements surely run.
  */
-export class Nest {
+export class LoopNests {
   readonly forest: LoopForest;
   readonly writes: StatementsByLoop;
   readonly #fn: Func;

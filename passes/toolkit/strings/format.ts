@@ -1,7 +1,7 @@
 /** How many bytes each part of a `sprintf` or `snprintf` format produces. */
 import {
-  convertRange,
-  exactly,
+  rangeOfConversion,
+  intervalOf,
   isValue,
   parsePrintfFormat,
   Range,
@@ -53,7 +53,7 @@ export function measureFormat(
   const directives: Directive[] = [];
   let next = formatIndex + 1;
   const amount = (written: string): Interval | undefined => {
-    if (written !== "*") return exactly(BigInt(written));
+    if (written !== "*") return intervalOf(BigInt(written));
     if (takesList) return ANY_INT;
     const argument = call.operands[next++];
     const isInt = argument?.type.kind === "integer" && argument.type.bits === 32;
@@ -175,7 +175,7 @@ function integer(
   else if (argument) given = sizes.ranges.at(argument, call);
   if (!given || given.isEmpty) return undefined;
   const signed = letter === "d" || letter === "i";
-  const { min: low, max: high } = convertRange({ bits, signed }, given);
+  const { min: low, max: high } = rangeOfConversion({ bits, signed }, given);
 
   const length = (value: bigint, places: bigint): bigint => {
     const radix = letter === "o" ? 8 : /x/i.test(letter) ? 16 : 10;

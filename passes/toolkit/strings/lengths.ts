@@ -18,7 +18,7 @@ import {
 } from "../../../ir/index.ts";
 import type {
   Aliasing,
-  Bound,
+  SizeBoundary,
   BuiltinName,
   Call,
   Extent,
@@ -119,7 +119,7 @@ export class StringLengths {
       const max = BigInt(Math.max(...counts));
       return { min, max, memberMax: max, isTerminated: true };
     }
-    const longest = (bound: Bound): bigint | undefined => {
+    const longest = (bound: SizeBoundary): bigint | undefined => {
       const room = this.sizes.room(pointer, at, bound)?.bytes.max;
       return room !== undefined && room > min ? room - 1n : undefined;
     };
