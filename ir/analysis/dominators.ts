@@ -67,6 +67,7 @@ export class DominatorTree {
     return this.#children[block.id] ?? NO_BLOCKS;
   }
 
+  /** How far below the root a block is. A block is deeper than all that dominate it. */
   depth(block: Block): number {
     return this.#depths[block.id] ?? 0;
   }
@@ -76,6 +77,7 @@ export class DominatorTree {
     return this.#first[block.id] ?? -1;
   }
 
+  /** The place in `preorder` of the last block that it dominates. */
   lastDominated(block: Block): number {
     return this.#last[block.id] ?? -2;
   }

@@ -100,10 +100,12 @@ export class MemorySsa {
     return this.#writes[statement.id];
   }
 
+  /** The state before a block's first statement, which is its phi if it has one. */
   atStart(block: Block): MemoryState | undefined {
     return this.#atStart[block.id];
   }
 
+  /** The state after a block's last statement. */
   atEnd(block: Block): MemoryState | undefined {
     return this.#atEnd[block.id];
   }

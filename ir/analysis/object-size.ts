@@ -36,6 +36,7 @@ export interface Pointee {
   readonly member: Member | undefined;
 }
 
+/** The member of a record that a pointer was taken from, as `name` in `&s.name[2]`. */
 export interface Member {
   readonly field: Field;
   /** From the start of the member. */

@@ -4,6 +4,7 @@ import type { FloatFormat, FloatType } from "./types.ts";
 import type { FloatConstant } from "./values.ts";
 import { bitLength } from "../support/bits.ts";
 
+/** The widths of the parts of a floating-point format. */
 export interface FormatInfo {
   /** Significant bits, with the leading one. */
   readonly precision: number;

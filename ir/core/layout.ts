@@ -57,6 +57,7 @@ export const i386: DataLayout = Object.freeze({
   longDoubleAlign: 4,
 });
 
+/** The names that `cTypes` gives C's integer types. */
 type IntegerName =
   | "bool"
   | "char"

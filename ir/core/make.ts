@@ -36,22 +36,27 @@ export const make = {
     return reshaped(draft, -1, location, draft.lhs, draft.operands);
   },
 
+  /** `lhs = a + b`, or any other operator. */
   assign(lhs: SsaName, op: Operator, ...operands: Value[]): Draft<Assign> {
     return computation("assign", op, lhs, operands);
   },
 
+  /** `lhs = value`. */
   copy(lhs: SsaName, value: Value): Draft<Assign> {
     return computation("assign", "copy", lhs, [value]);
   },
 
+  /** `lhs = place`, which reads memory. */
   load(lhs: SsaName, place: Place): Draft<Load> {
     return computation("load", undefined, lhs, [place]);
   },
 
+  /** `lhs = value`, which writes memory. A place as the value copies an aggregate. */
   store(lhs: Place, value: Value | Place | Zero): Draft<Store> {
     return computation("store", undefined, lhs, [value]);
   },
 
+  /** `lhs = callee (operands)`. The callee is a pointer to a function. */
   call(lhs: Call["lhs"], callee: Value, ...operands: (Value | Place)[]): Draft<Call> {
     const { type } = callee;
     if (type.kind !== "pointer" || type.target.kind !== "function") {
@@ -63,14 +68,17 @@ export const make = {
     );
   },
 
+  /** `if (left op right)`. Its block's "true" and "false" edges say where it goes. */
   cond(op: Comparison, left: Value, right: Value): Draft<Cond> {
     return computation("cond", op, undefined, [left, right]);
   },
 
+  /** `switch (index)`. The cases are on its block's edges. */
   switch(index: Value): Draft<Switch> {
     return computation("switch", undefined, undefined, [index]);
   },
 
+  /** `return value`, or a bare `return`. */
   return(value?: Value | Place): Draft<Return> {
     return computation("return", undefined, undefined, value ? [value] : []);
   },

@@ -6,7 +6,9 @@ export interface Symbols {
   readonly layout: DataLayout;
   /** The definition or declaration of a function. */
   function(name: string): FunctionDeclaration | undefined;
+  /** The function of that name, if the program has its body. */
   definition(name: string): FunctionDefinition | undefined;
+  /** The global variable of that name. */
   variable(name: string): Variable | undefined;
 }
 

@@ -169,6 +169,7 @@ export class Block {
     return undefined;
   }
 
+  /** The edge from it to another block, if there is one. */
   edgeTo(other: Block): Edge | undefined {
     return this.successors.length <= other.predecessors.length
       ? this.successors.find((edge) => edge.to === other)

@@ -68,6 +68,7 @@ export class Body {
     return all;
   }
 
+  /** The block with that number, if there is one. */
   block(id: BlockId | number): Block | undefined {
     return this.blocksById[id];
   }
@@ -112,6 +113,7 @@ export class Body {
     return this.slotsById[statement.id]?.statement;
   }
 
+  /** The block that a statement is in. */
   blockOf(statement: Statement): Block {
     return this.slotOf(statement).block;
   }
@@ -123,6 +125,7 @@ export class Body {
     return slot?.statement;
   }
 
+  /** The statement before this one in its block, passing over debug binds. */
   previous(statement: Statement): Statement | undefined {
     let slot = this.slotOf(statement).previous;
     while (slot?.statement.kind === "debug") slot = slot.previous;
@@ -282,6 +285,9 @@ export class Body {
     return this.#insert(slot.block, draft, before, anchor);
   }
 
+  /**
+   * Puts a new statement after another. After a phi, it comes first among the block's statements.
+   */
   insertAfter<D extends Draft>(anchor: Statement, draft: D): Placed<D> {
     const slot = this.slotOf(anchor);
     const before = anchor.kind === "phi" ? slot.block.slots.first : slot.next;
@@ -447,6 +453,7 @@ export class Body {
     return phi;
   }
 
+  /** The value that a phi takes when its block is entered by an edge. */
   phiArgument(phi: Phi, edge: Edge): Value {
     const slot = this.slotOf(phi);
     const value = edge.to === slot.block ? (slot.statement as Phi).operands[edge.index] : undefined;

@@ -72,6 +72,10 @@ export class Func extends Body {
     return this.program.layout;
   }
 
+  /**
+   * Changes the function's attributes, parameters or other parts of its header. Its callers stay as
+   * they are.
+   */
   setHeader(changes: Partial<FunctionHeader>): void {
     this.#header = { ...this.#header, ...changes };
     this.edits++;
@@ -125,6 +129,7 @@ export class Func extends Body {
     this.#touchCfg(block);
   }
 
+  /** Replaces a block's labels. */
   setLabels(block: Block, labels: readonly Label[]): void {
     writable(block).labels = labels;
     this.touch(block);
@@ -174,6 +179,7 @@ export class Func extends Body {
     this.touch(edge.to);
   }
 
+  /** Changes an edge's kind, cases or probability. */
   updateEdge(edge: Edge, changes: Partial<EdgeDetails>): void {
     const { kind, cases, probability } = edge;
     setDetails(edge, { kind, cases, probability, ...changes });

@@ -28,6 +28,7 @@ export interface Outcome<V, B> {
   readonly hazards: readonly { readonly kind: Hazard; readonly when: B }[];
 }
 
+/** The flags that say what overflow does. A function's `semantics` fit. */
 type OverflowFlags = Pick<Semantics, "wrapv" | "trapv" | "wrapvPointer">;
 
 /** GCC's `TYPE_OVERFLOW_WRAPS`. */

@@ -22,6 +22,7 @@ export interface RuleDefinition {
   readonly name: string;
   /** As in a rule file: `(mult @0 integer_pow2p@1)`. */
   readonly pattern: string;
+  /** The rule applies only where this gives true. */
   readonly when?: (match: RuleMatch) => boolean;
   /** What follows the pattern in a rule file; or a function, which may give nothing to decline. */
   readonly result: string | ((match: RuleMatch) => RuleTerm | undefined);

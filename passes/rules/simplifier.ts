@@ -31,6 +31,7 @@ export interface Simplified {
   readonly rules: readonly Rule[];
 }
 
+/** What a `Simplifier` uses of a pass's context. */
 export type SimplifierContext = Pick<PassContext, "options" | "dump" | "count" | "report">;
 
 /**

@@ -53,6 +53,11 @@ export function copyStatement<S extends Draft>(fn: Func, statement: S, names: Re
   return mapOperands(copy, (each) => (each.kind === "ssa" ? fresh.get(each) : undefined), true);
 }
 
+/**
+ * Copies blocks, paths and regions of a function. Make any number of copies, edit their edges as
+ * you like, and call `finish` once: until then the function is not in SSA form, and names must not
+ * be replaced.
+ */
 export class BlockCopier {
   readonly #fn: Func;
   readonly #copies = new Map<SsaName, Map<Block, Value>>();

@@ -7,6 +7,10 @@ import type { Block, Edge, Func, Phi, SsaName, Statement } from "../../ir/index.
 
 /** A visit returns whether the value of the result changed, which may happen only a few times. */
 export interface Lattice {
+  /**
+   * Meets a phi's arguments on these edges, those that can be taken. Tells whether its value
+   * changed.
+   */
   visitPhi(phi: Phi, edges: readonly Edge[]): boolean;
   /** It is given the statements whose `lhs` is a name. */
   visit(statement: Statement, result: SsaName): boolean;

@@ -49,6 +49,7 @@ export class Substitution {
     this.#simplifier = new Simplifier(fn, context, options);
   }
 
+  /** Whether an edge is known never to be taken, given the branches that are decided so far. */
   readonly isDead = (edge: Edge): boolean =>
     this.#order.position(edge.from) < 0 ||
     (this.#taken.size > 0 &&
@@ -173,6 +174,7 @@ export class Substitution {
     return true;
   }
 
+  /** Replaces each branch that was decided with a jump. Call it once, at the end. */
   finish(): void {
     for (const edge of this.#taken.values()) this.#fn.takeEdge(edge);
   }

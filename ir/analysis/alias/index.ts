@@ -47,6 +47,7 @@ export class Aliasing {
     this.#pointsTo = new PointsTo(fn, argumentsApart);
   }
 
+  /** An access to a place, in the form that the other questions take. */
   reference(place: Place): Reference {
     return this.#make(spanOfPlace(this.#fn, place), place);
   }
@@ -79,6 +80,7 @@ export class Aliasing {
     return new Reference(span, this.#pointsTo.ofNamed(base), place, readOnly);
   }
 
+  /** The objects that a pointer may point into. */
   pointsTo(pointer: Value): PointerTargets {
     return this.#pointsTo.ofPointer(pointer);
   }
@@ -115,6 +117,7 @@ export class Aliasing {
     return pathsMayAlias(written.path, read.path);
   }
 
+  /** What a statement may read and write. */
   accesses(statement: Draft): MemoryAccesses {
     let accesses = this.#accesses.get(statement);
     if (!accesses) {

@@ -132,10 +132,12 @@ export class Ranges {
     return this.facts.testCount(name) > 0;
   }
 
+  /** All that is known just before a statement. */
   scopeAt(statement: Statement): RangeScope {
     return new PointScope(this, this.facts.before(statement), RECOMPUTE_DEPTH);
   }
 
+  /** All that is known on an edge, with the outcome of the branch that it leaves. */
   scopeOn(edge: Edge): RangeScope {
     const point = this.facts.endOf(edge.from);
     const comparisons = (name: SsaName): Compared[] => [

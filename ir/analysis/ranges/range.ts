@@ -75,6 +75,7 @@ export class Range {
     return low > high ? width.empty : new Range(width, [low, high]);
   }
 
+  /** Every value of a type. */
   static varying(type: Precision): Range {
     return widthOf(type).varying;
   }
@@ -147,6 +148,7 @@ export class Range {
     return (extraBits && bothBits(implied, extraBits)) ?? implied;
   }
 
+  /** Whether a value lies in one of its intervals and has its known bits. */
   contains(value: bigint): boolean {
     const { bounds, extraBits } = this;
     if (extraBits && (value & this.width.mask & ~extraBits.unknown) !== extraBits.ones)
@@ -162,6 +164,7 @@ export class Range {
     return !this.isEmpty && low <= this.min && this.max <= high;
   }
 
+  /** Whether both have the same intervals and known bits. */
   equals(other: Range): boolean {
     return (
       this.bounds.length === other.bounds.length &&
@@ -171,6 +174,7 @@ export class Range {
     );
   }
 
+  /** The values that are in either. */
   union(other: Range): Range {
     if (this === other || other.isEmpty || this.isVarying) return this;
     if (this.isEmpty || other.isVarying) return other;

@@ -75,6 +75,7 @@ export class SumBuilder {
     this.#builder = new Builder(fn, { atEnd: block });
   }
 
+  /** Adds the statements for `base + step * count`, and gives their value. */
   finalValue(type: IntegerLike, { base, step }: Evolution, count: SymbolicCount): Value {
     const builder = this.#builder;
     const unsigned = this.#unsigned(type.bits);

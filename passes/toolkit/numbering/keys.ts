@@ -26,6 +26,7 @@ export class ExpressionKeys {
     this.#numberOf = numberOf;
   }
 
+  /** The key of a value. Names that have the same number have the same key. */
   value(value: Value): string {
     switch (value.kind) {
       case "ssa":
@@ -59,6 +60,10 @@ export class ExpressionKeys {
     return `${op} ${typeKey(lhs.type)} ${keys.join(" ")}`;
   }
 
+  /**
+   * The key of a call that has a result: its callee, type and arguments, but not the memory that it
+   * reads.
+   */
   call({ callee, lhs, operands }: Draft<Call>): string {
     const keys = operands.map((each) =>
       isValue(each) ? this.value(each) : `[${this.address(each)} ${places.accessBits(each)}]`,

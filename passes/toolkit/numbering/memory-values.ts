@@ -49,6 +49,7 @@ interface Moment {
   readonly state: MemoryState;
 }
 
+/** What a walk through the states of memory found for a load or call. */
 export interface Lookup {
   /** An equal value, which need not be available where the walk began. */
   readonly entry?: Entry | undefined;
@@ -79,6 +80,7 @@ export class MemoryValues {
     this.#isDead = isDead;
   }
 
+  /** Notes the value of what was looked up, for later walks to find. */
   record(
     { moments, foundBy }: Pick<Lookup, "moments" | "foundBy">,
     value: Value,
@@ -95,6 +97,7 @@ export class MemoryValues {
     }
   }
 
+  /** Notes that memory holds `value` after a store. */
   recordStore(store: Statement, value: Value, written: Reference): void {
     const key = this.#keys.contents(written, value.type);
     this.record({ moments: [{ key, state: this.states.madeBy(store)! }] }, value, written, true);

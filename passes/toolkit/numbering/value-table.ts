@@ -34,11 +34,13 @@ export class ValueTable {
     return this.#firstNames.get(name) ?? name;
   }
 
+  /** Whether two values are known to be equal. */
   same(a: Value, b: Value): boolean {
     if (a.kind === "ssa" && b.kind === "ssa") return this.first(a) === this.first(b);
     return sameOperand(a, b);
   }
 
+  /** The name that was entered under a key, if any. */
   lookUp(key: string): SsaName | undefined {
     return this.#byKey.get(key);
   }

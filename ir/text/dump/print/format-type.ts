@@ -3,6 +3,7 @@ import type { FunctionType, IntegerType, PointerType, Type } from "../../../core
 
 const spellings = new WeakMap<Type, string>();
 
+/** A type as a dump spells it, such as `const char *`. */
 export function formatType(type: Type): string {
   let text = spellings.get(type);
   if (text === undefined) spellings.set(type, (text = spell(type)));
