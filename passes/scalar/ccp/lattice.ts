@@ -1,5 +1,6 @@
 /** What `ccp` knows of each name: nothing yet, a constant, some of its bits, or that it varies. */
 import {
+  builtins,
   calleeName,
   caseEdge,
   constants,
@@ -198,7 +199,8 @@ export class Constants implements Lattice {
   #evaluateCall(call: Call): Knowledge {
     const [first] = call.operands;
     const { type } = call.lhs!;
-    if (calleeName(call) === "__builtin_constant_p" && type.kind === "integer" && first) {
+    const builtin = builtins.named(calleeName(call) ?? "");
+    if (builtin?.name === "constant_p" && type.kind === "integer" && first) {
       const known = first.kind === "ssa" ? this.constantOf(first) : first;
       const isLiteral =
         known?.kind === "address"

@@ -9,7 +9,15 @@
  * A range holds of every run whose behaviour is defined. GCC's counterparts are `evrp` and `vrp`;
  * here both stand on the one analysis, as they do from GCC 13 on.
  */
-import { blockOrder, calleeName, hasSize, loops, make, ranges } from "../../../ir/index.ts";
+import {
+  builtins,
+  blockOrder,
+  calleeName,
+  hasSize,
+  loops,
+  make,
+  ranges,
+} from "../../../ir/index.ts";
 import type {
   Block,
   Call,
@@ -159,5 +167,5 @@ class RangePropagation {
 function leadsToUnreachable({ to }: Edge): boolean {
   if (to.successors.length > 0) return false;
   const first = to.statements.find(hasSize);
-  return first?.kind === "call" && calleeName(first) === "__builtin_unreachable";
+  return first?.kind === "call" && builtins.named(calleeName(first) ?? "")?.name === "unreachable";
 }
