@@ -46,14 +46,14 @@ export type {
   Shape,
 } from "./core/operators.ts";
 export type { Location } from "./core/location.ts";
-export type { Diagnostic, Note } from "./support/diagnostic.ts";
+export type { Diagnostic, Note, Report } from "./support/diagnostic.ts";
 
 // Values and places.
 export { constants, floats, places } from "./groups.ts";
 export { printable } from "./core/printable.ts";
 export { int, isConstant, isPlace, isValue } from "./core/values.ts";
 export { bitLength } from "./support/bits.ts";
-export { float, type DecodedFloat } from "./core/float.ts";
+export { float, type DecodedFloat, type FormatInfo } from "./core/float.ts";
 export {
   forEachDefinition,
   forEachOperand,
@@ -99,7 +99,13 @@ export type {
 
 // Types.
 export { types } from "./groups.ts";
-export { cTypes, type CTypes, type DataLayout, type Member } from "./core/layout.ts";
+export {
+  cTypes,
+  type CTypes,
+  type DataLayout,
+  type IntegerName,
+  type Member,
+} from "./core/layout.ts";
 export { sameType } from "./core/types.ts";
 export { formatType } from "./text/dump/print/format.ts";
 export type {
@@ -146,7 +152,7 @@ export {
 } from "./analysis/effects.ts";
 export { isLoopInvariant, mayBeUninitialized, mayTrap } from "./analysis/legality.ts";
 export { isInvariant } from "./core/places.ts";
-export { overflowUndefined, overflowWraps } from "./semantics/integer.ts";
+export { overflowUndefined, overflowWraps, type OverflowFlags } from "./semantics/integer.ts";
 
 // Computing with constants.
 export { evaluate, evaluateCondition, type EvaluationContext } from "./semantics/evaluate.ts";
@@ -160,6 +166,7 @@ export type {
   BlockData,
   BlockId,
   CaseRange,
+  DiagnosticPragma,
   EdgeData,
   EdgeKind,
   FunctionDeclaration,
@@ -202,19 +209,22 @@ export { loops, type Loop, type LoopForest } from "./analysis/loops.ts";
 export { induction } from "./analysis/induction.ts";
 export type { Evolution, ExitCount, Induction, SymbolicCount } from "./analysis/induction.ts";
 export { sums } from "./groups.ts";
-export type { LinearSum } from "./analysis/linear.ts";
+export type { Atom, LinearSum, SumBounds } from "./analysis/linear.ts";
+export type { TypedSum } from "./analysis/trip-count.ts";
 
 // Memory.
 export { Aliasing, aliasing, Reference, Region, writesMemory } from "./analysis/alias/index.ts";
 export type { MemoryAccesses, MemoryObject, PointerTargets } from "./analysis/alias/index.ts";
 export { references } from "./groups.ts";
 export type { MemorySpan } from "./analysis/alias/reference.ts";
+export type { AccessPath, AliasSet } from "./analysis/alias/type-based.ts";
 export { UNALIASED } from "./analysis/alias/points-to.ts";
 export type { MemorySummary, TouchedMemory } from "./core/program.ts";
 export { formatMemorySummary } from "./text/modref.ts";
 export { DEFAULT_WALK_STEPS, memorySsa } from "./analysis/memory-ssa.ts";
 export type {
   WalkBudget,
+  MemoryOnEntry,
   MemoryPhi,
   MemorySsa,
   MemoryState,
@@ -226,14 +236,22 @@ export {
   largestObjectSize,
   ObjectSizes,
 } from "./analysis/object-size.ts";
-export type { SizeBoundary, Interval, Pointee, SpaceLeft } from "./analysis/object-size.ts";
+export type {
+  SizeBoundary,
+  Interval,
+  Pointee,
+  PointeeMember,
+  SpaceLeft,
+} from "./analysis/object-size.ts";
 
 // Ranges and known bits.
 export { Range, ranges } from "./analysis/ranges/index.ts";
 export type { KnownBits, RangeOptions, Ranges, RangeScope } from "./analysis/ranges/index.ts";
+export type { Precision } from "./analysis/ranges/known-bits.ts";
+export type { Width } from "./analysis/ranges/range.ts";
 export { knownBits, relations } from "./groups.ts";
 export type { Relation } from "./analysis/ranges/relation.ts";
-export { comparisonsOnEdge } from "./analysis/ranges/branches.ts";
-export { checkedArithmetic } from "./analysis/ranges/calls.ts";
+export { comparisonsOnEdge, type Compared, type SwitchTable } from "./analysis/ranges/branches.ts";
+export { checkedArithmetic, type CheckedArithmetic } from "./analysis/ranges/calls.ts";
 export { rangeOfConversion, rangeOfComparison } from "./analysis/ranges/forward.ts";
 export { scopeOfPath } from "./analysis/ranges/path.ts";

@@ -24,7 +24,7 @@ import { PASS_MARK } from "./mark.ts";
 import type { PassOptions } from "./options.ts";
 
 export type { PassOptions, Target } from "./options.ts";
-export type { WarningName, WarningSettings } from "./warning-settings.ts";
+export type { WarningName, WarningSettings, WarningAction } from "./warning-settings.ts";
 
 /** What a dump line can show. A block shows as its number, and an edge as `(2, 4)`. */
 export type Printable = string | number | bigint | Draft | Operand | Type | Block | Edge;

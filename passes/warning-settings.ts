@@ -35,7 +35,8 @@ const WARNINGS = {
 
 /** A warning, as its flag names it without `-W`. */
 export type WarningName = keyof typeof WARNINGS;
-type Action = "ignored" | "warning" | "error";
+/** What becomes of a warning. */
+export type WarningAction = "ignored" | "warning" | "error";
 
 const UNITS: Readonly<Record<string, bigint>> = {
   ...{ "": 1n, B: 1n, kB: 10n ** 3n, KB: 2n ** 10n, KiB: 2n ** 10n, MB: 10n ** 6n, MiB: 2n ** 20n },
@@ -108,7 +109,7 @@ export class WarningSettings {
   }
 
   /** The innermost place in the chain of inlined calls that a pragma speaks of decides. */
-  actionAt(name: string, location: Location | undefined): Action {
+  actionAt(name: string, location: Location | undefined): WarningAction {
     if (this.#isSilent) return "ignored";
     for (let at = location; at; at = at.inlined?.at) {
       const action = this.#pragmaAt(name, at);
@@ -128,9 +129,9 @@ export class WarningSettings {
     return this.#levels.get(name) ?? (isOn ? plain : initial);
   }
 
-  #pragmaAt(name: string, { file, line, column }: Location): Action | undefined {
-    const saved: (Action | undefined)[] = [];
-    let current: Action | undefined;
+  #pragmaAt(name: string, { file, line, column }: Location): WarningAction | undefined {
+    const saved: (WarningAction | undefined)[] = [];
+    let current: WarningAction | undefined;
     for (const { location, action, option } of this.#pragmas.get(file) ?? []) {
       if (location.line > line || (location.line === line && location.column > column)) break;
       if (action === "push") saved.push(current);

@@ -19,6 +19,11 @@ interface StateBase {
   readonly block: Block;
 }
 
+/** The state of memory when the function is called. */
+export interface MemoryOnEntry extends StateBase {
+  readonly kind: "entry";
+}
+
 /** The state after a statement that may write memory. */
 export interface MemoryWrite extends StateBase {
   readonly kind: "write";
@@ -33,7 +38,7 @@ export interface MemoryPhi extends StateBase {
 }
 
 /** A version of all memory: that on entry, after a write, or where ways join. */
-export type MemoryState = (StateBase & { readonly kind: "entry" }) | MemoryWrite | MemoryPhi;
+export type MemoryState = MemoryOnEntry | MemoryWrite | MemoryPhi;
 
 /** How many more states a walk may look at. */
 export interface WalkBudget {

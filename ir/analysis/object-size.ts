@@ -33,11 +33,11 @@ export interface Pointee {
   readonly size: Interval | undefined;
   readonly offset: Interval;
   /** The innermost member that the pointer was taken from. */
-  readonly member: Member | undefined;
+  readonly member: PointeeMember | undefined;
 }
 
 /** The member of a record that a pointer was taken from, as `name` in `&s.name[2]`. */
-export interface Member {
+export interface PointeeMember {
   readonly field: Field;
   /** From the start of the member. */
   readonly offset: Interval;
@@ -55,7 +55,7 @@ export interface SpaceLeft {
   /** The one that has the most room. */
   readonly pointee: Pointee;
   /** Present if it is the member that ends first. */
-  readonly member: Member | undefined;
+  readonly member: PointeeMember | undefined;
 }
 
 const ANY_OFFSET: Interval = { min: -(2n ** 64n), max: 2n ** 64n };

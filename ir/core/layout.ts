@@ -58,7 +58,7 @@ export const i386: DataLayout = Object.freeze({
 });
 
 /** The names that `cTypes` gives C's integer types. */
-type IntegerName =
+export type IntegerName =
   | "bool"
   | "char"
   | "signedChar"

@@ -212,7 +212,10 @@ export function emptyProgram(layout: DataLayout): Program {
 }
 
 /** Whether a function or variable has an attribute: `hasAttribute(fn.header, "noinline")`. */
-export function hasAttribute(symbol: Pick<SymbolBase, "attributes">, name: string): boolean {
+export function hasAttribute(
+  symbol: { readonly attributes: readonly Attribute[] },
+  name: string,
+): boolean {
   return symbol.attributes.some((attribute) => attribute.name === name);
 }
 

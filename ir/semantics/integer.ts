@@ -29,7 +29,7 @@ export interface Outcome<V, B> {
 }
 
 /** The flags that say what overflow does. A function's `semantics` fit. */
-type OverflowFlags = Pick<Semantics, "wrapv" | "trapv" | "wrapvPointer">;
+export type OverflowFlags = Pick<Semantics, "wrapv" | "trapv" | "wrapvPointer">;
 
 /** GCC's `TYPE_OVERFLOW_WRAPS`. */
 export function overflowWraps(type: Type, flags: OverflowFlags): boolean {

@@ -15,5 +15,10 @@ export { emitTerm, foldStatement, type Folded } from "./fold-statement.ts";
 export { operationOf, type KnownValues } from "./function-host.ts";
 export { parseRules, type ParseRulesOptions } from "./language/parse.ts";
 export { type OperationCode, type Rule } from "./rule.ts";
-export { Simplifier, type Simplified, type SimplifierOptions } from "./simplifier.ts";
+export {
+  Simplifier,
+  type Simplified,
+  type SimplifierContext,
+  type SimplifierOptions,
+} from "./simplifier.ts";
 export { isValueTerm, makeOperation, type RuleOperation, type RuleTerm } from "./term.ts";

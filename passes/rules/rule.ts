@@ -20,12 +20,15 @@ export interface Rule {
   readonly id: string;
   /** The word after `simplify`, if there is one. */
   readonly name: string | undefined;
+  /** @hidden */
   readonly source: Source;
+  /** @hidden */
   readonly start: number;
+  /** @hidden */
   readonly pattern: WrittenPattern;
-  /** With the `if`s and `with`s that stand around the `simplify`. */
+  /** @hidden With the `if`s and `with`s that stand around the `simplify`. */
   readonly body: Body;
-  /** One entry for each turn of the enclosing `for`s. */
+  /** @hidden One entry for each turn of the enclosing `for`s. */
   readonly instances: readonly Bindings[];
 }
 

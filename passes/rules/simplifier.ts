@@ -56,6 +56,7 @@ const reported = new WeakMap<PassOptions, Set<string>>();
 /** Make one for each run of a pass on a function. */
 export class Simplifier {
   readonly fn: Func;
+  /** @internal */
   readonly host: FunctionHost;
   readonly #context: SimplifierContext;
   readonly #only: readonly Rule[] | undefined;
@@ -84,6 +85,11 @@ export class Simplifier {
     if (!result || !isValueTerm(result.term)) return undefined;
     this.note(result);
     return result.term;
+  }
+
+  /** Whether it is a name in an abnormal phi, which no result may use. The answers are kept. */
+  isAbnormal(value: Value): boolean {
+    return this.host.isAbnormal(value);
   }
 
   /** Whether a comparison always holds or never does, if that is found. */
@@ -163,7 +169,7 @@ export class Simplifier {
     });
   }
 
-  /** Reports what has not been reported under these options yet. */
+  /** @internal Reports what has not been reported under these options yet. */
   reportOnce(diagnostic: Diagnostic): void {
     const { options, report } = this.#context;
     let seen = reported.get(options);
@@ -223,7 +229,7 @@ export class Simplifier {
     return evaluate(this.fn, code, type, operands) ?? foldAddresses(this.fn, operation);
   }
 
-  /** Tries one matched pattern on its own, to learn why it gives nothing. */
+  /** @internal Tries one matched pattern on its own, to learn why it gives nothing. */
   probe(
     operation: RuleOperation,
     candidate: Candidate,

@@ -38,6 +38,8 @@ export {
 } from "./numbering/elimination.ts";
 export { ExpressionKeys, typeKey } from "./numbering/keys.ts";
 export { MemoryValues } from "./numbering/memory-values.ts";
+export type { KnownContents, MemoryLookup, MemoryMoment } from "./numbering/memory-values.ts";
+export type { Recipe } from "./numbering/stored-values.ts";
 export { ValueTable } from "./numbering/value-table.ts";
 
 // Jump threading.

@@ -1,4 +1,7 @@
-/** What the reference says of each export, and what is wrong with it. */
+/**
+ * What the reference says of each export, and what is wrong with it. A member that is marked
+ * `@hidden` is left out like an `@internal` one, but keeps its type for those who use it already.
+ */
 import type { Node, Span } from "oxc-parser";
 import { descendants, nameOf, wordsOf } from "./declarations.ts";
 import type { Declaration, Module, Tree } from "./declarations.ts";
@@ -59,13 +62,24 @@ export class Describer {
     for (const node of nodes) {
       if (node.type === "ClassDeclaration" || node.type === "TSInterfaceDeclaration")
         this.#classOrInterface(module, node, isTypeOnly);
-      else if (node.type === "TSTypeAliasDeclaration") {
-        entry.code.push(`type ${name}${this.#print(module, node, node.id.end)}`);
-      } else if (node.type === "VariableDeclarator") this.#constant(declaration, node);
+      else if (node.type === "TSTypeAliasDeclaration") this.#alias(module, node);
+      else if (node.type === "VariableDeclarator") this.#constant(declaration, node);
       else entry.code.push(`function ${name}${this.#afterName(module, node)}`);
     }
     entry.mentions.delete(name);
     return entry;
+  }
+
+  /** A type that is computed from a private table shows the table's keys, or else only its comment. */
+  #alias(module: Module, node: Node & { type: "TSTypeAliasDeclaration" }): void {
+    const { name, code } = this.#current;
+    const keys = keysOfTable(module, node.typeAnnotation);
+    const isComputed = [...descendants(node)].some((each) => {
+      const table = each.type === "TSTypeQuery" && module.find(wordsOf(each.exprName));
+      return table && !this.#publicNames.has(table);
+    });
+    if (keys) code.push(`type ${name} =\n${keys}`);
+    else code.push(`type ${name}${isComputed ? "" : this.#print(module, node, node.id.end)}`);
   }
 
   #constant(declaration: Declaration, node: Node & { type: "VariableDeclarator" }): void {
@@ -111,9 +125,11 @@ export class Describer {
   #classOrInterface(module: Module, node: ClassOrInterface, isTypeOnly: boolean): void {
     const { name, code, members } = this.#current;
     const bases: string[] = [];
-    const all = this.#membersOf(module, node, bases).filter(({ node: each }) => {
+    const all = this.#membersOf(module, node, bases).filter(({ module: owner, node: each }) => {
       const isOfClass = keyOf(each) === "constructor" || ("static" in each && each.static);
-      return isPublic(each) && !(isTypeOnly && isOfClass);
+      return (
+        isPublic(each) && !owner.docOf(each)?.includes("@hidden") && !(isTypeOnly && isOfClass)
+      );
     });
     const isClass = node.type === "ClassDeclaration";
     const parameters = node.typeParameters ? this.#print(module, node.typeParameters) : "";
@@ -228,6 +244,21 @@ function referenceIn(module: Module, node: Node): (Span & { target: Declaration 
   const target = module.find(words);
   const { length } = words.slice(0, module.isNamespace(words[0]!) ? 2 : 1).join(".");
   return target && { start: name.start, end: name.start + length, target };
+}
+
+/** `keyof typeof table` as the union of the keys, each with its comment. */
+function keysOfTable(module: Module, type: Node): string | undefined {
+  if (type.type !== "TSTypeOperator" || type.operator !== "keyof") return undefined;
+  if (type.typeAnnotation.type !== "TSTypeQuery") return undefined;
+  const table = module.find(wordsOf(type.typeAnnotation.exprName));
+  const [node] = table?.nodes ?? [];
+  const shape = node?.type === "VariableDeclarator" ? node.id.typeAnnotation?.typeAnnotation : null;
+  if (!table || shape?.type !== "TSTypeLiteral") return undefined;
+  const lines = shape.members.flatMap((member) => {
+    const doc = table.module.docOf(member);
+    return [...(doc ? [asComment(doc)] : []), `| "${keyOf(member)}"`];
+  });
+  return lines.join("\n");
 }
 
 function keyOf(member: Node): string {

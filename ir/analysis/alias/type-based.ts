@@ -7,12 +7,13 @@ import type { Field, RecordDefinition, Type } from "../../core/types.ts";
 import type { Component, Place } from "../../core/values.ts";
 
 /** GCC's alias set: the types that may stand for each other in an access. */
-interface AliasSet {
+export interface AliasSet {
   readonly id: number;
   /** The sets of a record's members. */
   readonly members: readonly AliasSet[];
   /** It is, or has a member that is, able to hold anything. */
   readonly holdsAnything: boolean;
+  /** @internal */
   readonly contains: Map<AliasSet, boolean>;
 }
 

@@ -39,6 +39,7 @@ export class Width implements Precision {
     this.nonzero = new Range(this, signed ? [this.min, -1n, ...positive] : positive);
   }
 
+  /** The value of the type that has the same low bits. */
   wrap(value: bigint): bigint {
     return this.signed ? BigInt.asIntN(this.bits, value) : value & this.mask;
   }

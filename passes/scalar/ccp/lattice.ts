@@ -120,7 +120,7 @@ export class Constants implements Lattice {
   }
 
   #set(name: SsaName, known: Knowledge): boolean {
-    if (known !== VARYING && this.#simplifier.host.isAbnormal(name)) known = VARYING;
+    if (known !== VARYING && this.#simplifier.isAbnormal(name)) known = VARYING;
     const old = this.#known[name.version];
     this.#known[name.version] = known;
     return known !== old;

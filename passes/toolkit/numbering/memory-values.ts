@@ -35,7 +35,7 @@ import {
 import type { Recipe } from "./stored-values.ts";
 
 /** A value that memory was seen to hold, and the access that saw or put it there. */
-interface Entry {
+export interface KnownContents {
   readonly value: Value;
   readonly access: Reference | undefined;
   readonly isStore: boolean;
@@ -44,20 +44,20 @@ interface Entry {
 }
 
 /** Some memory in some state. */
-interface Moment {
+export interface MemoryMoment {
   readonly key: string;
   readonly state: MemoryState;
 }
 
 /** What a walk through the states of memory found for a load or call. */
-export interface Lookup {
+export interface MemoryLookup {
   /** An equal value, which need not be available where the walk began. */
-  readonly entry?: Entry | undefined;
+  readonly entry?: KnownContents | undefined;
   /** Or a computation on values that are. */
   readonly recipe?: Recipe | undefined;
   readonly foundBy?: Reference | undefined;
   /** Where the walk began and ended, for `record`. */
-  readonly moments: readonly Moment[];
+  readonly moments: readonly MemoryMoment[];
 }
 
 /** Finds the value that a load gives, from the stores and loads before it. */
@@ -68,7 +68,7 @@ export class MemoryValues {
   readonly #keys: ExpressionKeys;
   readonly #steps: number;
   readonly #isDead: (edge: Edge) => boolean;
-  readonly #known = new Map<string, Map<MemoryState, Entry>>();
+  readonly #known = new Map<string, Map<MemoryState, KnownContents>>();
 
   /** `steps` bounds each walk. No walk goes back along an edge that `isDead`. */
   constructor(fn: Func, keys: ExpressionKeys, steps: number, isDead: (edge: Edge) => boolean) {
@@ -82,7 +82,7 @@ export class MemoryValues {
 
   /** Notes the value of what was looked up, for later walks to find. */
   record(
-    { moments, foundBy }: Pick<Lookup, "moments" | "foundBy">,
+    { moments, foundBy }: Pick<MemoryLookup, "moments" | "foundBy">,
     value: Value,
     access?: Reference,
     isStore: boolean = false,
@@ -104,7 +104,7 @@ export class MemoryValues {
   }
 
   /** What a load of `type` gives in a state. With `anyType`, no write is passed for its type. */
-  load(read: Reference, type: Type, state: MemoryState, anyType: boolean = false): Lookup {
+  load(read: Reference, type: Type, state: MemoryState, anyType: boolean = false): MemoryLookup {
     const [fn, alias] = [this.#fn, this.alias];
     const budget = { steps: this.#steps };
     const asker = read;
@@ -118,13 +118,13 @@ export class MemoryValues {
     let mask = 0n;
     let pattern = 0n;
     let last = first;
-    const done = ({ entry, recipe }: Omit<Lookup, "moments">): Lookup => ({
+    const done = ({ entry, recipe }: Omit<MemoryLookup, "moments">): MemoryLookup => ({
       entry,
       recipe,
       foundBy: entry && asker,
       moments: [first, last],
     });
-    const constant = (value: Value | undefined, access?: Reference): Lookup =>
+    const constant = (value: Value | undefined, access?: Reference): MemoryLookup =>
       done(value ? { entry: { value, access: isCopied ? undefined : access, isStore: true } } : {});
 
     for (; ; budget.steps--) {
@@ -180,7 +180,7 @@ export class MemoryValues {
   }
 
   /** An earlier result of a call that only reads memory. */
-  call(call: Call): Lookup {
+  call(call: Call): MemoryLookup {
     const { reads } = this.alias.accesses(call);
     const budget = { steps: this.#steps };
     const clobbers = (write: Statement): boolean =>
@@ -218,7 +218,7 @@ export class MemoryValues {
   }
 
   /** Whether leaving out a store of what `entry` holds leaves the memory readable as its type. */
-  keepsType(entry: Entry, written: Reference): boolean {
+  keepsType(entry: KnownContents, written: Reference): boolean {
     if (!this.#fn.semantics.strictAliasing) return true;
     if (!entry.access) return false;
     const [earlier, later] = [entry.access.path, written.path];
