@@ -86,5 +86,7 @@ describe("why", () => {
     expect(misses("all")).toHaveLength(10);
     expect(run("--why-limit=3").stderr).toContain("--why-limit needs --why");
     expect(run("--why=mine.pd", "--why-limit=lots").stderr).toContain("Give a number");
+    const search = midend(["search", "a.gimple", "--rules=mine.pd", "--why=mine.pd"], { cwd });
+    expect(search.stderr).toContain("--why explains one pipeline");
   });
 });

@@ -82,6 +82,8 @@ export const main: CommandMain = async (argv, command) => {
     throw new UsageError(
       "--startwith and --stop-after name places in one pipeline, and a search tries many",
     );
+  if (flags.why !== undefined)
+    throw new UsageError("--why explains one pipeline, and a search tries many; give it to opt");
   const { objective } = flags;
   const isBuiltin = objective === "size" || objective === "steps";
   if (!isBuiltin && !existsSync(objective)) {
