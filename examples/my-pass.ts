@@ -1,4 +1,4 @@
-import { definePass, int, make } from "midend";
+import { definePass, int, make } from "midend/pass";
 
 /** Turns a multiplication by a power of two into a shift: `x * 8` into `x << 3`. */
 export const shifts = definePass({

@@ -1,4 +1,4 @@
-import { definePass, int, make } from "midend";
+import { definePass, int, make } from "midend/pass";
 
 /** A pass with a classic slip, to try `--check` on: a shift rounds down, and division to zero. */
 export const halve = definePass({

@@ -20,7 +20,7 @@ import type {
   Value,
   Variable,
 } from "../ir/index.ts";
-import { PASS_MARK } from "./mark.ts";
+import { PASS_MARK, PASS_NAME } from "./mark.ts";
 import type { PassOptions } from "./options.ts";
 
 export type { PassOptions, Target } from "./options.ts";
@@ -198,7 +198,7 @@ export type Pass = FunctionPass | ProgramPass;
 export function definePass(pass: FunctionPass): FunctionPass;
 export function definePass(pass: ProgramPass): ProgramPass;
 export function definePass(pass: Pass): Pass {
-  if (typeof pass.name !== "string" || !/^[a-z][\w-]*$/i.test(pass.name)) {
+  if (typeof pass.name !== "string" || !PASS_NAME.test(pass.name)) {
     throw new TypeError(
       `a pass's name is a letter, then letters, digits, '_' or '-'; '${String(pass.name)}' is not`,
     );

@@ -54,6 +54,7 @@ export { defineRule, foldStatement, parseRules, type Rule } from "../passes/rule
 export { checkRules, type CheckRulesOptions, type Proof } from "./prove/index.ts";
 
 // Writing passes.
+export { newPass, type NewPassOptions } from "./scaffold/index.ts";
 export { definePass, type Pass, type PassContext, type ProgramEditor } from "../passes/pass.ts";
 export type { Block, Edge } from "../ir/function/block.ts";
 export type { Func } from "../ir/function/func.ts";

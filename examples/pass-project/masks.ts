@@ -1,4 +1,4 @@
-import { definePass, int, make } from "midend";
+import { definePass, int, make } from "midend/pass";
 
 /** Turns `x % 8` into `x & 7`. That is wrong for a negative `x`, so the type must be unsigned. */
 export const masks = definePass({

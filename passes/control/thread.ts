@@ -15,33 +15,27 @@
  * followed: `fre` and `dom` must have made them names.
  */
 import { definePass, type FunctionPass } from "../pass.ts";
-import { threadingParameters, threadJumps, type ThreadingEffort } from "../toolkit/index.ts";
+import { threadingParameters, threadJumps } from "../toolkit/index.ts";
 
-export const ethread: FunctionPass = threader(
-  "ethread",
-  "thread the jumps that need at most one statement copied",
-  { rounds: 1, searchSteps: 8, grows: false },
-);
+const common = { flag: "thread-jumps", parameters: threadingParameters, pure: true };
 
-export const thread: FunctionPass = threader(
-  "thread",
-  "copy the paths that decide a branch, and send them straight to its target",
-  { rounds: 2, searchSteps: 16, grows: true },
-);
+export const ethread: FunctionPass = definePass({
+  ...common,
+  name: "ethread",
+  summary: "thread the jumps that need at most one statement copied",
+  run: (fn, context) => threadJumps(fn, context, { rounds: 1, searchSteps: 8, grows: false }),
+});
 
-export const threadfull: FunctionPass = threader(
-  "threadfull",
-  "thread jumps with a wider search, and again in the result",
-  { rounds: 3, searchSteps: 48, grows: true },
-);
+export const thread: FunctionPass = definePass({
+  ...common,
+  name: "thread",
+  summary: "copy the paths that decide a branch, and send them straight to its target",
+  run: (fn, context) => threadJumps(fn, context, { rounds: 2, searchSteps: 16, grows: true }),
+});
 
-function threader(name: string, summary: string, effort: ThreadingEffort): FunctionPass {
-  return definePass({
-    name,
-    summary,
-    flag: "thread-jumps",
-    parameters: threadingParameters,
-    pure: true,
-    run: (fn, context) => threadJumps(fn, context, effort),
-  });
-}
+export const threadfull: FunctionPass = definePass({
+  ...common,
+  name: "threadfull",
+  summary: "thread jumps with a wider search, and again in the result",
+  run: (fn, context) => threadJumps(fn, context, { rounds: 3, searchSteps: 48, grows: true }),
+});

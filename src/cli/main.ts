@@ -16,6 +16,7 @@ const commands: Record<string, [summary: string, load: () => Promise<{ main: Com
   run: ["run a pipeline and execute the result", () => import("./commands/run.ts")],
   import: ["write GCC's own IR as .gimple", () => import("./commands/import.ts")],
   passes: ["list the passes", () => import("./commands/passes.ts")],
+  new: ["start a pass of your own, or copy one of ours", () => import("./commands/new.ts")],
   test: ["run tests written with dg- directives", () => import("./commands/test.ts")],
   report: ["write a page that shows what each pass did", () => import("./commands/report.ts")],
   compare: ["measure orderings side by side", () => import("./commands/compare.ts")],

@@ -59,3 +59,8 @@ export function colourDiff(text: string): string {
         : colours.red(line);
   });
 }
+
+/** A word of a command line that is shown to the user, quoted for a shell if need be. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

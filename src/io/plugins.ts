@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../ir/support/diagnostic.ts";
 import type { Pass } from "../../passes/pass.ts";
@@ -6,13 +7,19 @@ import { readInput } from "./files.ts";
 import { cacheFolder } from "../gcc/plugin-cache.ts";
 
 /** The passes that a TypeScript or JavaScript module exports, alone or in arrays. */
-export async function loadPlugin(file: string): Promise<Pass[]> {
+export async function loadPlugin(path: string): Promise<Pass[]> {
+  const file = pluginFile(path);
   const exported = await loadModule(file);
   const passes = new Set([exported, ...Object.values(exported ?? {})].flat().filter(isPass));
   if (passes.size > 0) return [...passes];
   throw new InputError({
     message: `the plugin '${file}' exports no pass; write 'export const myPass = definePass({ … })'`,
   });
+}
+
+/** A folder stands for its `index.ts`. */
+export function pluginFile(path: string): string {
+  return existsSync(join(path, "index.ts")) ? join(path, "index.ts") : path;
 }
 
 /** The exports of a user's module. */

@@ -1,4 +1,5 @@
 /** Turns the options into the exact list of what will run, and refuses what makes no sense. */
+import { PASS_NAME } from "../../passes/mark.ts";
 import { UsageError } from "../../ir/support/diagnostic.ts";
 import type { Program } from "../../ir/core/program.ts";
 import { didYouMean } from "../../ir/support/suggest.ts";
@@ -160,9 +161,8 @@ export class Plan {
 
   #register(pass: Pass): void {
     if (!isPass(pass)) throw new UsageError("a pass must be made by definePass");
-    if (["all", "ssa", "optimized", "repeat", FOR_SIZE, ...levels].includes(pass.name)) {
-      throw new UsageError(`a pass cannot be called '${pass.name}', which flags use; rename it`);
-    }
+    const objection = whyNotPassName(pass.name);
+    if (objection) throw new UsageError(objection);
     this.passes.set(pass.name, pass);
   }
 
@@ -334,6 +334,14 @@ export class Plan {
     }
     return chosen;
   }
+}
+
+/** Why a pass cannot have a name, if it cannot. */
+export function whyNotPassName(name: string): string | undefined {
+  if (!PASS_NAME.test(name))
+    return `a pass's name is a letter, then letters, digits, '_' or '-'; '${name}' is not`;
+  const isReserved = ["all", "ssa", "optimized", "repeat", FOR_SIZE, ...levels].includes(name);
+  return isReserved ? `a pass cannot be called '${name}', which flags use; rename it` : undefined;
 }
 
 function instancesOf(nodes: readonly PlanNode[]): Instance[] {

@@ -9,7 +9,7 @@ const exported = `
   callGraph calleeName check checkRules compare compareDebug definePass defineRule diff
   dominators evaluate explainWarnings float foldStatement forEachUse formatDiagnostic
   formatResult formatStop hasSideEffects htmlReport induction int isConstant load loadPlugin
-  loops make mapUses memorySsa optimize parse parseRules postDominators print ranges
+  loops make mapUses memorySsa newPass optimize parse parseRules postDominators print ranges
   reachableFrom reduce run sameOperand sameType search sizeOf startWorker`
   .trim()
   .split(/\s+/);

@@ -21,7 +21,7 @@ import {
 } from "../orderings.ts";
 import type { Input, SharedFlags } from "../orderings.ts";
 import { pipelineOptions } from "../../options/pipeline-options.ts";
-import { report, writeMessage } from "../terminal.ts";
+import { report, shellWord, writeMessage } from "../terminal.ts";
 import { keepHeapSmall } from "../tune-v8.ts";
 
 interface Flags extends SharedFlags {
@@ -208,9 +208,7 @@ function commandFor(
     ...(fault === "miscompile" ? ["--check"] : []),
     ...(executed ? ["--", ...executed] : []),
   ];
-  return words
-    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-    .join(" ");
+  return words.map(shellWord).join(" ");
 }
 
 /** A bar on a terminal. A log gets a line every ten seconds. */

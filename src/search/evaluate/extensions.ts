@@ -9,7 +9,7 @@ import type { Pass } from "../../../passes/pass.ts";
 import { builtinPasses } from "../../../passes/registry.ts";
 import { parseRules, type Rule } from "../../../passes/rules/index.ts";
 import { readInput } from "../../io/files.ts";
-import { loadModule, loadPlugin } from "../../io/plugins.ts";
+import { loadModule, loadPlugin, pluginFile } from "../../io/plugins.ts";
 import { FORMAT_VERSION, sha256 } from "./problem.ts";
 
 export interface ExtensionFiles {
@@ -60,7 +60,7 @@ export function identityOf({ plugins = [], rules = [], objective }: ExtensionFil
   return {
     version: `${version}+${FORMAT_VERSION}.${passes}`,
     extensions: [
-      ...describe("plugin", plugins),
+      ...describe("plugin", plugins.map(pluginFile)),
       ...describe("rules", rules),
       ...describe("objective", objective === undefined ? [] : [objective]),
     ],

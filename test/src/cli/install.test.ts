@@ -1,13 +1,19 @@
 /** The package as users get it: outside the checkout, from a tarball and from git. */
-import { readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { packageFile } from "../../../src/io/package-root.ts";
+import { builtinPasses } from "../../../passes/registry.ts";
 import { scratchFolder } from "../../support/cli.ts";
 import { sh, sources } from "../../support/install.ts";
 import { needs } from "../../support/needs.ts";
 
-it.runIf(needs("gcc-plugin", "git")).each(Object.keys(sources))(
+const examples = ["unswitch", "switch-table", "specialize"];
+const strict = ["--strict", "--module", "nodenext", "--target", "es2023", "--skipLibCheck"];
+const tsc = (cwd, ...args) =>
+  sh(cwd, packageFile("node_modules", ".bin", "tsc"), ...strict, ...args);
+
+it.runIf(needs("gcc-plugin", "git", "corpus")).each(Object.keys(sources))(
   "works when installed from %s",
   (kind) => {
     const project = scratchFolder({
@@ -22,17 +28,58 @@ it.runIf(needs("gcc-plugin", "git")).each(Object.keys(sources))(
       sh(project, command, "opt", "f.c", "--plugin=my-pass.ts", "--passes=fold,shifts"),
     ).toContain("<< 3");
     expect(sh(project, process.execPath, "use.js")).toContain("* 8");
-    const strict = [
-      "--noEmit",
-      "--strict",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2023",
-      "--skipLibCheck",
-    ];
-    expect(sh(project, packageFile("node_modules", ".bin", "tsc"), ...strict, "my-pass.ts")).toBe(
-      "",
-    );
+    expect(tsc(project, "--noEmit", "my-pass.ts")).toBe("");
+    if (kind !== "a tarball") return;
+
+    // Every built-in pass, copied out of the package, compiles against its declarations.
+    const copies = builtinPasses.map(({ name }) => [`my-${name}`, name]);
+    const script = `import { newPass } from "midend";
+      for (const [name, from] of ${JSON.stringify(copies)}) newPass(name, { from });`;
+    sh(project, process.execPath, "--input-type=module", "-e", script);
+    sh(project, command, "new", "fresh");
+    const folders = ["fresh", ...copies.map(([name]) => name)];
+    expect(tsc(project, "--noEmit", ...folders.map((name) => `${name}/index.ts`))).toBe("");
+    expect(sh(project, command, "test", "fresh", "my-pre")).toContain("expected passes\t\t5");
+
+    for (const name of examples)
+      cpSync(
+        join(project, "node_modules/midend/examples", `${name}.ts`),
+        join(project, `${name}.ts`),
+      );
+    expect(tsc(project, "--outDir", "built", ...examples.map((name) => `${name}.ts`))).toBe("");
+    const fired = new Map();
+    for (const name of readdirSync(packageFile("bench", "corpus")).filter((each) =>
+      each.endsWith(".c"),
+    )) {
+      const plugins = examples.map((each) => `--plugin=built/${each}.js`);
+      const edits = [
+        "--insert-before=inline:specialize",
+        "--insert-after=cddce1:switch-table",
+        "--insert-after=lim2:unswitch-loops",
+      ];
+      const flags = [
+        "-O2",
+        "--stop-after=unswitch-loops",
+        "--check",
+        "--stats=stats.json",
+        "-o",
+        "/dev/null",
+      ];
+      sh(
+        project,
+        command,
+        "opt",
+        packageFile("bench", "corpus", name),
+        ...plugins,
+        ...edits,
+        ...flags,
+      );
+      for (const pass of JSON.parse(readFileSync(join(project, "stats.json"), "utf8")).passes)
+        fired.set(pass.name, fired.get(pass.name) || pass.changed);
+    }
+    expect(
+      ["specialize", "switch-table", "unswitch-loops"].filter((name) => !fired.get(name)),
+    ).toEqual([]);
   },
+  900_000,
 );
