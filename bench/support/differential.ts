@@ -1,8 +1,8 @@
 /** Holds midend to what a program's native build prints. The benchmarks and the tests share it. */
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { builtinPasses } from "../../passes/pipeline.ts";
 import { join } from "node:path";
-import { builtinPasses } from "../../passes/registry.ts";
 import { compareDebug } from "../../src/check/compare-debug.ts";
 import { cacheFolder } from "../../src/gcc/plugin-cache.ts";
 import { load, optimize, parse, print, sizeOf, type Program } from "../../src/index.ts";

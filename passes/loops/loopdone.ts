@@ -1,4 +1,4 @@
-import { definePass, type FunctionPass } from "../pass.ts";
+import { definePass, properties, type FunctionPass } from "../pass.ts";
 
 /**
  * Marks the end of the loop passes, and changes no code. From here on, jump threading may rotate
@@ -9,7 +9,7 @@ import { definePass, type FunctionPass } from "../pass.ts";
 export const loopdone: FunctionPass = definePass({
   name: "loopdone",
   summary: "mark the end of the loop passes, after which threading may reshape loops",
-  provides: ["loopsDone"],
+  provides: [properties.loopsDone],
   pure: true,
   run() {},
 });

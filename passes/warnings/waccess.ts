@@ -3,7 +3,7 @@
  * and the sizes and pointers that allocators get. GCC's counterpart is `waccess`.
  */
 import { builtins, calleeName } from "../../ir/index.ts";
-import { definePass, type FunctionPass } from "../pass.ts";
+import { definePass, properties, type FunctionPass } from "../pass.ts";
 import { checkAccesses, checkAttributes } from "./accesses.ts";
 import { checkAllocationSize } from "./allocation.ts";
 import { checkDeallocation, checkUsesAfterFree } from "./deallocation.ts";
@@ -24,7 +24,8 @@ export const waccess: FunctionPass = definePass({
   run(fn, context) {
     const warner = new Warner(fn, context);
     // The loop passes move computations, perhaps past a `free`.
-    if (warner.level("use-after-free") > 0 && !context.has("loopsDone")) checkUsesAfterFree(warner);
+    if (warner.level("use-after-free") > 0 && !context.has(properties.loopsDone))
+      checkUsesAfterFree(warner);
     // The rest waits until as much dead code as possible is gone.
     if (!context.isLastInstance) return checkEarly(warner);
     for (const call of directCalls(fn)) {

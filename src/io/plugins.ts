@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../ir/support/diagnostic.ts";
+import { isPass } from "../../passes/mark.ts";
 import type { Pass } from "../../passes/pass.ts";
-import { isPass } from "../../passes/registry.ts";
 import { readInput } from "./files.ts";
 import { cacheFolder } from "../gcc/plugin-cache.ts";
 

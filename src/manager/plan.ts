@@ -1,11 +1,12 @@
 /** Turns the options into the exact list of what will run, and refuses what makes no sense. */
-import { PASS_NAME } from "../../passes/mark.ts";
+import { isPass, PASS_NAME } from "../../passes/mark.ts";
 import { UsageError } from "../../ir/support/diagnostic.ts";
 import type { Program } from "../../ir/core/program.ts";
 import { didYouMean } from "../../ir/support/suggest.ts";
 import type { PassOptions } from "../../passes/options.ts";
 import type { Pass } from "../../passes/pass.ts";
 import {
+  builtinPasses,
   levelEntries,
   levelFlags,
   levels,
@@ -13,7 +14,6 @@ import {
   type Level,
   type PipelineEntry,
 } from "../../passes/pipeline.ts";
-import { builtinPasses, isPass } from "../../passes/registry.ts";
 import { WarningSettings } from "../../passes/warning-settings.ts";
 import type { OptimizeOptions } from "./options.ts";
 import { editFlags, listEdits, replacedTwice, splitOrdering, type Edit } from "./pipeline-edits.ts";

@@ -1,6 +1,6 @@
 /** Tells users where their passes run unasked, and which of them never run. */
+import { builtinPasses } from "../../passes/pipeline.ts";
 import type { Pass } from "../../passes/pass.ts";
-import { builtinPasses } from "../../passes/registry.ts";
 import type { Instance, Plan } from "./plan.ts";
 
 export function isBuiltinName(name: string): boolean {

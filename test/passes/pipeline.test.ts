@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { constraints, levelEntries, unoptimizedWarnings } from "../../passes/pipeline.ts";
-import { builtinPasses } from "../../passes/registry.ts";
+import { builtinPasses, constraints, levelEntries } from "../../passes/pipeline.ts";
 import { isGccFlag } from "../../src/gcc/flags.ts";
 import { needs } from "../support/needs.ts";
 
@@ -16,14 +15,15 @@ it.each(constraints)("runs $before before $after: $reason", ({ before, after }) 
     expect(order.lastIndexOf(before)).toBeLessThan(order.lastIndexOf(after));
 });
 
-it("has a place in -O2 or -O0 for every built-in pass", () => {
-  const placed = [
-    ...levelEntries("O2").map((entry) => entry.pass),
-    ...unoptimizedWarnings.split(","),
-  ];
-  expect(builtinPasses.map((pass) => pass.name).filter((name) => !placed.includes(name))).toEqual(
-    [],
-  );
+it("has a row for every pass that passes/ defines", () => {
+  const folder = new URL("../../passes/", import.meta.url);
+  const defined = readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) => [
+      ...readFileSync(new URL(file, folder), "utf8").matchAll(/^  name: "(.+)",\n  summary/gm),
+    ])
+    .map(([, name]) => name);
+  expect(builtinPasses.map((pass) => pass.name).sort()).toEqual(defined.sort());
 });
 
 const isGcc12 = () =>

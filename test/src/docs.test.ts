@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { builtinPasses } from "../../passes/pipeline.ts";
 import { packageFile } from "../../src/io/package-root.ts";
-import { builtinPasses } from "../../passes/registry.ts";
 import { load, parse, print } from "../../src/index.ts";
 import { cliPath, scratchFolder } from "../support/cli.ts";
 import { needs } from "../support/needs.ts";

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { builtinPasses } from "../../passes/pipeline.ts";
 import { beforeAll, describe, expect, it } from "vitest";
-import { builtinPasses } from "../../passes/registry.ts";
 import { load, loadPlugin, optimize, print } from "../../src/index.ts";
 import { packageFile } from "../../src/io/package-root.ts";
 import { midend, scratchFolder } from "../support/cli.ts";
@@ -15,7 +15,7 @@ describe.runIf(needs("gcc-plugin", "corpus"))("a copy of", () => {
     "examples/tour.c",
     ...`cunroll/inner cunroll/unrolled ifcombine/combined ldist/generated modref/calls sccp/replaced
         sra/split static-var/variables strlen/folds strlen/fortified stv/x86-64 tailr/loops
-        warnings/bounds warnings/copy-bounds warnings/format-1 warnings/heap warnings/uninitialized`
+        ../src/diagnostics/object-sizes warnings/bounds warnings/copy-bounds warnings/format-1 warnings/heap warnings/uninitialized`
       .split(/\s+/)
       .map((name) => `test/passes/${name}.c`),
   ];

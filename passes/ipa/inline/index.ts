@@ -19,7 +19,13 @@ import {
   symbolsOf,
 } from "../../../ir/index.ts";
 import type { Call, CallGraph, Func, FunctionDefinition } from "../../../ir/index.ts";
-import { definePass, type PassContext, type ProgramEditor, type ProgramPass } from "../../pass.ts";
+import {
+  definePass,
+  properties,
+  type PassContext,
+  type ProgramEditor,
+  type ProgramPass,
+} from "../../pass.ts";
 import { whyNotInlinable } from "./legality.ts";
 import { bodySize, costOf, sizeAtCall } from "./size.ts";
 import { spliceCall } from "./splice.ts";
@@ -52,7 +58,7 @@ export const einline: ProgramPass = definePass({
 export const inline: ProgramPass = definePass({
   name: "inline",
   summary: "inline small functions and those called once, and remove unused static ones",
-  provides: ["afterInlining"],
+  provides: [properties.afterInlining],
   switches,
   parameters: {
     ...limits,

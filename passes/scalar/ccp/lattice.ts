@@ -33,7 +33,7 @@ import type {
   Statement,
   Value,
 } from "../../../ir/index.ts";
-import type { PassContext } from "../../pass.ts";
+import { properties, type PassContext } from "../../pass.ts";
 import { isValueTerm, makeOperation, operationOf, Simplifier } from "../../rules/index.ts";
 import type { RuleOperation } from "../../rules/index.ts";
 import type { Lattice } from "../../toolkit/index.ts";
@@ -59,7 +59,7 @@ export class Constants implements Lattice {
     this.#fn = fn;
     // A rule that looked at a definition would depend on names that the propagation does not track.
     this.#simplifier = new Simplifier(fn, context, { follow: () => false });
-    this.#isLate = context.has("afterInlining") || context.has("loopsDone");
+    this.#isLate = context.has(properties.afterInlining) || context.has(properties.loopsDone);
     this.#known = new Array<Knowledge | undefined>(fn.versionLimit).fill(undefined);
   }
 

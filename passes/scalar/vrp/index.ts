@@ -28,7 +28,7 @@ import type {
   SsaName,
   Statement,
 } from "../../../ir/index.ts";
-import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
+import { definePass, properties, type FunctionPass, type PassContext } from "../../pass.ts";
 import { emitTerm } from "../../rules/index.ts";
 import { constantOfRange, applyRangesAtExit, Substitution } from "../../toolkit/index.ts";
 import {
@@ -70,7 +70,7 @@ class RangePropagation {
     this.#fn = fn;
     this.#context = context;
     this.#isEarly = isEarly;
-    this.#isLast = !isEarly && context.has("loopsDone");
+    this.#isLast = !isEarly && context.has(properties.loopsDone);
     this.#substitution = new Substitution(fn, context);
     this.#ranges = ranges(fn, { isDead: this.#substitution.isDead });
   }

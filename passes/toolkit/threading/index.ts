@@ -1,7 +1,7 @@
 /** Jump threading, for the passes `ethread`, `thread`, `threadfull` and `dom`. */
 import { blockOrder, cleanUp, hasAttribute, ranges } from "../../../ir/index.ts";
 import type { Block, Func, Statement } from "../../../ir/index.ts";
-import type { PassContext } from "../../pass.ts";
+import { properties, type PassContext } from "../../pass.ts";
 import { applyThreads } from "./apply.ts";
 import { ThreadFinder } from "./search.ts";
 import type { Limits } from "./thread.ts";
@@ -76,6 +76,6 @@ function limitsFor(
     blocks: context.parameter("max-fsm-thread-length"),
     searchSteps,
     forSize,
-    loopsDone: context.has("loopsDone"),
+    loopsDone: context.has(properties.loopsDone),
   };
 }

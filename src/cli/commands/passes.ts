@@ -1,5 +1,4 @@
-import { levelEntries } from "../../../passes/pipeline.ts";
-import { builtinPasses } from "../../../passes/registry.ts";
+import { builtinPasses, levelEntries } from "../../../passes/pipeline.ts";
 import { loadPlugin } from "../../io/plugins.ts";
 import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { append } from "../../options/flags.ts";

@@ -2,8 +2,8 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { builtinPasses } from "../../../passes/pipeline.ts";
 import { packageFile } from "../../../src/io/package-root.ts";
-import { builtinPasses } from "../../../passes/registry.ts";
 import { scratchFolder } from "../../support/cli.ts";
 import { sh, sources } from "../../support/install.ts";
 import { needs } from "../../support/needs.ts";

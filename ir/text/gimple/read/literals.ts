@@ -163,7 +163,7 @@ export function adapt(unit: Unit, number: BareNumber, context?: Type): IntConsta
   }
   if (type?.kind !== "float") return constant;
   if (constant.type.kind === "float" && constant.type.format === type.format) {
-    return { ...(constant as FloatConstant), type };
+    return printable({ ...(constant as FloatConstant), type });
   }
   const text = value === undefined ? digits : String(negative ? -value : value).replace("-", "");
   if (text === undefined) return floatConstant(constant, type);

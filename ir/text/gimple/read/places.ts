@@ -163,7 +163,7 @@ export function labelAddress({ tokens, unit }: OperandReader, start: number): Va
   const owner = unit.currentFunction;
   if (owner === undefined) throw tokens.error("there is no label outside a function", start);
   const label = labelOf(unit, owner, nameOf(tokens.take("name", "a label")), start + 1);
-  return { ...addressOf(label, unit.layout), type: unit.c.voidPointer };
+  return printable({ ...addressOf(label, unit.layout), type: unit.c.voidPointer });
 }
 
 function labelOf(unit: Unit, owner: string, name: string, token: number): LabelSymbol {
