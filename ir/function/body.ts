@@ -212,6 +212,14 @@ export class Body {
     return this.useLists;
   }
 
+  /**
+   * @internal Lists that are built after an edit have another order than those that followed it.
+   * So build them before a pass starts, or its result would depend on what earlier passes asked.
+   */
+  settleOrderOfUses(): void {
+    this.#uses();
+  }
+
   /** How often a name is mentioned as an operand: twice in `x + x`. Takes constant time. */
   useCount(name: SsaName): number {
     return this.#uses().count(name);

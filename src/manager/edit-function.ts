@@ -29,6 +29,7 @@ export function editFunction(
   edit: (fn: Func, context: PassContext) => void,
 ): EditedFunction {
   const fn = openFunction(definition, symbols);
+  fn.settleOrderOfUses();
   const sink = new FunctionSink(fn);
   guard(passRun, fn.name, () => edit(fn, contextFor(passRun, journal, fn, sink)));
   if (!wasEdited(fn)) return { definition: commit(fn), added: undefined };

@@ -73,7 +73,7 @@ const TAKEN = new Set(
    export extends false finally for function if implements import in instanceof interface let new
    null package private protected public return static super switch this throw true try typeof
    undefined var void while with yield c definePass edits expect it make optimize print
-   program`.split(/\s+/),
+   program result`.split(/\s+/),
 );
 
 /** What to export `my-pass` as, best first. */

@@ -24,12 +24,14 @@ export const ${identifier} = definePass({
 }
 
 export function freshTest(identifier: string): string {
-  return `import "midend/vitest";
+  return `import { optimize } from "midend";
+import { c } from "midend/vitest";
 import { expect, it } from "vitest";
 import { ${identifier} } from "./index.js";
 
 it("doubles by adding", () => {
-  expect("int f (int x) { return x * 2; }").toOptimizeTo(${identifier}, "int f (int x) { return x + x; }");
+  const result = optimize(c\`int f (int x) { return x * 2; }\`, { passes: [${identifier}] });
+  expect(result).toMatchDump(/x_.* \\+ x_/);
 });
 
 it("leaves other factors alone", () => {

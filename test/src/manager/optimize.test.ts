@@ -202,6 +202,7 @@ describe("startwith", () => {
     const events = [];
     const result = optimize(parse(source), {
       plugins: passes,
+      notesOnPlugins: false,
       trace: { info: (_, message) => events.push(message) },
       ...options,
     });
