@@ -41,6 +41,8 @@ export interface MachineOptions {
   readonly addressesFrom?: Program | undefined;
   /** Stop when a branch, an address or the output depends on uninitialized bits. It is slower. */
   readonly trackUninitialized?: boolean | undefined;
+  /** Stop when an access breaks what it promises to alias analysis. It is slower. */
+  readonly trackAliasing?: boolean | undefined;
   /** For each `call` or `runMain`. */
   readonly maxSteps?: number | undefined;
   /** In bytes. */
