@@ -36,6 +36,8 @@ export async function loadModule(file: string): Promise<Record<string, unknown>>
     virtualModules: { midend: library, "midend/pass": passApi },
     fsCache: join(cacheFolder(), "plugins"),
     interopDefault: false,
+    // For breakpoints in the plugin's own file.
+    sourceMaps: true,
   });
   try {
     const options = { filename: resolve(file), async: true, forceTranspile: true };

@@ -97,6 +97,19 @@ it("shows the example pass as it is", () => {
   );
 });
 
+it("quotes the other examples as they are", () => {
+  const words = (text) => text.replace(/\s+/g, "");
+  const sources = ["unswitch", "specialize"].map((name) =>
+    words(readFileSync(packageFile("examples", `${name}.ts`), "utf8")),
+  );
+  const page = readFileSync(packageFile("docs", "writing-a-pass.md"), "utf8");
+  const excerpts = [...page.matchAll(/^```ts\n(?!import)([^]*?)^```/gm)].map(([, code]) =>
+    words(code),
+  );
+  expect(excerpts).toHaveLength(3);
+  expect(excerpts.filter((code) => !sources.some((source) => source.includes(code)))).toEqual([]);
+});
+
 it.runIf(needs("gcc-plugin"))("keeps the demo's input in step with its C source", () => {
   expect(print(load(packageFile("examples", "tour.gimple")))).toBe(
     print(load(packageFile("examples", "tour.c"))),
