@@ -38,6 +38,11 @@ export class Loop {
     return loop !== undefined && this.number <= loop.number && loop.number <= this.lastInner;
   }
 
+  /** How many loops are inside it, at any depth. */
+  get innerCount(): number {
+    return this.lastInner - this.number;
+  }
+
   /** The edges from outside to the header. */
   get entries(): Edge[] {
     return this.header.predecessors.filter((edge) => !this.contains(edge.from));

@@ -51,7 +51,7 @@ export function moveStores(fn: Func, { dump, allow, count, parameter }: PassCont
   const motions: Motion[] = [];
   const taken = new Set<Statement>();
   for (const loop of nest.forest.all) {
-    if (loop.lastInner - loop.number > MOST_INNER_LOOPS || !hasNormalEntries(loop)) continue;
+    if (loop.innerCount > MOST_INNER_LOOPS || !hasNormalEntries(loop)) continue;
     const statements = touching.within(loop, parameter("lim-max-memory-accesses")) ?? [];
     const tried = new Set<Statement>();
     for (const store of statements) {

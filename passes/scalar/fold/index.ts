@@ -117,9 +117,9 @@ class Folder {
   /** Puts `value` in the place of `name`, and removes the copy or phi that defines it. */
   #propagate(definition: Statement, name: SsaName, value: Value): void {
     const fn = this.#fn;
-    const { host } = this.#simplifier;
-    if (value.kind === "ssa" ? host.isAbnormal(value) : !isInvariant(value)) return;
-    if (host.isAbnormal(name) || !sameType(name.type, value.type)) return;
+    const simplifier = this.#simplifier;
+    if (value.kind === "ssa" ? simplifier.isAbnormal(value) : !isInvariant(value)) return;
+    if (simplifier.isAbnormal(name) || !sameType(name.type, value.type)) return;
     if (definition.kind === "phi" && !this.#branches.isEntered(fn.blockOf(definition))) return;
     if (!this.#context.allow(definition)) return;
     this.#context.dump.detail`Replacing ${name} with ${value}`;
