@@ -83,8 +83,23 @@ function statusOf(error: unknown, command: string | undefined): number {
 }
 
 const argv = process.argv.slice(2);
+process.on("uncaughtException", (error) => {
+  if (process.env.MIDEND_DEBUG) console.error(error);
+  writeMessage(
+    `midend: error: thrown outside any pass: ${error instanceof Error ? error.message : String(error)}`,
+  );
+  writeMessage(
+    "midend: note: look for a timer or promise that a plugin left behind; MIDEND_DEBUG=1 shows where it arose",
+  );
+  process.exit(argv[0] === "run" ? 125 : 70);
+});
 process.exitCode = await dispatch(argv)
   .catch((error: unknown) => statusOf(error, argv[0]))
   .finally(finishDiagnostics)
   // Standard error itself is closed.
   .catch(() => 1);
+
+// This fires only if something else keeps the process alive, such as a plugin's timer.
+setTimeout(() =>
+  process.stdout.write("", () => process.stderr.write("", () => process.exit())),
+).unref();

@@ -15,6 +15,7 @@ import { Plan } from "../manager/plan.ts";
 import { remarkFilter } from "../options/remarks.ts";
 import { checkSwitches, type PipelineFlags } from "../options/flags.ts";
 import { pipelineOptions } from "../options/pipeline-options.ts";
+import { checkOutputs } from "./outputs.ts";
 import {
   colourDiff,
   colours,
@@ -36,6 +37,7 @@ export async function prepare(
   defaultLevel: Level,
 ): Promise<Prepared> {
   startDiagnostics(flags.diagnosticFormat);
+  checkOutputs(files, flags);
   const options = await pipelineOptions(flags, defaultLevel, report);
   checkSwitches(flags, options.plugins ?? []);
   return { options, input: load(files, { gcc: flags.gcc, flags: flags.forwarded, report }) };

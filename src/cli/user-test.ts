@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Program } from "../../ir/core/program.ts";
 import { print } from "../io/emit.ts";
+import { withScratch } from "../io/scratch.ts";
 
 const TIME_LIMIT_MS = 300_000;
 
@@ -12,8 +12,7 @@ const TIME_LIMIT_MS = 300_000;
  * was typed, and the file and pass list as `$1` and `$2`. With no `$1` in it, the file is appended.
  */
 export function passesUserTest(command: string, program: Program, passes: string = ""): boolean {
-  const folder = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
+  return withScratch((folder) => {
     const file = join(folder, "candidate.gimple");
     writeFileSync(file, print(program));
     const script = /\$\{?[1@*]/.test(command) ? command : `${command} "$1"`;
@@ -25,7 +24,5 @@ export function passesUserTest(command: string, program: Program, passes: string
         timeout: TIME_LIMIT_MS,
       }).status === 0
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,8 +1,7 @@
 /** Says what reading C needs, and which of it is there. */
-import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { accessSync, constants, mkdirSync } from "node:fs";
 import { InputError } from "../../ir/support/diagnostic.ts";
+import { withScratch } from "../io/scratch.ts";
 import { importC } from "./import.ts";
 import { cacheFolder, findPlugin } from "./plugin-cache.ts";
 import { findCommand, findCxx, findPluginHeaders, gccCommand } from "./toolchain.ts";
@@ -81,16 +80,15 @@ function checkCache(): Finding {
 }
 
 function checkPlugin(gcc: string, install: string): Finding {
-  const scratch = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
-    const plugin = findPlugin(gcc, scratch);
-    if (plugin.path === undefined) return finding("plugin", false, plugin.reason, plugin.install);
-    importC({ text: "int f (int x) { return x; }", name: "doctor.c" }, { gcc });
-    return { what: "plugin", ok: true, detail: "builds and runs" };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return finding("plugin", false, error.diagnostic.message, install);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  return withScratch((scratch) => {
+    try {
+      const plugin = findPlugin(gcc, scratch);
+      if (plugin.path === undefined) return finding("plugin", false, plugin.reason, plugin.install);
+      importC({ text: "int f (int x) { return x; }", name: "doctor.c" }, { gcc });
+      return { what: "plugin", ok: true, detail: "builds and runs" };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return finding("plugin", false, error.diagnostic.message, install);
+    }
+  });
 }

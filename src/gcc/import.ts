@@ -1,7 +1,6 @@
 /** Reads C by running GCC with our plugin, which hands over the program in SSA form. */
 import type { SpawnSyncReturns } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError, type Report } from "../../ir/support/diagnostic.ts";
 import { operators } from "../../ir/core/operators.ts";
@@ -15,6 +14,7 @@ import {
 import type { Statement } from "../../ir/core/statements.ts";
 import { didYouMean } from "../../ir/support/suggest.ts";
 import { readDump } from "../../ir/text/dump/read/index.ts";
+import { withScratch } from "../io/scratch.ts";
 import { decodeProgram } from "./decode/program.ts";
 import type { RawRefusal, RawUnit } from "./decode/unit.ts";
 import { gccError, messageFlags } from "./errors.ts";
@@ -38,8 +38,7 @@ const toldOfFallback = new WeakSet<Report>();
 
 export function importC(input: CInput, options: ImportOptions = {}): Program {
   const gcc = findGcc(options.gcc);
-  const scratch = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
+  return withScratch((scratch) => {
     const source = prepareSource(input, scratch);
     const program = importWithPlugin(gcc, source, scratch, options);
     if (ownFunctions(program).length === 0) {
@@ -52,9 +51,7 @@ export function importC(input: CInput, options: ImportOptions = {}): Program {
       });
     }
     return (options.after ?? "ssa") === "ssa" ? program : markSpeculatedShifts(program);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 function importWithPlugin(

@@ -31,9 +31,13 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** Why a call of the file system failed, in the user's terms. */
+export function causeOf(error: unknown): string {
+  return CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
+}
+
 export function fileError(action: string, path: string, error: unknown): InputError {
-  const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
-  return new InputError({ message: `cannot ${action} '${path}': ${cause}` });
+  return new InputError({ message: `cannot ${action} '${path}': ${causeOf(error)}` });
 }
 
 function pause(): void {
@@ -109,7 +113,7 @@ export function writeOutput(path: string, data: string | Uint8Array): void {
 }
 
 /** Also to a target that does not exist yet. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   while (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
     path = resolve(dirname(path), readlinkSync(path));
   }

@@ -1,6 +1,5 @@
 /** GCC's own dumps of the same files, one for each stage that GCC has too. */
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../../ir/support/diagnostic.ts";
 import { findFunctions, type Outline } from "../../ir/text/dump/read/outline.ts";
@@ -10,6 +9,7 @@ import { gccError, messageFlags } from "../gcc/errors.ts";
 import { prepareSource } from "../gcc/source.ts";
 import { findGcc, identify, runTool } from "../gcc/toolchain.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
+import { withScratch } from "../io/scratch.ts";
 import type { Line, Texts } from "./data.ts";
 import type { Recording } from "./record.ts";
 import { TextsBuilder } from "./texts.ts";
@@ -47,8 +47,7 @@ export function dumpWithGcc(
   const listed = levels.find((each) => each === options.passes);
   const level = listed ?? options.level ?? "O2";
   const gcc = findGcc(command);
-  const scratch = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
+  return withScratch((scratch) => {
     const units = files.map((file, i) =>
       compile(gcc, file, [`-${level}`, ...flags], join(scratch, String(i))),
     );
@@ -67,9 +66,7 @@ export function dumpWithGcc(
     }
     const texts = tracks.map(({ builder, at }) => builder.finish(at));
     return { compiler: `GCC ${identify(gcc).version} -${level}`, dumps, texts };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 /** Gives the path of each dump, by its name, such as `034t.ccp1`. */

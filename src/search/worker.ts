@@ -21,7 +21,7 @@ export interface WorkerOptions {
 /** Resolves once it is taking jobs. `close` lets those in hand go to other workers. */
 export async function startWorker(options: WorkerOptions): Promise<{ close(): Promise<void> }> {
   const { jobs = availableParallelism(), files = {}, report = () => {} } = options;
-  const [{ Worker }, { Threads }, { connect, QUEUE, shownUrl }] = await Promise.all([
+  const [{ Worker }, { Threads }, { connect, isOutOfMemory, QUEUE, shownUrl }] = await Promise.all([
     import("bullmq"),
     import("./evaluate/threads.ts"),
     import("./evaluate/redis.ts"),
@@ -61,7 +61,11 @@ export async function startWorker(options: WorkerOptions): Promise<{ close(): Pr
     lockDuration: 6000,
     stalledInterval: 2000,
   });
-  worker.on("error", (error) => warn(`Redis at ${shownUrl(options.redis)}: ${error.message}`));
+  worker.on("error", (error) =>
+    warn(
+      `Redis at ${shownUrl(options.redis)}${isOutOfMemory(error) ? " is out of memory; raise its maxmemory" : `: ${error.message}`}`,
+    ),
+  );
   worker.on("failed", (_, error) => warn(`a job failed: ${error.message}`));
   await worker.waitUntilReady();
   report({ severity: "note", message: `worker ${name} is ready at ${shownUrl(options.redis)}` });

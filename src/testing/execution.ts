@@ -1,12 +1,12 @@
 /** What `dg-do link` and `dg-do run` do with the optimized program. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { builtinNamed } from "../../ir/builtins/index.ts";
 import { hasAttribute, ownFunctions, type Program } from "../../ir/core/program.ts";
 import { symbolsUsedBy } from "../../ir/core/references.ts";
 import { findCommand, gccCommand, runTool } from "../gcc/toolchain.ts";
 import { formatStop, run } from "../run/index.ts";
+import { withScratch } from "../io/scratch.ts";
 import { explainScan } from "./nearest-lines.ts";
 import { judge, unsupported, type TestResult } from "./results.ts";
 import { tclRegExp } from "./tcl-regexp.ts";
@@ -62,8 +62,7 @@ export function linkErrors(program: Program, gcc: string | undefined): string[] 
 }
 
 function undefinedAmong(names: readonly string[], gcc: string): string[] {
-  const scratch = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
+  return withScratch((scratch) => {
     const source = join(scratch, "link.c");
     const uses = names.map(
       (name, i) => `extern char u${i} __asm__ ("${name}"); void *p${i} = &u${i};\n`,
@@ -71,7 +70,5 @@ function undefinedAmong(names: readonly string[], gcc: string): string[] {
     writeFileSync(source, `${uses.join("")}int main (void) { return 0; }\n`);
     const { stderr } = runTool(gcc, [source, "-lm", "-o", join(scratch, "linked")]);
     return names.filter((name) => stderr.includes(`undefined reference to \`${name}'`));
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

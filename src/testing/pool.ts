@@ -115,4 +115,5 @@ export async function serveTests(): Promise<void> {
     void runTest(file, flags, { update }).then(answer);
   });
   answer([]);
+  await new Promise((resolve) => process.once("disconnect", resolve));
 }

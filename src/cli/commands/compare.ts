@@ -1,6 +1,5 @@
 import { InvalidArgumentError } from "commander";
 import { UsageError } from "../../../ir/support/diagnostic.ts";
-import { writeOutput } from "../../io/files.ts";
 import { load } from "../../io/load.ts";
 import { FOR_SIZE } from "../../manager/plan.ts";
 import { compare } from "../../search/compare/compare.ts";
@@ -17,6 +16,7 @@ import {
 import type { SharedFlags } from "../orderings.ts";
 import { pipelineOptions } from "../../options/pipeline-options.ts";
 import { report } from "../terminal.ts";
+import { checkOutputs, writeCostlyResult } from "../outputs.ts";
 
 type Named = [name: string, passes: string];
 
@@ -48,6 +48,7 @@ export const main: CommandMain = async (argv, command) => {
     argv,
     "midend compare a.c b.c --order=early=thread,inline,dce --order=late=inline,thread,dce",
   );
+  checkOutputs(command.args, flags);
   const { level = "O2" } = flags;
   const options = await pipelineOptions(flags, level, report);
   checkSwitches(flags, options.plugins ?? []);
@@ -76,7 +77,7 @@ export const main: CommandMain = async (argv, command) => {
     args: flags.arg,
     maxSteps: flags.maxSteps,
   });
-  writeOutput(flags.output ?? "-", formatResult(result, formatOf(flags)));
+  writeCostlyResult(flags.output, formatResult(result, formatOf(flags)));
   const passes =
     result.orderings.find(({ name }) => name === result.baseline)?.passes ??
     result.orderings[0]!.passes!;

@@ -4,10 +4,11 @@ import { splitGccFlags } from "../../gcc/flags.ts";
 import { load } from "../../io/load.ts";
 import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { report } from "../terminal.ts";
+import { checkOutputs } from "../outputs.ts";
 
 export const main: CommandMain = (argv, command) => {
   // Here the optimization flags are GCC's too. The last of two that disagree must stay last.
-  const { rest: others } = splitGccFlags(argv);
+  const { forwarded, rest: others } = splitGccFlags(argv);
   const [flags, rest]: [string[], string[]] = [[], []];
   let next = 0;
   argv.forEach((word, i) => {
@@ -36,6 +37,7 @@ export const main: CommandMain = (argv, command) => {
     rest,
     "midend import loop.c --after=optimized -fno-tree-vectorize -o loop.gimple",
   );
+  checkOutputs(command.args, { output, gcc, forwarded });
   writeOutput(output, print(load(command.args, { gcc, flags, after, report }), { locations }));
   return 0;
 };

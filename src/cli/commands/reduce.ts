@@ -2,7 +2,6 @@ import { InputError } from "../../../ir/support/diagnostic.ts";
 import { sizeOf, type Program } from "../../../ir/core/program.ts";
 import { check } from "../../check/check.ts";
 import { print } from "../../io/emit.ts";
-import { writeOutput } from "../../io/files.ts";
 import { reduce, reduceWhile, type Reduced } from "../../check/reduce/reduce.ts";
 import { nothingFails, reportUntried } from "../../check/checked.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
@@ -10,6 +9,7 @@ import type { PipelineFlags } from "../../options/flags.ts";
 import { prepare } from "../run-pipeline.ts";
 import { report, writeMessage } from "../terminal.ts";
 import { passesUserTest } from "../user-test.ts";
+import { writeCostlyResult } from "../outputs.ts";
 
 export const main: CommandMain = async (argv, command) => {
   command
@@ -47,7 +47,7 @@ export const main: CommandMain = async (argv, command) => {
         message: "the --test command fails on the input; it must succeed while the failure remains",
       });
   }
-  writeOutput(flags.output ?? "-", testFile(reduced, flags, argv));
+  writeCostlyResult(flags.output, testFile(reduced, flags, argv));
   writeMessage(
     `midend: reduced from ${sizeOf(input)} to ${sizeOf(reduced.program)} statements, with --passes=${passList(reduced)}`,
   );

@@ -12,6 +12,7 @@ import { formatProof, formatTest, formatTotals } from "../../prove/format.ts";
 import { checkRules, type CheckRulesOptions, type Proof } from "../../prove/index.ts";
 import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { report, writeMessage, writeResult } from "../terminal.ts";
+import { checkOutputs } from "../outputs.ts";
 
 interface Flags extends CheckRulesOptions {
   readonly format: "text" | "json";
@@ -43,6 +44,7 @@ export const main: CommandMain = async (argv, command) => {
   const [action, ...files] = command.args;
   if (action !== "check")
     throw new UsageError(`there is no command 'rules ${action}'; did you mean 'rules check'?`);
+  checkOutputs(files, flags);
   const own = files.flatMap((file) => parseRules(decodeSource(readInput(file)), { file, report }));
   const rules = select(files.length > 0 ? own : builtinRules(), flags.only);
   if (rules.length === 0) writeMessage("midend: warning: there is no rule to check");

@@ -4,7 +4,6 @@ import { SingleBar } from "cli-progress";
 import { Option } from "commander";
 import { UsageError } from "../../../ir/support/diagnostic.ts";
 import { didYouMean } from "../../../ir/support/suggest.ts";
-import { writeOutput } from "../../io/files.ts";
 import type { Progress } from "../../search/ledger.ts";
 import type { SearchResult } from "../../search/options.ts";
 import { formatResult } from "../../search/output/format.ts";
@@ -23,6 +22,7 @@ import type { Input, SharedFlags } from "../orderings.ts";
 import { pipelineOptions } from "../../options/pipeline-options.ts";
 import { report, shellWord, writeMessage } from "../terminal.ts";
 import { keepHeapSmall } from "../tune-v8.ts";
+import { checkOutputs, writeCostlyResult } from "../outputs.ts";
 
 interface Flags extends SharedFlags {
   readonly objective: string;
@@ -84,6 +84,7 @@ export const main: CommandMain = async (argv, command) => {
     );
   if (flags.why !== undefined)
     throw new UsageError("--why explains one pipeline, and a search tries many; give it to opt");
+  checkOutputs(command.args, flags);
   const { objective } = flags;
   const isBuiltin = objective === "size" || objective === "steps";
   if (!isBuiltin && !existsSync(objective)) {
@@ -155,7 +156,7 @@ export const main: CommandMain = async (argv, command) => {
     writeMessage(`midend: note: to repeat it: ${command}`);
     return { ...failure, command };
   });
-  writeOutput(flags.output ?? "-", formatResult({ ...found, failures }, formatOf(flags)));
+  writeCostlyResult(flags.output, formatResult({ ...found, failures }, formatOf(flags)));
   if (found.interrupted) {
     writeMessage("midend: note: interrupted; add --resume to the same command to go on");
     return INTERRUPTED;

@@ -8,6 +8,7 @@ import { runInPool, serveTests, type FileResults } from "../../testing/pool.ts";
 import { isFailure, sumLine, summary } from "../../testing/results.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { writeMessage, writeResult } from "../terminal.ts";
+import { checkOutputs } from "../outputs.ts";
 
 interface TestFlags {
   readonly jobs: number;
@@ -42,6 +43,7 @@ export const main: CommandMain = async (argv, command) => {
       message: `there is no .gimple or .c file in ${command.args.join(", ")}`,
     });
 
+  checkOutputs(files, { junit: own.junit, plugin: own.plugin, rules: own.rules });
   const flags = flagsForTests(argv, command.args);
   const done: FileResults[] = [];
   const progress = new Progress(files.length);

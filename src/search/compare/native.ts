@@ -1,13 +1,13 @@
 /** Builds a program's emitted C and measures it. */
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../../ir/support/diagnostic.ts";
 import type { Program } from "../../../ir/core/program.ts";
 import { printC } from "../../../ir/text/c/print/index.ts";
 import { findGcc, runTool } from "../../gcc/toolchain.ts";
 import type { Execution } from "../objective.ts";
+import { withScratch } from "../../io/scratch.ts";
 import { spreadOf, type Spread } from "./statistics.ts";
 
 /** It builds at `-O0`, since GCC's own passes would even out what ours left different. */
@@ -17,8 +17,7 @@ export function measureNative(
   runs: number,
 ): { textBytes: number; nativeMs?: Spread } {
   const gcc = findGcc(command);
-  const folder = mkdtempSync(join(tmpdir(), "midend-"));
-  try {
+  return withScratch((folder) => {
     const file = (suffix: string): string => join(folder, `program.${suffix}`);
     const target = program.layout.target === "i386" ? ["-m32"] : [];
     writeFileSync(file("c"), printC(program));
@@ -41,9 +40,7 @@ export function measureNative(
       return performance.now() - started;
     });
     return { textBytes, nativeMs: spreadOf(times) };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 function outputOf(tool: string, args: readonly string[]): string {

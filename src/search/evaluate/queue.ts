@@ -10,7 +10,15 @@ import { Queue } from "bullmq";
 import { InputError, type Report } from "../../../ir/support/diagnostic.ts";
 import type { Identity } from "./extensions.ts";
 import type { Problem } from "./problem.ts";
-import { connect, QUEUE, shownUrl, unreachable, type JobData, type Reply } from "./redis.ts";
+import {
+  connect,
+  isOutOfMemory,
+  QUEUE,
+  shownUrl,
+  redisError,
+  type JobData,
+  type Reply,
+} from "./redis.ts";
 import { chunksOf, type Evaluator, type Outcome, type Task } from "./scorer.ts";
 
 /** In milliseconds: how long Redis may be away, and how long all workers may refuse. */
@@ -37,7 +45,10 @@ export async function onWorkers(
   });
   const queue = new Queue<JobData, Reply>(QUEUE, { connection });
   queue.on("error", () => {});
-  await queue.waitUntilReady();
+  await queue.waitUntilReady().catch((error: unknown) => {
+    connection.disconnect();
+    throw redisError(shownUrl(url), error);
+  });
   const packed = deflateSync(JSON.stringify(problem)).toString("base64");
   const owed = new Set<Owed>();
   const said = new Set<string>();
@@ -107,8 +118,10 @@ export async function onWorkers(
         const errors = attempts.flatMap((each) => (each.status === "rejected" ? each.reason : []));
         const fatal = errors.find((error) => error instanceof InputError);
         if (fatal) throw fatal;
+        const full = errors.find(isOutOfMemory);
+        if (full) throw redisError(shownUrl(url), full);
         if (errors.length === 0) reached = Date.now();
-        else if (Date.now() - reached > PATIENCE.redis) throw unreachable(shownUrl(url), errors[0]);
+        else if (Date.now() - reached > PATIENCE.redis) throw redisError(shownUrl(url), errors[0]);
         else if (!closed) sayOnce("warning", `lost Redis at ${shownUrl(url)}; waiting for it`);
         if (owed.size > 0) await sleep(Math.min(200, 2 + (Date.now() - answered) / 4));
       }

@@ -53,13 +53,24 @@ export async function connect(url: string, options: RedisOptions): Promise<Redis
     return redis;
   } catch (error) {
     redis.disconnect();
-    throw unreachable(shown, error);
+    throw redisError(shown, error);
   } finally {
     clearTimeout(timer);
   }
 }
 
-export function unreachable(shown: string, error: unknown): InputError {
+/** Redis answers `OOM command not allowed…` once it has reached its `maxmemory`. */
+export function isOutOfMemory(error: unknown): boolean {
+  return /\bOOM command not allowed/.test((error as Error | undefined)?.message ?? "");
+}
+
+export function redisError(shown: string, error: unknown): InputError {
+  if (isOutOfMemory(error)) {
+    return new InputError({
+      message: `Redis at ${shown} is out of memory`,
+      notes: [{ message: "raise its maxmemory or free some keys, then go on with --resume" }],
+    });
+  }
   const { message, code } = error as NodeJS.ErrnoException;
   return new InputError({
     message: `cannot reach Redis at ${shown}: ${message || code}`,

@@ -40,7 +40,8 @@ async function setUp() {
   return {
     cwd,
     url,
-    redis: () => ready(start("redis-server", settings, cwd), "stdout", "Ready to accept"),
+    redis: (...more) =>
+      ready(start("redis-server", [...settings, ...more], cwd), "stdout", "Ready to accept"),
     worker: (plugin = "slow.ts") =>
       ready(
         startMidend(["worker", url, "--jobs=1", `--plugin=${plugin}`], cwd),
@@ -102,6 +103,14 @@ describe.runIf(needs("redis"))("search --redis", () => {
     expect(stderr).not.toContain("hunter2");
     const resumed = await startMidend([...flags, "--resume=log"], cwd).ended;
     expect(JSON.parse(resumed.stdout).evaluated).toBe(64);
+  });
+
+  it("says when Redis is out of memory", async () => {
+    const { cwd, url, redis } = await setUp();
+    await redis("--maxmemory", "1");
+    const { status, stderr } = await startMidend([...flags, url], cwd).ended;
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/is out of memory\n.*maxmemory/)]);
+    expect(stderr).not.toMatch(/hunter2|cannot reach|lost Redis/);
   });
 
   it("says when Redis is away or the password is wrong, without showing it", async () => {
