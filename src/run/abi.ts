@@ -19,7 +19,14 @@ export const ADDRESS_MASK = PLANE_SIZE - 1;
 export const DATA = 0;
 export const TAGS = PLANE_SIZE;
 export const UNSET = 2 * PLANE_SIZE;
+/** Tells which store gave each byte its effective type: see `aliasing/effective-types.ts`. */
+export const TYPES = 3 * PLANE_SIZE;
 export type Plane = number;
+
+/** In `TYPES`: a row with an `i32` for each mark, which is a read's key if the two agree. */
+export const agreementSlot = (key: number): number => ((key * 1031) % 0x10000) * 4;
+/** In `TYPES`: the key of a store and, 8 bytes on, its mark four times over. */
+export const markSlot = (key: number): number => 0x80000 + (key % 0x8000) * 16;
 
 /** The tag plane holds `tag ^ TAG_BIAS`, so that its zeros do not match the null pointer. */
 export const TAG_BIAS = 0x80;
@@ -54,6 +61,12 @@ export const cells = {
   failed: 0x41c,
   /** The pointer or offset of an access that failed its check, as an `i64`. */
   badPointer: 0x420,
+  /** A second operand for a probe, and what the host answers. */
+  detail: 0x428,
+  answer: 0x42c,
+  /** The stamp of the call that makes an access, and the last one given out. */
+  stamp: 0x430,
+  lastStamp: 0x434,
 } as const;
 
 export const SCRATCH = 0x1000;
@@ -96,6 +109,8 @@ export const hostSignatures = {
   compute: callSignature,
   /** `(wanted address, stack pointer, 0)`. */
   growStack: callSignature,
+  /** `(site, stack pointer, operand)`, with the fuel in its cell: shows the host a site's probe. */
+  probe: callSignature,
 } as const satisfies Record<string, Signature>;
 
 export const host = Object.fromEntries(

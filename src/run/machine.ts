@@ -15,6 +15,7 @@ import {
   tagMask,
   TRANSFER,
 } from "./abi.ts";
+import { AliasingTracker } from "./aliasing/tracker.ts";
 import {
   defaultLimits,
   type CallResult,
@@ -70,12 +71,14 @@ export class Machine {
       Math.max(STACK_TOP - this.#image.end - 2 ** 20, 0),
     );
     this.#heapLimit = Math.min(LIBRARY_END + this.#maxMemory, STACK_TOP - maxStack);
-    this.#arena = Arena.take(options.trackUninitialized ? 3 : 2);
-    this.#memory = new Memory(this.#arena, program.layout);
+    this.#arena = Arena.take(options.trackAliasing ? 4 : options.trackUninitialized ? 3 : 2);
+    this.#memory = new Memory(this.#arena, this.#image);
     const limits = { maxSteps: this.#maxSteps, maxStack };
     this.#executor = new Executor(this.#arena, this.#memory, this.#image, limits, (callee) =>
       this.#callOutside(callee),
     );
+    if (options.trackAliasing)
+      this.#executor.tracker = new AliasingTracker(program, this.#memory, () => this.#live.heap);
     this.#arena.host = this.#executor;
 
     const { bigEndian, target } = program.layout;
@@ -368,6 +371,7 @@ export class Machine {
       this.#wipeRun();
       this.#memory.wipe(LIBRARY_END, this.#image.end);
       fill(this.#memory.bytes, 0, STATES, this.#image.callees.length);
+      this.#executor.tracker?.dispose();
       this.#arena.release();
     }
     this.#process = undefined;

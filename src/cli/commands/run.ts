@@ -12,6 +12,7 @@ interface RunFlags {
   maxStack?: number;
   maxMemory?: number;
   trackUninitialized?: boolean;
+  trackAliasing?: boolean;
 }
 
 export const main: CommandMain = async (argv, command) => {
@@ -27,7 +28,8 @@ export const main: CommandMain = async (argv, command) => {
       `bytes of variables and heap (default: ${maxMemory / 2 ** 20}M)`,
       parseSize,
     )
-    .option("--track-uninitialized", "stop when an outcome depends on uninitialized bits");
+    .option("--track-uninitialized", "stop when an outcome depends on uninitialized bits")
+    .option("--track-aliasing", "stop when an access breaks a promise to alias analysis");
   const split = argv.includes("--") ? argv.indexOf("--") : argv.length;
   const flags = parseWithPipeline<RunFlags>(
     command,
@@ -41,6 +43,7 @@ export const main: CommandMain = async (argv, command) => {
     maxStack: flags.maxStack,
     maxMemory: flags.maxMemory,
     trackUninitialized: flags.trackUninitialized,
+    trackAliasing: flags.trackAliasing,
   };
   const stdin = flags.check ? replayedInput() : () => readStandardInput;
   const result = await runPipeline(command.args, flags, "O0", { ...options, stdin });

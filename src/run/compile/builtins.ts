@@ -32,11 +32,13 @@ import {
   copyBytes,
   copyRange,
   fillBytes,
+  forgetTypes,
   markSet,
   narrowed,
 } from "./memory.ts";
 import { anyUnset, initialized, move, readWord, receive, sizeOf, write } from "./operands.ts";
 import { operation } from "./operators.ts";
+import { checkBytes } from "./promises.ts";
 import { addressAt, ZERO, type Parts } from "./representation.ts";
 import { allocate, restoreStack } from "./stack.ts";
 import type { Linker } from "./unit.ts";
@@ -108,6 +110,7 @@ const listSize = (c: Context): number => (c.word === i64 ? 24 : 4);
 const vaStart: Builtin = (c, _, [list]) => {
   const spot = checkedSpot(c, readWord(c, list!), listSize(c), true);
   markSet(c, spot, listSize(c), true);
+  forgetTypes(c, spot, listSize(c));
   // These offsets say that all the general and all the vector registers are used up.
   if (c.word === i64) c.emit(stores.i64(spot.base, i64.constant(48n | (176n << 32n))));
   c.emit(stores[c.word.kind](spot.base, varargs(c), nextArgumentOffset(c.layout)));
@@ -115,6 +118,7 @@ const vaStart: Builtin = (c, _, [list]) => {
 
 const vaCopy: Builtin = (c, _, [to, from]) => {
   const target = checkedSpot(c, readWord(c, to!), listSize(c), true);
+  forgetTypes(c, target, listSize(c));
   if (c.word === i64)
     return copyBytes(
       c,
@@ -147,6 +151,18 @@ const vaArg: Builtin = (c, { lhs }, [list, sample]) => {
 const smallSize = (size: Value): number | undefined =>
   size.kind === "int" && size.value >= 0n && size.value <= 4096n ? Number(size.value) : undefined;
 
+/** Notes bytes that were reached through a pointer argument. A size is a number, or an `i32`. */
+function touched(
+  c: Context,
+  pointer: Value,
+  base: Code,
+  size: number | readonly Code[],
+  writes: boolean,
+): void {
+  checkBytes(c, pointer, base, typeof size === "number" ? i32.constant(size) : size, writes);
+  if (writes) forgetTypes(c, { base, offset: 0 }, size);
+}
+
 const copy =
   (returnsEnd: boolean): Builtin =>
   (c, call, [to, from, size]) => {
@@ -154,11 +170,17 @@ const copy =
     const known = smallSize(size!);
     if (known !== undefined) {
       const spot = checkedSpot(c, source, known, false);
-      copyBytes(c, checkedSpot(c, target, known, true), spot, known);
+      const into = checkedSpot(c, target, known, true);
+      copyBytes(c, into, spot, known);
+      touched(c, from!, spot.base, known, false);
+      touched(c, to!, into.base, known, true);
     } else {
       c.body.when(i32.eqz(c.word.eqz(bytes)), () => {
         const address = checkedRange(c, source, bytes, false);
-        copyRange(c, checkedRange(c, target, bytes, true), address, narrowed(c, bytes));
+        const into = checkedRange(c, target, bytes, true);
+        copyRange(c, into, address, narrowed(c, bytes));
+        touched(c, from!, address, [narrowed(c, bytes)], false);
+        touched(c, to!, into, [narrowed(c, bytes)], true);
       });
     }
     giveWord(c, call, returnsEnd ? c.word.add(target, bytes) : target);
@@ -172,10 +194,12 @@ const fill: Builtin = (c, call, [to, value, size]) => {
     const spot = checkedSpot(c, target, known, true);
     fillBytes(c, spot, byte, known);
     markSet(c, spot, known, true);
+    touched(c, to!, spot.base, known, true);
   } else {
     c.body.when(i32.eqz(c.word.eqz(bytes)), () => {
       const base = checkedRange(c, target, bytes, true);
       c.emit(fillMemory(base, byte, narrowed(c, bytes)));
+      touched(c, to!, base, [narrowed(c, bytes)], true);
       if (c.linker.tracksUnset)
         c.emit(fillMemory(addressAt({ base, offset: UNSET }), ZERO, narrowed(c, bytes)));
     });

@@ -35,6 +35,7 @@ import {
 import type { Context } from "./context.ts";
 import { copyRange, markSet, narrowed } from "./memory.ts";
 import { anyUnset, readWord, receive, send, sizeOf } from "./operands.ts";
+import { afterAllocator, beforeAllocator } from "./promises.ts";
 import { fixed, ZERO } from "./representation.ts";
 import { leaveFunction } from "./stack.ts";
 
@@ -77,14 +78,16 @@ export function yieldToDriver(c: Context, request: number, stackPointer: Code): 
   c.emit([stores.i32(ZERO, stackPointer, cells.stackPointer), number(request), RETURN]);
 }
 
-export function finishCall(c: Context, { lhs }: Call): void {
-  if (lhs) receive(c, lhs, transfer);
+export function finishCall(c: Context, statement: Call): void {
+  afterAllocator(c, statement);
+  if (statement.lhs) receive(c, statement.lhs, transfer);
 }
 
 /** Sends the arguments and gives the callee's number, unless it leaves by a tail call. */
 function startCall(c: Context, statement: Call): Code {
   const callee = calleeNumber(c, statement);
   sendArguments(c, statement);
+  beforeAllocator(c, statement);
   c.saveFuel();
   // A function outside the program takes no stack, and learns about its call from this frame.
   if (statement.tail && c.plan.segments.landings.size === 0) {

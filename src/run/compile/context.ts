@@ -11,7 +11,7 @@ import {
   type Type,
 } from "../../../ir/core/types.ts";
 import type { SsaName } from "../../../ir/core/values.ts";
-import { cells, DATA, host, SCRATCH, UNSET, type Plane } from "../abi.ts";
+import { cells, DATA, host, SCRATCH, TYPES, UNSET, type Plane } from "../abi.ts";
 import type { StopReason } from "../api.ts";
 import { Stop } from "../stop.ts";
 import { Body, localSlot, type Slot } from "../wasm/body.ts";
@@ -54,13 +54,20 @@ export interface Plan {
   readonly firstTagOffset: number;
   /** Where the pointer to the variadic arguments is kept, and 8 bytes on their size. */
   readonly varargsOffset: number;
+  /** Where its stamp is kept if it `needsWatching`, and 4 bytes on the heap's count of blocks. */
+  readonly watchOffset: number | undefined;
+  /** The names that have a part in `TYPES`: see `doubts.ts`. */
+  readonly doubtful: ReadonlySet<SsaName>;
   /** A bound on how much of the engine's stack an activation takes. */
   readonly nativeSize: number;
   readonly sites: Site[];
 }
 
+const DOUBT = integerType(32, false);
+
 /** The type of a value in a plane: in `UNSET`, integers that have a bit for each of its own. */
 export function typeIn(plane: Plane, type: Type): Type {
+  if (plane === TYPES) return DOUBT;
   if (plane === DATA || scalarOf(type).kind !== "float") return type;
   const element = bitsType(scalarOf(type)) as IntegerType;
   if (type.kind === "vector") return vectorOf(element, type.length);
@@ -100,7 +107,7 @@ export class Context {
     this.layout = linker.layout;
     this.word = integersFor(this.layout.pointerBits);
     this.planes = linker.tracksUnset ? [DATA, UNSET] : [DATA];
-    for (const plane of this.planes) this.#slots.set(plane, new Map());
+    for (const plane of [...this.planes, TYPES]) this.#slots.set(plane, new Map());
     this.stackPointer = plan.frame.grows ? this.body.newLocal("i32") : this.base;
     const lasting = (kind: Kind, offset: number): Slot =>
       plan.homes ? this.#frameSlot(kind, offset) : this.body.newLocal(kind);
@@ -192,7 +199,7 @@ export class Context {
     this.emit(this.fuel.set(loads.i64(ZERO, cells.fuel)));
   }
 
-  site(details: Pick<Site, "fault" | "computation"> = {}): Code {
+  site(details: Pick<Site, "fault" | "computation" | "probe"> = {}): Code {
     const site = { statement: this.statement, steps: this.steps, ...details };
     return i32.constant(this.plan.sites.push(site) - 1);
   }
@@ -209,6 +216,15 @@ export class Context {
       UNREACHABLE,
     ];
     this.emit(condition === true ? report : when(condition, report));
+  }
+
+  /** The code that shows the host a probe, with one or two `i32`s. */
+  probe(probe: NonNullable<Site["probe"]>, operand: Code, detail?: Code): Code {
+    return [
+      stores.i64(ZERO, this.fuel.get, cells.fuel),
+      detail === undefined ? [] : stores.i32(ZERO, detail, cells.detail),
+      call(host.probe, this.site({ probe }), this.stackPointer.get, operand),
+    ];
   }
 
   /** Has the host compute an operator. Gives the site, and whether the result is undefined. */

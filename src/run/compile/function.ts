@@ -14,7 +14,9 @@ import { branchOnValue } from "../wasm/switch.ts";
 import { inlineBuiltin } from "./builtins.ts";
 import { yieldToDriver } from "./calls.ts";
 import { Context, type Plan } from "./context.ts";
+import { doubtfulNames } from "./doubts.ts";
 import { Frame } from "./frame.ts";
+import { needsWatching } from "./promises.ts";
 import { laneCount } from "./representation.ts";
 import { Segments } from "./segments.ts";
 import { findFrame } from "./stack.ts";
@@ -56,8 +58,10 @@ export function planFunction(
       );
     return weight;
   };
+  const doubtful = linker.tracksAliasing ? doubtfulNames(definition) : new Set<SsaName>();
   let parts = 0;
-  for (const name of shared) parts += partCount(name) * (linker.tracksUnset ? 2 : 1);
+  for (const name of shared)
+    parts += partCount(name) * (linker.tracksUnset ? 2 : 1) + Number(doubtful.has(name));
   if (direct) {
     const weight = segments.list.reduce((sum, _, i) => sum + weightOf(i), 0);
     const fits =
@@ -85,6 +89,9 @@ export function planFunction(
       : new Map([...shared].map((name) => [name, frame.reserve(partCount(name) * 8, 8)])),
     firstTagOffset: direct || frame.taggedCount === 0 ? 0 : frame.reserve(4, 4),
     varargsOffset: definition.type.variadic ? frame.reserve(16, 8) : 0,
+    watchOffset:
+      linker.tracksAliasing && needsWatching(definition, linker) ? frame.reserve(8, 4) : undefined,
+    doubtful,
     nativeSize: 160 + (parts + longest * 2) * 8,
     sites: [],
   };

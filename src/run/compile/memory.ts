@@ -1,5 +1,14 @@
 /** Checking, copying and filling stretches of memory. */
-import { ADDRESS_BITS, ADDRESS_MASK, DATA, PLANE_SIZE, TAG_BIAS, TAGS, UNSET } from "../abi.ts";
+import {
+  ADDRESS_BITS,
+  ADDRESS_MASK,
+  DATA,
+  PLANE_SIZE,
+  TAG_BIAS,
+  TAGS,
+  TYPES,
+  UNSET,
+} from "../abi.ts";
 import {
   copyMemory,
   extend,
@@ -16,7 +25,7 @@ import type { Context } from "./context.ts";
 import { addressAt, integersFor, shifted, ZERO, type Spot } from "./representation.ts";
 
 /** Up to this size, plain loads and stores beat the engine's routines. */
-const UNROLLED = 64;
+export const UNROLLED = 64;
 
 export const narrowed = (c: Context, word: Code): Code => (c.word === i64 ? wrap(word) : word);
 export const widened = (c: Context, word: Code): Code =>
@@ -94,7 +103,7 @@ export function checkedRange(c: Context, pointer: Code, size: Code, writes: bool
 }
 
 /** The offsets and sizes of the loads or stores that cover `size` bytes. */
-function pieces(size: number): [offset: number, size: number][] {
+export function pieces(size: number): [offset: number, size: number][] {
   const list: [number, number][] = [];
   for (let offset = 0, step = 8; offset < size; offset += step) {
     while (offset + step > size) step /= 2;
@@ -146,6 +155,13 @@ export function fillBytes(c: Context, to: Spot, byte: Code, size: number): void 
       step === 8 ? stores.i64(to.base, pattern, at) : storeBytes(step)(to.base, wrap(pattern), at),
     );
   }
+}
+
+/** Notes bytes as having no effective type. `size` may be the code of an `i32`. */
+export function forgetTypes(c: Context, spot: Spot, size: number | readonly Code[]): void {
+  if (!c.linker.tracksAliasing) return;
+  if (typeof size === "number") fillBytes(c, shifted(spot, TYPES), ZERO, size);
+  else c.emit(fillMemory(addressAt(shifted(spot, TYPES)), ZERO, size));
 }
 
 /** Notes bytes as initialized, or as not. */

@@ -35,6 +35,7 @@ import {
   narrowed,
   widened,
 } from "./memory.ts";
+import { checkPromises } from "./promises.ts";
 import {
   constantParts,
   fixed,
@@ -244,6 +245,22 @@ interface Access extends Spot {
 
 /** Stops the program unless a place may be accessed. */
 export function access(c: Context, place: Place, writes: boolean): Access {
+  const found = findBytes(c, place, writes);
+  if (c.linker.tracksAliasing) {
+    const { field } = found;
+    const size = field ? Math.ceil((field.position + field.bits) / 8) : place.type.size;
+    const whole = !field && (writes || !mayOverhang(place));
+    checkPromises(c, place, found, size, writes, whole, (index) => readWord(c, index));
+  }
+  return found;
+}
+
+/** GCC reads whole words around bit-fields and whole vectors around lanes, past an object's end too. */
+function mayOverhang(place: Place): boolean {
+  return place.kind === "bits" || place.type.kind === "vector";
+}
+
+function findBytes(c: Context, place: Place, writes: boolean): Access {
   const position = locate(c, place);
   const whole = sizeOf(place.type) * 8;
   const bits =
@@ -252,13 +269,12 @@ export function access(c: Context, place: Place, writes: boolean): Access {
       : ((place.kind === "field" ? place.field.bitField?.bits : undefined) ?? whole);
   const field = bits === whole && position.bit === 0 ? undefined : { position: position.bit, bits };
   let size = Math.ceil((position.bit + bits) / 8);
-  // GCC reads whole words around bit-fields and whole vectors around lanes, past an object's end too.
-  if (!writes && (place.kind === "bits" || place.type.kind === "vector")) size = 1;
+  if (!writes && mayOverhang(place)) size = 1;
   for (const input of position.inputs) {
     c.undefinedIf(anyUnset(c, input), "an address depends on an uninitialized value");
   }
 
-  // So do libraries that scan strings by unsigned words, which no system can fault while they are aligned.
+  // Libraries scan strings past their end by unsigned words, which no system can fault while they are aligned.
   const { kind, type } = place;
   const scans =
     !writes &&

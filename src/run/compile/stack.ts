@@ -26,8 +26,17 @@ import {
   type Code,
 } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";
-import { copyBytes, copyRange, fillBytes, makePointer, markSet, narrowed } from "./memory.ts";
+import {
+  copyBytes,
+  copyRange,
+  fillBytes,
+  forgetTypes,
+  makePointer,
+  markSet,
+  narrowed,
+} from "./memory.ts";
 import { receive, sizeOf, spotOfLocal, tagOfLocal } from "./operands.ts";
+import { startWatching } from "./promises.ts";
 import { addressAt, fixed, shifted, ZERO } from "./representation.ts";
 
 const number = i32.constant;
@@ -74,8 +83,10 @@ export function enterFunction(c: Context): void {
       markOf(tagOfLocal(c, tagged)),
       local.type.size,
     );
+    forgetTypes(c, { base: c.base.get, offset }, local.type.size);
     c.endStatement();
   }
+  startWatching(c);
   c.attempt(() => takeArguments(c));
 }
 
@@ -117,6 +128,7 @@ export function allocate(c: Context, size: Code, align: number): { address: Code
   c.emit(fillMemory(tagsAt(address), markOf(tag), size));
   if (c.linker.tracksUnset)
     c.emit(fillMemory(addressAt({ base: address, offset: UNSET }), number(0xff), size));
+  forgetTypes(c, { base: address, offset: 0 }, [size]);
   return { address, pointer: makePointer(c, tag, address) };
 }
 
@@ -150,6 +162,7 @@ export function clobber(c: Context, statement: Clobber): void {
   if (lhs.kind !== "local" || lhs.type.size === 0) return;
   const spot = spotOfLocal(c, lhs);
   markSet(c, spot, lhs.type.size, false);
+  forgetTypes(c, spot, lhs.type.size);
   if (c.plan.frame.finalClobbers.has(statement))
     fillBytes(c, shifted(spot, TAGS), number(OUT_OF_SCOPE), lhs.type.size);
 }

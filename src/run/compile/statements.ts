@@ -4,13 +4,14 @@ import type { BlockData, CaseRange, EdgeData } from "../../../ir/core/program.ts
 import { hasSize, type Asm, type Assign, type Statement } from "../../../ir/core/statements.ts";
 import { boolType, isIntegerLike, sameType, type Type } from "../../../ir/core/types.ts";
 import { int, isValue, type Value } from "../../../ir/core/values.ts";
-import { DATA, UNSET } from "../abi.ts";
+import { DATA, TYPES, UNSET } from "../abi.ts";
 import { unsupported } from "../stop.ts";
 import { i32, type Code } from "../wasm/instructions.ts";
 import { branchOnValue, type Case } from "../wasm/switch.ts";
 import { inlineBuiltin } from "./builtins.ts";
 import { finishCall, makeCall, makeReturn, requestCall } from "./calls.ts";
 import { typeIn, type Context } from "./context.ts";
+import { doubtOf, passDoubt, settleDoubts } from "./doubts.ts";
 import { anyUnset, initialized, labelPointer, move, read, sourceOf, write } from "./operands.ts";
 import { inputOf, operation } from "./operators.ts";
 import { integersFor, unknownLayout, zeroParts, type Parts } from "./representation.ts";
@@ -34,6 +35,7 @@ export function writeSegment(c: Context, index: number, jump: Jump): void {
     c.endStatement();
     c.statement = statement;
     if (hasSize(statement)) c.steps++;
+    settleDoubts(c, statement);
     if (end === "call" && statement === statements.at(-1) && statement.kind === "call") {
       const dispatcher =
         statement === lastCall(block) ? segments.dispatcherAfter(block) : undefined;
@@ -136,9 +138,11 @@ function compute(c: Context, op: Operator, type: Type, operands: readonly Value[
   );
 }
 
-function assign(c: Context, { op, lhs, operands }: Assign): void {
+function assign(c: Context, statement: Assign): void {
+  const { op, lhs, operands } = statement;
   c.assign(lhs, compute(c, op, lhs.type, operands));
   if (c.linker.tracksUnset) c.assign(lhs, unsetBitsOf(c, op, lhs.type, operands), UNSET);
+  passDoubt(c, statement);
 }
 
 /** The engine's time grows faster than the nesting, so more cases than this are searched in halves. */
@@ -213,6 +217,12 @@ function copyPhis(c: Context, from: BlockData, to: BlockData): void {
     });
     moves.forEach((phi, i) => c.assign(phi.lhs, values[i]!, plane));
   }
+  const doubted = moves.filter(({ lhs }) => c.plan.doubtful.has(lhs));
+  const doubts = doubted.map(({ operands }) => {
+    const value = operands[index]!;
+    return targets.has(value) ? c.keep("i32", doubtOf(c, value)) : doubtOf(c, value);
+  });
+  doubted.forEach((phi, i) => c.assign(phi.lhs, [doubts[i]!], TYPES));
 }
 
 /** An asm with no instruction passes each input that is tied to an output on to it. */

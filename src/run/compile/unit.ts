@@ -3,6 +3,8 @@ import type { DataLayout } from "../../../ir/core/layout.ts";
 import type { Operator } from "../../../ir/core/operators.ts";
 import type { Statement } from "../../../ir/core/statements.ts";
 import type { Type } from "../../../ir/core/types.ts";
+import type { Place } from "../../../ir/core/values.ts";
+import type { Access, TypedAccess } from "../aliasing/access.ts";
 import type { StopReason } from "../api.ts";
 
 /** A variable, function or string as compiled code sees it. Equal facts give equal code. */
@@ -14,11 +16,14 @@ export interface SymbolFacts {
   readonly writable: boolean;
   /** Who provides a function. Only what the library provides is compiled in line. */
   readonly provider: "program" | "library" | "user" | "none";
+  /** With `tracksAliasing`: a function that is not the library's has the `malloc` attribute. */
+  readonly allocates?: boolean;
 }
 
 export interface Linker {
   readonly layout: DataLayout;
   readonly tracksUnset: boolean;
+  readonly tracksAliasing: boolean;
   /** `key` is from `symbolKey`. */
   facts(key: string): SymbolFacts;
 }
@@ -39,7 +44,21 @@ export type Fault =
       readonly size: number | undefined;
       readonly writes: boolean;
       readonly object?: string | undefined;
+    }
+  | {
+      readonly kind: "index";
+      readonly place: Place;
+      readonly array: Place;
+      readonly limit: number;
+      readonly writes: boolean;
     };
+
+/** What compiled code asks `AliasingTracker`. With `defers`, an alarm comes back as a doubt. */
+export type AliasingProbe =
+  | { readonly kind: "store"; readonly access: TypedAccess }
+  | { readonly kind: "read"; readonly access: TypedAccess; readonly defers: boolean }
+  | { readonly kind: "exclusive"; readonly access: Access; readonly defers: boolean }
+  | { readonly kind: "allocating" | "allocated" | "use" };
 
 /** A point at which compiled code calls out. */
 export interface Site {
@@ -48,6 +67,7 @@ export interface Site {
   readonly steps: number;
   readonly fault?: Fault;
   readonly computation?: Computation;
+  readonly probe?: AliasingProbe;
 }
 
 /** Operands and results of a `Computation` lie this far apart. */

@@ -20,16 +20,18 @@ import {
   type WasmTable,
 } from "../wasm/module.ts";
 
-/** What compiled code calls out to. `abi.ts` describes the last three. */
+/** What compiled code calls out to. `abi.ts` describes the last four. */
 export interface Host {
   /** Runs a function that the table lacks, and gives 0; or puts it in the table, and gives 1. */
   enter(index: number, stackPointer: number, depth: number): number;
   fault(site: number, stackPointer: number): never;
   compute(site: number, stackPointer: number): void;
   growStack(wanted: number, stackPointer: number): void;
+  probe(site: number, stackPointer: number, operand: number): void;
 }
 
 const PAGE = 0x10000;
+const MOST_PAGES = 0x10000;
 const MOST_IDLE = 4;
 const idle: Arena[] = [];
 
@@ -51,7 +53,7 @@ export class Arena {
 
   private constructor(planes: number) {
     // The system only backs the pages that are touched.
-    const pages = (planes * PLANE_SIZE) / PAGE + 1;
+    const pages = Math.min((planes * PLANE_SIZE) / PAGE + 1, MOST_PAGES);
     const memory = new engine.Memory({ initial: pages, maximum: pages });
     this.buffer = memory.buffer;
     this.planes = planes;
@@ -72,6 +74,8 @@ export class Arena {
         this.host!.compute(site, stackPointer),
       growStack: (wanted: number, stackPointer: number, _zero: number) =>
         this.host!.growStack(wanted, stackPointer),
+      probe: (site: number, stackPointer: number, operand: number) =>
+        this.host!.probe(site, stackPointer, operand),
     };
   }
 

@@ -21,10 +21,10 @@ export function codeFor(
   linker: Linker,
   direct: boolean,
 ): CachedCode {
-  let key = `${direct},${linker.tracksUnset},${linker.layout.pointerBits}`;
+  let key = `${direct},${linker.tracksUnset},${linker.tracksAliasing},${linker.layout.pointerBits}`;
   for (const symbol of mentionedKeys(definition)) {
-    const { pointer, size, provider } = linker.facts(symbol);
-    key += `;${pointer},${size},${provider[0]}`;
+    const { pointer, size, provider, allocates } = linker.facts(symbol);
+    key += `;${pointer},${size},${provider[0]}${allocates ? "a" : ""}`;
   }
   let versions = cache.get(definition);
   if (!versions) cache.set(definition, (versions = new Map()));

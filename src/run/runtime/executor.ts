@@ -1,6 +1,7 @@
 /** Runs compiled code: loads functions as they are called, and drives those in resumable form. */
 import type { FunctionDefinition } from "../../../ir/core/program.ts";
 import type { Call } from "../../../ir/core/statements.ts";
+import { formatOperand } from "../../../ir/text/dump/print/format.ts";
 import {
   cells,
   functionStates,
@@ -12,6 +13,7 @@ import {
   STATES,
   TRANSFER,
 } from "../abi.ts";
+import type { AliasingTracker } from "../aliasing/tracker.ts";
 import type { Plan } from "../compile/context.ts";
 import { OPERAND_SPACING, type Site } from "../compile/unit.ts";
 import { Exit, LongJump, Stop, undefinedBehaviour, type Continuation } from "../stop.ts";
@@ -46,6 +48,7 @@ const STACK_STEP = 0x1000;
 export class Executor implements Host {
   /** Those of the compiled code that called out last. */
   stackPointer: number = STACK_TOP;
+  tracker: AliasingTracker | undefined;
   #depth = 0;
   readonly #arena: Arena;
   readonly #memory: Memory;
@@ -303,7 +306,25 @@ export class Executor implements Host {
           `access outside an object: ${describeAccess(size, writes)} at offset ${offset} of ${object}`,
         );
       }
+      case "index": {
+        const { place, array, limit, writes } = fault;
+        const index = BigInt.asIntN(this.#image.layout.pointerBits, pointer);
+        const room = limit === Infinity ? "starts at 0" : `goes from 0 to ${limit - 1}`;
+        throw undefinedBehaviour(
+          `broken promise of bounds: the ${writes ? "write" : "read"} of '${formatOperand(place)}' has the index ${index} in '${formatOperand(array)}', which ${room}`,
+        );
+      }
     }
+  }
+
+  probe(siteNumber: number, stackPointer: number, operand: number): void {
+    const unit = this.#view.getInt32(stackPointer + record.unit, true);
+    const { probe, steps } = this.#byId.get(unit)!.compiled.plan.sites[siteNumber]!;
+    const alarm = this.tracker!.answer(probe!, siteNumber, operand);
+    if (!alarm) return;
+    this.#standAt(alarm.site, stackPointer);
+    this.fuel -= BigInt(steps);
+    throw undefinedBehaviour(alarm.message);
   }
 
   compute(siteNumber: number, stackPointer: number): void {

@@ -8,11 +8,17 @@ const [SIZE, CAPACITY, TAG, STATE] = [-16, -12, -8, -4];
 const [LIVE, RELEASED] = [0x4c495645, 0x46524545];
 /** Smaller blocks are reused only at their own capacity. Larger ones are split and joined. */
 const LARGE = 0x10000;
+const RECENT = 16;
 
 export class Heap {
   readonly start: number;
   /** Nothing above this has been touched. */
   top: number;
+  /** How many blocks were handed out, modulo 2 ** 30, and how many were taken back. */
+  allocations: number = 0;
+  frees: number = 0;
+  /** The addresses of the last blocks, by their numbers. */
+  readonly #recent = new Int32Array(RECENT);
   readonly #memory: Memory;
   readonly #limit: number;
   readonly #tagMask: number;
@@ -32,7 +38,7 @@ export class Heap {
   }
 
   allocate(size: number, align: number = 16): number {
-    const { view, tags, unset } = this.#memory;
+    const { view, tags, unset, types } = this.#memory;
     const capacity = capacityFor(size);
     let tag = (this.#lastTag = ((this.#lastTag + 2) & this.#tagMask) | 1);
     let address = capacity < LARGE && align <= 16 ? this.#small.get(capacity)?.pop() : undefined;
@@ -45,7 +51,20 @@ export class Heap {
     fill(tags, tag ^ TAG_BIAS, address, size);
     tags[address + size] = 0;
     if (unset) fill(unset, 0xff, address, size);
+    if (types) fill(types, 0, address, capacity);
+    this.#recent[this.allocations % RECENT] = address;
+    this.allocations = (this.allocations + 1) % 2 ** 30;
     return pointerOf(tag, address);
+  }
+
+  /** Whether an address is known to lie in a block that is newer than a count of `allocations`. */
+  allocatedSince(count: number, address: number): boolean {
+    for (let n = Math.max(count, this.allocations - RECENT); n < this.allocations; n++) {
+      const start = this.#recent[n % RECENT]!;
+      if (address >= start && address <= start + this.#memory.view.getInt32(start + SIZE, true))
+        return true;
+    }
+    return false;
   }
 
   #carve(capacity: number, align: number): number {
@@ -86,6 +105,7 @@ export class Heap {
     const address = addressOf(pointer);
     fill(tags, FREED, address, this.sizeOf(pointer));
     view.setInt32(address + STATE, RELEASED, true);
+    this.frees++;
     const capacity = view.getInt32(address + CAPACITY, true);
     if (capacity >= LARGE) return this.#addGap(address - RED_ZONE, address + capacity);
     const list = this.#small.get(capacity);

@@ -57,6 +57,7 @@ const UNKNOWN_SIZE = 4096;
 export class Image implements Linker {
   readonly layout: DataLayout;
   readonly tracksUnset: boolean;
+  readonly tracksAliasing: boolean;
   readonly callees: Callee[] = [];
   /** The first address past the variables and strings. */
   end: number = LIBRARY_END;
@@ -74,6 +75,7 @@ export class Image implements Linker {
   constructor(program: Program, options: MachineOptions) {
     this.layout = program.layout;
     this.tracksUnset = options.trackUninitialized ?? false;
+    this.tracksAliasing = options.trackAliasing ?? false;
     this.#program = program;
     this.#symbols = symbolsOf(program);
     this.#options = options;
@@ -214,7 +216,9 @@ export class Image implements Linker {
     const provider = definition ? "program" : routine ? "library" : external ? "user" : "none";
     const absent = provider === "none" && isWeak(this.#symbols.function(name));
     const pointer = absent ? 0 : pointerOf(CODE_TAG, FUNCTIONS + number * FUNCTION_SPACING);
-    return { pointer, size: 0, writable: false, provider };
+    const declared = this.tracksAliasing ? this.#symbols.function(name) : undefined;
+    const allocates = provider !== "library" && !!declared && hasAttribute(declared, "malloc");
+    return { pointer, size: 0, writable: false, provider, allocates };
   }
 
   #objectFacts(key: string): SymbolFacts {
@@ -294,6 +298,7 @@ export class Image implements Linker {
       if (contents) memory.bytes.set(contents, addressOf(pointer));
       else fill(memory.bytes, 0, addressOf(pointer), size);
       if (memory.unset) fill(memory.unset, 0, addressOf(pointer), size);
+      if (memory.types) fill(memory.types, 0, addressOf(pointer), size);
     }
   }
 

@@ -1,6 +1,6 @@
 /** The program's memory as JavaScript sees it. Pointers are numbers, and are checked as in compiled code. */
-import type { DataLayout } from "../../../ir/core/layout.ts";
-import { ADDRESS_MASK, PLANE_SIZE, TAG_BIAS, TAGS, UNSET } from "../abi.ts";
+import { ADDRESS_MASK, PLANE_SIZE, TAG_BIAS, TAGS, TYPES, UNSET } from "../abi.ts";
+import type { Linker } from "../compile/unit.ts";
 import { undefinedBehaviour } from "../stop.ts";
 import type { Arena } from "./arena.ts";
 
@@ -34,14 +34,16 @@ export class Memory {
   readonly view: DataView;
   readonly tags: Uint8Array;
   readonly unset: Uint8Array | undefined;
+  readonly types: Uint8Array | undefined;
   /** The size of a pointer, and of `long`. */
   readonly word: number;
 
-  constructor({ buffer, planes }: Arena, layout: DataLayout) {
+  constructor({ buffer }: Arena, { layout, tracksUnset, tracksAliasing }: Linker) {
     this.bytes = Buffer.from(buffer, 0, PLANE_SIZE);
     this.view = new DataView(buffer, 0, PLANE_SIZE);
     this.tags = new Uint8Array(buffer, TAGS, PLANE_SIZE);
-    this.unset = planes > 2 ? new Uint8Array(buffer, UNSET, PLANE_SIZE) : undefined;
+    this.unset = tracksUnset ? new Uint8Array(buffer, UNSET, PLANE_SIZE) : undefined;
+    this.types = tracksAliasing ? new Uint8Array(buffer, TYPES, PLANE_SIZE) : undefined;
     this.word = layout.pointerBits / 8;
   }
 
@@ -59,9 +61,11 @@ export class Memory {
 
   #checked(pointer: number, size: number, mark: number, writes: boolean): number {
     const address = pointer & ADDRESS_MASK;
-    if (size === 0 || (this.tags[address] === mark && this.tags[address + size - 1] === mark))
-      return address;
-    throw new BadAccess(pointer, size, writes);
+    if (size === 0) return address;
+    if (this.tags[address] !== mark || this.tags[address + size - 1] !== mark)
+      throw new BadAccess(pointer, size, writes);
+    if (writes && this.types) fill(this.types, 0, address, size);
+    return address;
   }
 
   /** Stops the program if an outcome is about to depend on uninitialized bytes. */
@@ -154,7 +158,7 @@ export class Memory {
 
   /** Makes a stretch of every plane zero. */
   wipe(start: number, end: number): void {
-    for (const plane of [this.bytes, this.tags, this.unset])
+    for (const plane of [this.bytes, this.tags, this.unset, this.types])
       if (plane) fill(plane, 0, start, end - start);
   }
 }
