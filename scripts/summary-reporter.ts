@@ -1,5 +1,6 @@
 /** Ends a test run with the tests that were skipped, how to get them, and the totals. */
 import type { Reporter, TestModule } from "vitest/node";
+import { requirements } from "../test/support/needs.ts";
 
 export default class SummaryReporter implements Reporter {
   onTestRunEnd(modules: readonly TestModule[]): void {
@@ -10,6 +11,10 @@ export default class SummaryReporter implements Reporter {
       console.log(`skipped: ${test.module.relativeModuleId} > ${test.fullName}`);
     if (skipped.length > 0 && process.env.MIDEND_MISSING) {
       console.log(`To run these too: sudo apt-get install ${process.env.MIDEND_MISSING}`);
+    }
+    const hasGccs = () => requirements["gcc-14"].present() && requirements["gcc-16"].present();
+    if (skipped.length > 0 && !hasGccs()) {
+      console.log("To run those for GCC 14 and 16: install micromamba, and run npm test again");
     }
     if (skipped.length > 0 && process.env.CI) {
       console.log("CI allows no skipped test.");

@@ -13,6 +13,10 @@ if [ -n "$missing" ] && [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; the
   missing=$(npx tsx scripts/missing-packages.ts)
 fi
 
+if command -v micromamba >/dev/null; then
+  scripts/install-gccs.sh || echo "GCC 14 and 16 could not be installed." >&2
+fi
+
 npm run --silent build
 npm run --silent lint
 npm run --silent typecheck

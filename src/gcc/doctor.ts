@@ -3,8 +3,9 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import { InputError } from "../../ir/support/diagnostic.ts";
 import { withScratch } from "../io/scratch.ts";
 import { importC } from "./import.ts";
+import { howToInstall, systemSource, type Need } from "./packages.ts";
 import { cacheFolder, findPlugin } from "./plugin-cache.ts";
-import { findCommand, findCxx, findPluginHeaders, gccCommand } from "./toolchain.ts";
+import { findCommand, findCxx, findPluginHeaders, findSource, gccCommand } from "./toolchain.ts";
 import { identify, runTool, whyUnusable } from "./toolchain.ts";
 
 export interface Finding {
@@ -28,41 +29,35 @@ export function diagnose(options: { readonly gcc?: string | undefined } = {}): F
   const findings = [finding("Node", isRecent, node, `install Node ${OLDEST_NODE} or later`)];
   const command = gccCommand(options.gcc);
   const gcc = findCommand(command);
+  const mend = `${howToInstall(systemSource(), "gcc")}, or name a GCC with --gcc= or MIDEND_GCC`;
   if (!gcc) {
-    const missing = finding(
-      "gcc",
-      false,
-      `'${command}' was not found`,
-      "apt install gcc libc6-dev",
-    );
-    return [...findings, missing, checkCache()];
+    return [...findings, finding("gcc", false, `'${command}' was not found`, mend), checkCache()];
   }
   const compiler = identify(gcc);
   const unusable = whyUnusable(gcc, compiler);
-  const mend = "apt install gcc, or name a GCC with --gcc= or MIDEND_GCC";
   findings.push(finding("gcc", !unusable, unusable ?? `GCC ${compiler.version}, ${gcc}`, mend));
   if (unusable) return [...findings, checkCache()];
 
   const cxx = findCxx(gcc, compiler.major);
   const headers = findPluginHeaders(gcc);
   const lost = "not found; C is read from GCC's dumps, without layouts or initializers";
-  const headerPackage = `apt install gcc-${compiler.major}-plugin-dev`;
+  const source = findSource(gcc, compiler.major);
+  const install = (need: Need): string => howToInstall(source, need);
   findings.push(
-    finding("g++", cxx !== undefined, cxx ?? lost, "apt install g++"),
-    finding("plugin headers", headers !== undefined, headers ?? lost, headerPackage),
+    finding("g++", cxx !== undefined, cxx ?? lost, install("g++")),
+    finding("plugin headers", headers !== undefined, headers ?? lost, install("plugin")),
     checkCache(),
   );
-  if (cxx && headers) findings.push(checkPlugin(gcc, headerPackage));
+  if (cxx && headers) findings.push(checkPlugin(gcc, install("plugin")));
   const compiles = (...flags: string[]): boolean =>
-    runTool(gcc, [...flags, "-include", "stdio.h", "-fsyntax-only", "-xc", "/dev/null"]).status ===
-    0;
+    runTool(gcc, [...flags, "-include", "stdio.h", "-fsyntax-only", "-xc", "-"]).status === 0;
   const hasLibrary = compiles();
   const found = hasLibrary ? "found" : "<stdio.h> is missing";
-  findings.push(finding("C library headers", hasLibrary, found, "apt install libc6-dev"));
+  findings.push(finding("C library headers", hasLibrary, found, install("libc")));
   if (process.arch === "x64") {
     const works = compiles("-m32");
     const detail = works ? "works" : "the 32-bit library headers are missing; only -m32 needs them";
-    findings.push(finding("-m32", works, detail, "apt install gcc-multilib"));
+    findings.push(finding("-m32", works, detail, install("multilib")));
   }
   return findings;
 }

@@ -1,6 +1,7 @@
-/** What some tests need beyond Node, and the Debian packages that provide it. */
+/** What some tests need beyond Node, and the Debian packages that provide it, if any do. */
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { gccOfVersion } from "./toolchains.ts";
 
 const output = (command, ...args) => {
   const { status, stdout } = spawnSync(command, args, { encoding: "utf8", input: "" });
@@ -31,6 +32,9 @@ export const requirements = {
     packages: "gcc-11 g++-11 gcc-11-plugin-dev",
     present: () => runs("g++-11") && hasPluginHeaders("gcc-11"),
   },
+  // scripts/install-gccs.sh installs these two.
+  "gcc-14": { packages: "", present: () => hasPluginHeaders(gccOfVersion(14)) },
+  "gcc-16": { packages: "", present: () => hasPluginHeaders(gccOfVersion(16)) },
   multilib: { packages: "gcc-multilib", present: () => includes(["stdio.h"], "-m32") },
   corpus: {
     packages: "libstb-dev libxxhash-dev libjsmn-dev uthash-dev",

@@ -238,6 +238,23 @@ private:
     close ().close ();
   }
 
+  /* Some constants of internal functions mean different things in different versions.  */
+  static tree argument (gcall *stmt, unsigned i)
+  {
+    tree given = gimple_call_arg (stmt, i);
+    if (!gimple_call_internal_p (stmt) || TREE_CODE (given) != INTEGER_CST)
+      return given;
+    std::string name = internal_fn_name (gimple_call_internal_fn (stmt));
+    /* The IR numbers a comparison as GCC 12 does, where `<` is 108.  */
+    if (i == 4 && (name == "VCOND" || name == "VCONDU" || name == "VCONDEQ"))
+      return build_int_cst (TREE_TYPE (given), tree_to_shwi (given) - LT_EXPR + 108);
+    /* This is the result for a NaN, and 0 stands for the version's usual one.  */
+    if (i == 2 && name == "SPACESHIP" && integer_zerop (given)
+        && SCALAR_FLOAT_TYPE_P (TREE_TYPE (gimple_call_arg (stmt, 0))))
+      return build_int_cst (TREE_TYPE (given), GCCPLUGIN_VERSION_MAJOR >= 16 ? -128 : 2);
+    return given;
+  }
+
   void call (gcall *stmt)
   {
     tree result = gimple_call_lhs (stmt);
@@ -259,8 +276,9 @@ private:
       }
     open ();
     for (unsigned i = 0; i < gimple_call_num_args (stmt); i++)
-      access (gimple_call_arg (stmt, i));
-    close ().number (gimple_call_tail_p (stmt)).number (gimple_call_va_arg_pack_p (stmt));
+      access (argument (stmt, i));
+    close ().number (gimple_call_tail_p (stmt) || gimple_call_must_tail_p (stmt));
+    number (gimple_call_va_arg_pack_p (stmt));
     write (gimple_call_chain (stmt));
   }
 

@@ -81,10 +81,20 @@ static void
 write_pragmas (writer &out)
 {
   out.open ();
-/* Later versions keep the history private.  */
-#if GCCPLUGIN_VERSION_MAJOR < 14
-  const diagnostic_classification_change_t *history = global_dc->classification_history;
+#if GCCPLUGIN_VERSION_MAJOR >= 15
+  auto *history = global_dc->m_option_classifier.m_classification_history.address ();
+  int count = global_dc->m_option_classifier.m_classification_history.length ();
+#elif GCCPLUGIN_VERSION_MAJOR == 14
+  auto *history = global_dc->m_option_classifier.m_classification_history;
+  int count = global_dc->m_option_classifier.m_n_classification_history;
+#else
+  auto *history = global_dc->classification_history;
   int count = global_dc->n_classification_history;
+#endif
+#if GCCPLUGIN_VERSION_MAJOR >= 16
+  const auto DK_POP = diagnostics::kind::pop, DK_IGNORED = diagnostics::kind::ignored,
+             DK_ERROR = diagnostics::kind::error;
+#endif
   /* GCC records no push, only the entry that each pop goes back to.  */
   std::vector<int> pushes (count + 1);
   for (int i = 0; i < count; i++)
@@ -98,13 +108,12 @@ write_pragmas (writer &out)
       int location = location_index (history[i].location);
       while (pushes[i]--)
         out.open ("push").number (location).close ();
-      diagnostic_t kind = history[i].kind;
+      auto kind = history[i].kind;
       out.open (kind == DK_POP ? "pop" : kind == DK_IGNORED ? "ignored"
                 : kind == DK_ERROR ? "error" : "warning").number (location);
       if (kind != DK_POP)
         out.string (cl_options[history[i].option].opt_text);
       out.close ();
     }
-#endif
   out.close ();
 }

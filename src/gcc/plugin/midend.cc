@@ -326,7 +326,9 @@ place_passes (const char *plugin, const std::string &after)
 int
 plugin_init (plugin_name_args *plugin, plugin_gcc_version *version)
 {
-  if (!plugin_default_version_check (version, &gcc_version))
+  /* GCC's own check also compares the arguments of `configure`, which conda rewrites.  */
+  if (strcmp (version->basever, gcc_version.basever)
+      || strcmp (version->datestamp, gcc_version.datestamp))
     return 1;
   std::string after = "ssa";
   for (int i = 0; i < plugin->argc; i++)

@@ -309,8 +309,46 @@ private:
     close ();
   }
 
+#if GCCPLUGIN_VERSION_MAJOR >= 15
+  /* `#embed` and long lists of small numbers leave runs of bytes among an array's elements.
+     Such an array is written as a string, unless it is mostly gaps or holds an address.  */
+  bool raw_array (tree t)
+  {
+    unsigned i;
+    tree index, value;
+    size_t raw = 0;
+    FOR_EACH_CONSTRUCTOR_ELT (CONSTRUCTOR_ELTS (t), i, index, value)
+      if (TREE_CODE (value) == RAW_DATA_CST)
+        raw += RAW_DATA_LENGTH (value);
+      else if (TREE_CODE (value) != INTEGER_CST)
+        return false;
+    if (!raw || TREE_CODE (TREE_TYPE (t)) != ARRAY_TYPE
+        || int_size_in_bytes (TREE_TYPE (TREE_TYPE (t))) != 1)
+      return false;
+    std::string data;
+    FOR_EACH_CONSTRUCTOR_ELT (CONSTRUCTOR_ELTS (t), i, index, value)
+      {
+        if (index && (!tree_fits_uhwi_p (index) || tree_to_uhwi (index) < data.size ()
+                      || tree_to_uhwi (index) > 2 * (raw + CONSTRUCTOR_NELTS (t))))
+          return false;
+        if (index)
+          data.resize (tree_to_uhwi (index));
+        if (TREE_CODE (value) == RAW_DATA_CST)
+          data.append (RAW_DATA_POINTER (value), RAW_DATA_LENGTH (value));
+        else
+          data += (char) TREE_INT_CST_LOW (value);
+      }
+    open_typed ("string", TREE_TYPE (t)).bytes (data.data (), data.size ()).close ();
+    return true;
+  }
+#endif
+
   void constructor (tree t)
   {
+#if GCCPLUGIN_VERSION_MAJOR >= 15
+    if (raw_array (t))
+      return;
+#endif
     unsigned i;
     tree index, value;
     HOST_WIDE_INT next = 0;
@@ -333,6 +371,19 @@ private:
           }
         else if (index)
           first = last = TREE_INT_CST_LOW (index);
+#if GCCPLUGIN_VERSION_MAJOR >= 15
+        if (TREE_CODE (value) == RAW_DATA_CST)
+          {
+            for (next = first; next < first + RAW_DATA_LENGTH (value); next++)
+              {
+                open ().number (next).number (1);
+                write (build_int_cst (TREE_TYPE (TREE_TYPE (t)),
+                                      RAW_DATA_UCHAR_ELT (value, next - first)));
+                close ();
+              }
+            continue;
+          }
+#endif
         next = last + 1;
         open ().number (first).number (next - first);
         write (value);

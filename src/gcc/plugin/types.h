@@ -120,6 +120,17 @@ write_shape (writer &out, tree type)
                   : TREE_CODE (type) == BOOLEAN_TYPE ? "bool" : "enum");
       out.string (tag_of (type)).number (size).number (min_align_of_type (plain));
       break;
+#if GCCPLUGIN_VERSION_MAJOR >= 14
+    case BITINT_TYPE:
+      out.open ("integer").number (TYPE_PRECISION (type)).number (!TYPE_UNSIGNED (type));
+      out.string ("plain").string ((TYPE_UNSIGNED (type) ? "unsigned _BitInt(" : "_BitInt(")
+                                   + std::to_string (TYPE_PRECISION (type)) + ")");
+      out.number (size).number (min_align_of_type (plain));
+      break;
+#endif
+    case NULLPTR_TYPE:
+      out.open ("pointer").number (type_index (void_type_node)).number (0);
+      break;
     case REAL_TYPE:
       if (const char *format = float_format (type))
         out.open ("float").string (format).string (tag_of (type)).number (size)
