@@ -25,6 +25,7 @@ import {
   type Outcome,
   type Pointee,
 } from "./api.ts";
+import { Inspector } from "./inspector.ts";
 import { Process } from "./library/process.ts";
 import { LIBRARY_END } from "./library/statics.ts";
 import { Streams } from "./library/streams.ts";
@@ -340,6 +341,11 @@ export class Machine {
     if (tagged && address >= this.#executor.stackMark)
       return { kind: "stack", name: "", offset: 0 };
     return this.#image.pointee(Number(pointer));
+  }
+
+  /** @internal */
+  inspector(): Inspector {
+    return new Inspector(this.#memory, this.#image, this.#executor, () => this.#live.heap);
   }
 
   /** What was written since the last reset, where no sink took it. */

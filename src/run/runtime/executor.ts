@@ -93,6 +93,10 @@ export class Executor implements Host {
     return this.#view.getInt32(cells.stackMark, true);
   }
 
+  hasRun(index: number): boolean {
+    return (this.#direct[index] ?? this.#resumable[index]) !== undefined;
+  }
+
   clearStack(): void {
     this.#memory.wipe(this.stackMark, STACK_TOP);
     this.#view.setInt32(cells.stackMark, STACK_TOP, true);
