@@ -75,7 +75,7 @@ export function randomOrdering(seed: number | string, length = 20): string {
 /**
  * What differs from the native build, in each of some modes:
  *
- *     O0 O1 O2 Os   `run` after that level
+ *     O0 O1 O2 Os   `run` after that level, or after any other list of passes
  *     random        `run` after 20 passes drawn by the seed
  *     optimized     `run` on `import --after=optimized`
  *     c             the native build of `--emit=c` after -O2

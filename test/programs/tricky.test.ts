@@ -18,6 +18,10 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/always-inline.c", ["O2", "c"]],
   ["tricky/may-alias-store.c", ["O2"]],
   ["tricky/unterminated-precision.c", ["O2"]],
+  [
+    "tricky/equal-addresses.c",
+    ["O2", "Os", "O2,O2", "inline,pre,forwprop,fre,dse", "shrinks", "c"],
+  ],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

@@ -6,8 +6,8 @@
  *     _1 = &p_2->next;
  *     _3 = *_1;            =>      _3 = MEM[(struct node * *)p_2 + 8B];
  *
- * The access reaches the same bytes as the same type. GCC's counterpart is `forwprop`, which also
- * recognizes rotates and vector shuffles.
+ * The access reaches the same bytes as the same type, and takes no bounds or struct path from the
+ * address. GCC's counterpart is `forwprop`, which also recognizes rotates and vector shuffles.
  */
 import { places, promoteLocals, types, type Place } from "../../../ir/index.ts";
 import { definePass, type FunctionPass } from "../../pass.ts";

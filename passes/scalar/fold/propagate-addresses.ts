@@ -1,5 +1,12 @@
-import { forEachUse, mapOperands, places, sameType, walkOperand } from "../../../ir/index.ts";
-import type { Func, MemoryRef, Operand, Place, Statement } from "../../../ir/index.ts";
+import {
+  forEachUse,
+  mapOperands,
+  places,
+  sameType,
+  types,
+  walkOperand,
+} from "../../../ir/index.ts";
+import type { Field, Func, MemoryRef, Operand, Place, Statement } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 const LARGEST_OFFSET = 2 ** 31;
@@ -63,10 +70,10 @@ function withoutPointer(fn: Func, access: MemoryRef): Place | undefined {
   ) {
     return places.memory(type, source, offset, aliasType);
   }
-  return standsFor(source.place, access) ? source.place : undefined;
+  return standsFor(source.place, access) ? withoutPromises(fn, source.place, access) : undefined;
 }
 
-/** Whether an access through the address of a place is no different from one to the place. */
+/** Whether an access through the address of a place reaches all of that place, and as its type. */
 function standsFor(place: Place, access: MemoryRef): boolean {
   const { type, offset, aliasType } = access;
   return (
@@ -74,12 +81,32 @@ function standsFor(place: Place, access: MemoryRef): boolean {
     sameType(place.type, type) &&
     sameType(aliasType.target, type) &&
     type.size > 0 &&
-    // Through a `char *` anything may be read, which a path through a struct would deny.
-    (type.size > 1 || places.rootOf(place).kind !== "mem" || place.kind === "index") &&
-    !type.mayAlias &&
-    !aliasType.target.mayAlias &&
+    ![type, aliasType, aliasType.target].some((each) => each.mayAlias) &&
     places.isVolatile(place) === places.isVolatile(access)
   );
+}
+
+/**
+ * The bytes of `place`, which has a variable index, spelled to promise no more than `access` does.
+ * `p->a[i]` would promise the type of `*p` and the bounds of `a`, though its address may have come
+ * to stand for `&p->b[i]`. `MEM <int[4]> [(int *)p + 8B][i]` promises neither.
+ */
+function withoutPromises(fn: Func, place: Place, access: MemoryRef): Place | undefined {
+  const fields: Field[] = [];
+  for (; place.kind === "field" && !place.extraOffset; place = place.base)
+    fields.unshift(place.field);
+  if (place.kind !== "index" || place.stride || place.base.type.kind !== "array") return undefined;
+  const element = fields.length > 0 ? place.type : access.type;
+  const { base, offset } = places.extentOf(place.base);
+  if (offset === undefined || offset % 8 !== 0 || element.align > access.type.align)
+    return undefined;
+  if (base.kind !== "ssa" && !places.isNamed(base)) return undefined;
+  // The bounds of a whole array variable are those of the object, which any access promises.
+  if (place.base === base && fields.length === 0 && place.type.align <= element.align) return place;
+  const type = types.arrayOf(element, place.base.type.length);
+  const array = places.memory(type, places.addressOf(place.base, fn.layout), 0, access.aliasType);
+  const result = fields.reduce<Place>(places.fieldOf, places.elementOf(array, place.index));
+  return places.isVolatile(result) === places.isVolatile(access) ? result : undefined;
 }
 
 function mentionsAbnormalName(fn: Func, operand: Operand): boolean {
