@@ -60,7 +60,11 @@ function effectsOfAttributes(attributes: Attributes): CallEffects {
   const writes = has("const") || has("pure") ? "nothing" : "anything";
   const [noreturn, returnsTwice] = [has("noreturn"), has("returns_twice")];
   const removable = writes === "nothing" && !noreturn && !returnsTwice && !has("looping");
-  const [builtin, allocates] = [undefined, has("malloc")];
+  // With arguments, the attribute only names the function that frees the result.
+  const allocates = attributes.some(
+    (each) => each.name === "malloc" && each.arguments.length === 0,
+  );
+  const builtin = undefined;
   return { builtin, reads, writes, setsErrno: false, removable, noreturn, returnsTwice, allocates };
 }
 

@@ -22,6 +22,7 @@ it.runIf(needs("gcc-plugin")).each([
     "tricky/equal-addresses.c",
     ["O2", "Os", "O2,O2", "inline,pre,forwprop,fre,dse", "shrinks", "c"],
   ],
+  ["tricky/deallocators.c", ["O2", "Os"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));
