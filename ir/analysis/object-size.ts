@@ -8,10 +8,10 @@
  */
 import { builtinOf } from "../builtins/index.ts";
 import type { Func } from "../function/func.ts";
-import { componentOffset, isComponent } from "../core/places.ts";
+import { componentOffset, distanceToNextMember, isComponent } from "../core/places.ts";
 import { hasAttribute } from "../core/program.ts";
 import { calleeName, type Call, type Statement } from "../core/statements.ts";
-import type { Field, Type } from "../core/types.ts";
+import { endsInFlexibleArray, type Field } from "../core/types.ts";
 import { isValue, type FieldRef, type NamedPlace, type Operand } from "../core/values.ts";
 import type { Place, SsaName, Value } from "../core/values.ts";
 import { rangeOfConversion } from "./ranges/forward.ts";
@@ -41,6 +41,8 @@ export interface PointeeMember {
   readonly field: Field;
   /** From the start of the member. */
   readonly offset: Interval;
+  /** In bytes: its own size, or what a union that it ends has room for. */
+  readonly size: bigint;
   /** A trailing array may be longer than declared. */
   readonly isTrailing: boolean;
 }
@@ -201,6 +203,7 @@ export class ObjectSizes {
       member: member && {
         field: member.place.field,
         offset: total(member.sum, true),
+        size: BigInt(roomInUnion(member.place) ?? member.place.type.size),
         isTrailing: isTrailingArray(member.place),
       },
     };
@@ -271,9 +274,19 @@ export function isTrailingArray(place: Place): boolean {
   return outer.kind !== "index";
 }
 
-function endsInFlexibleArray(type: Type): boolean {
-  const last = type.kind === "record" ? type.definition.fields.at(-1)?.type : undefined;
-  return last !== undefined && (last.size === 0 || endsInFlexibleArray(last));
+/**
+ * How many bytes an array may take up, if a union that it ends gives it more than it declares:
+ * 40 for `u.head.text` in `union { char room[40]; struct { char text[1]; } head; } u`.
+ */
+function roomInUnion(array: Place): number | undefined {
+  let [room, offset] = [array.type.size, 0];
+  for (let part = array; array.type.kind === "array" && part.kind === "field"; part = part.base) {
+    const { type } = part.base;
+    if (type.kind !== "record" || distanceToNextMember(part) !== undefined) break;
+    offset += part.field.offset / 8;
+    if (type.definition.keyword === "union") room = type.size - offset;
+  }
+  return room > array.type.size ? room : undefined;
 }
 
 function roomIn(pointee: Pointee, bound: SizeBoundary): SpaceLeft | undefined {
@@ -282,7 +295,7 @@ function roomIn(pointee: Pointee, bound: SizeBoundary): SpaceLeft | undefined {
   if (bound === "object" || !member || member.isTrailing || member.offset.max < 0n) return whole;
   const { type } = member.field;
   if (type.size === 0 || (bound === "array" && type.kind !== "array")) return whole;
-  const bytes = rest(intervalOf(BigInt(type.size)), member.offset);
+  const bytes = rest(intervalOf(member.size), member.offset);
   return whole && whole.bytes.max < bytes.max ? whole : { bytes, pointee, member };
 }
 

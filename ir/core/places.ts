@@ -75,6 +75,17 @@ export function componentOffset(place: Component): number | undefined {
   }
 }
 
+/**
+ * Where the next member of the struct starts, in bits from the start of `place`. Nothing for a
+ * struct's last member, for a member of a union, and for what is no member.
+ */
+export function distanceToNextMember(place: Place): number | undefined {
+  if (place.kind !== "field" || place.base.type.kind !== "record") return undefined;
+  const { offset } = place.field;
+  const next = place.base.type.definition.fields.find((each) => each.offset > offset);
+  return next && next.offset - offset;
+}
+
 /** How many bits an access to `place` touches, if that is known. */
 export function accessBits(place: Place): number | undefined {
   if (place.kind === "bits") return place.bits;

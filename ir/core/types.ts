@@ -343,6 +343,15 @@ export function isAggregate(type: Type): type is ArrayType | RecordType {
   return type.kind === "array" || type.kind === "record";
 }
 
+/** Whether a record ends in an array of no length, such as `int items[]`, or in such a record. */
+export function endsInFlexibleArray(type: Type): boolean {
+  while (type.kind === "record" && type.definition.fields.length > 0) {
+    type = type.definition.fields.at(-1)!.type;
+    if (type.size === 0) return true;
+  }
+  return false;
+}
+
 /** Whether a type is an array, a vector or a complex number, and so has an `element`. */
 export function hasElements(type: Type): type is ArrayType | VectorType | ComplexType {
   return type.kind === "array" || type.kind === "vector" || type.kind === "complex";

@@ -50,8 +50,12 @@ function subscriptFault(
   if (type.kind !== "array" || !type.length) return undefined;
   if (isTrailingArray(base) && places.rootOf(base).kind === "mem") return undefined;
   const range = sizes.interval(index, at);
-  if (!range || (range.max >= 0n && range.min < BigInt(type.length + Number(isAddress))))
-    return undefined;
+  if (range && range.max >= 0n && range.min < type.length) return undefined;
+  // A union may give an array more room than it declares.
+  const member = base.kind === "field" ? sizes.pointees(base, at)[0]?.member : undefined;
+  const length = member ? member.size / BigInt(type.element.size || 1) : 0n;
+  const end = (length > type.length ? length : BigInt(type.length)) + BigInt(isAddress);
+  if (!range || (range.max >= 0n && range.min < end)) return undefined;
   const side = range.max < 0n ? "below" : "above";
   const shown = bracketed(range);
   return `${shown} is ${side} array bounds of '${formatType(type.element)}[${type.length}]'`;

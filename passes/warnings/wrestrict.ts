@@ -61,7 +61,7 @@ function checkCopyBounds(warner: Warner, library: LibraryCall): void {
     if (!room || (room.pointee.call && !isString)) continue;
     const least = warner.sizes.interval(count, call)?.min ?? 0n;
     if (least <= room.bytes.max || least > largestObjectSize(warner.fn)) continue;
-    const size = room.member ? BigInt(room.member.field.type.size) : room.pointee.size!.max;
+    const size = room.member ? room.member.size : room.pointee.size!.max;
     const offsets = bracketed({ min: size, max: size + least - room.bytes.max - 1n });
     const object = room.member?.field.name ?? nameOfObject(room.pointee);
     const of = object ? ` of ${room.member ? "member" : "object"} '${object}'` : "";

@@ -23,6 +23,7 @@ it.runIf(needs("gcc-plugin")).each([
     ["O2", "Os", "O2,O2", "inline,pre,forwprop,fre,dse", "shrinks", "c"],
   ],
   ["tricky/deallocators.c", ["O2", "Os"]],
+  ["tricky/trailing-arrays.c", ["O2", "Os", "fre", "pre,O2"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

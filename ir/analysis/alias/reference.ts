@@ -1,8 +1,15 @@
 /** A piece of memory as alias analysis sees it: a base, and a range of bits from there. */
 import type { Func } from "../../function/func.ts";
-import { accessBits, componentOffset, extentOf, isComponent, isNamed } from "../../core/places.ts";
+import {
+  accessBits,
+  componentOffset,
+  distanceToNextMember,
+  extentOf,
+  isComponent,
+  isNamed,
+} from "../../core/places.ts";
 import type { Extent } from "../../core/places.ts";
-import type { Component, Place, Value } from "../../core/values.ts";
+import type { Place, Value } from "../../core/values.ts";
 import type { PointerTargets } from "./objects.ts";
 import { accessPathOf, pathKey, type AccessPath } from "./type-based.ts";
 
@@ -86,19 +93,24 @@ export function spanOfPlace(fn: Func, place: Place): MemorySpan {
   let start = 0;
   let end = bits ?? Infinity;
   let exact = bits !== undefined;
-  // An array at the end of a struct may be longer than its type says.
+  // An array at the end of a struct or in a union may reach up to the next member further out.
   let mayOverrun = false;
+  let isTrailing = false;
   for (; isComponent(place); place = place.base) {
     const offset = componentOffset(place);
     if (offset !== undefined) {
+      const limit: number | undefined = mayOverrun ? distanceToNextMember(place) : undefined;
+      if (limit !== undefined && isTrailing) end = Math.max(end, limit);
+      mayOverrun &&= limit === undefined;
+      isTrailing = mayOverrun && (isTrailing || place.kind !== "index");
       start += offset;
       end += offset;
-      if (mayOverrun && isFollowed(place)) mayOverrun = false;
     } else {
       const whole = place.kind === "index" ? place.base.type.size * 8 : 0;
       const bounded = whole > 0 && end <= place.type.size * 8 && start >= 0;
       [start, end] = bounded ? [0, whole] : [start < 0 ? -Infinity : 0, Infinity];
-      if (place.kind === "index" && place.base.kind === "mem") start = -Infinity;
+      if (place.kind === "index" && (place.base.kind === "mem" || place.base.kind === "targetMem"))
+        start = -Infinity;
       [exact, mayOverrun] = [false, true];
     }
   }
@@ -108,12 +120,6 @@ export function spanOfPlace(fn: Func, place: Place): MemorySpan {
     return spanAt(fn, place.pointer, -Infinity, Infinity, false);
   }
   return spanAt(fn, place.pointer, start + place.offset * 8, end + place.offset * 8, exact);
-}
-
-/** Whether another member comes after this one. */
-function isFollowed(place: Component): boolean {
-  if (place.kind !== "field" || place.base.type.kind !== "record") return false;
-  return place.base.type.definition.fields.at(-1)!.offset > place.field.offset;
 }
 
 /** The bits from `start` to `end` past a pointer, as seen from what that pointer derives from. */

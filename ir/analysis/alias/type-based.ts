@@ -3,7 +3,12 @@
  * Types that `sameType` cannot tell apart are alike here too, so all pointers are one type.
  */
 import { isComponent } from "../../core/places.ts";
-import type { Field, RecordDefinition, Type } from "../../core/types.ts";
+import {
+  endsInFlexibleArray,
+  type Field,
+  type RecordDefinition,
+  type Type,
+} from "../../core/types.ts";
 import type { Component, Place } from "../../core/values.ts";
 
 /** GCC's alias set: the types that may stand for each other in an access. */
@@ -139,7 +144,7 @@ export function takeDifferentMembers(a: AccessPath, b: AccessPath): boolean {
 
 function endsBefore(first: Field, second: Field): boolean {
   const bits = first.bitField?.bits ?? first.type.size * 8;
-  return bits > 0 && first.offset + bits <= second.offset;
+  return bits > 0 && first.offset + bits <= second.offset && !endsInFlexibleArray(first.type);
 }
 
 /** Whether one of two accesses may read what the other wrote. */
