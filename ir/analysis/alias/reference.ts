@@ -70,9 +70,14 @@ export function sameBase({ base: a }: MemorySpan, { base: b }: MemorySpan): bool
 export function promisesOf(fn: Func, place: Place): string {
   const { start, end } = spanOfPlace(fn, place);
   let { align } = place.type;
-  for (let part = place; isComponent(part); part = part.base)
+  // The span hides the bounds of `few` in `a[i].few[j]`, which count once `i` is known.
+  let bounds = "";
+  for (let part = place; isComponent(part); part = part.base) {
     align = Math.min(align, part.base.type.align);
-  return `${pathKey(accessPathOf(place))} ${start} ${end} ${align}`;
+    if (part.kind === "index") bounds += `[${part.base.type.size}]`;
+    else if (bounds) bounds += `.${componentOffset(part)}:${distanceToNextMember(part)}`;
+  }
+  return `${pathKey(accessPathOf(place))} ${start} ${end} ${align} ${bounds}`;
 }
 
 /** Whether alias analysis treats two references to one address alike. */
