@@ -1,6 +1,6 @@
 /** The small helpers of `midend/pass`, each under the noun that it is about. */
 import * as alias from "./analysis/alias/index.ts";
-import { givesSameType } from "./analysis/alias/type-based.ts";
+import { givesSameType, isOwnType } from "./analysis/alias/type-based.ts";
 import * as linear from "./analysis/linear.ts";
 import * as bits from "./analysis/ranges/known-bits.ts";
 import * as relation from "./analysis/ranges/relation.ts";
@@ -106,6 +106,7 @@ export const references = {
   aliasAlike: alias.aliasAlike,
   promisesOf: alias.promisesOf,
   givesSameType,
+  isOwnType,
   outlivesFunction: alias.outlivesFunction,
 } as const;
 

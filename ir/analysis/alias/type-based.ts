@@ -167,13 +167,44 @@ function mayStartIn(outer: AccessPath, inner: AccessPath): boolean {
   return contains(outer.accessed, inner.base);
 }
 
-/** Whether every read that may follow a store by way of `later` may follow one by `earlier`. */
+/**
+ * Whether every read that may follow a store by way of `later` may follow one by `earlier`. That
+ * holds if `earlier` is a stretch of `later`, as `*in` and `in->x` are of `s->in.x`.
+ */
 export function givesSameType(earlier: AccessPath, later: AccessPath): boolean {
   if (earlier.base === ANYTHING) return true;
-  if (later.base === ANYTHING || !contains(earlier.accessed, later.accessed)) return false;
-  const { steps } = earlier;
-  if (steps.length === 0) return earlier.base === later.base || contains(earlier.base, later.base);
-  const sameStep = (step: (typeof steps)[number], i: number): boolean =>
-    step.record === later.steps[i]?.record && step.field.offset === later.steps[i].field.offset;
-  return steps.every(sameStep);
+  if (later.base === ANYTHING) return false;
+  const setAt = (i: number): AliasSet | undefined =>
+    i === later.steps.length ? later.accessed : later.steps[i]?.record;
+  const startsAt = (from: number): boolean =>
+    earlier.steps.every(
+      ({ record, field }, i) =>
+        record === setAt(from + i) && field.offset === later.steps[from + i]?.field.offset,
+    ) && earlier.accessed === setAt(from + earlier.steps.length);
+  return startsAt(later.steps.length) || later.steps.some((_, from) => startsAt(from));
+}
+
+/**
+ * Whether storing back what was just read from a place gives the memory no new type. A read tells
+ * little of the type that is there: `u.b.y` may follow a store to `a->x`, and `*p` one to `a->x`.
+ * Only a variable is sure to have its own type, outside its unions.
+ */
+export function isOwnType(place: Place): boolean {
+  if (holdsUnion(place.type)) return false;
+  for (; isComponent(place); place = place.base) {
+    const { type } = place.base;
+    if (type.kind === "record" && type.definition.keyword === "union") return false;
+  }
+  return place.kind === "local" || place.kind === "global";
+}
+
+function holdsUnion(outer: Type): boolean {
+  const all = new Set([outer]);
+  for (const type of all) {
+    if (type.kind === "array") all.add(type.element);
+    if (type.kind !== "record") continue;
+    if (type.definition.keyword === "union") return true;
+    for (const field of type.definition.fields) all.add(field.type);
+  }
+  return false;
 }

@@ -17,6 +17,7 @@ import {
   calleeName,
   callEffects,
   make,
+  references,
   sameOperand,
   writesMemory,
 } from "../../../ir/index.ts";
@@ -41,9 +42,8 @@ export const dse: FunctionPass = definePass({
     for (const store of stores.reverse()) {
       const { stored, writes } = alias.accesses(store);
       const written = stored ?? writes[0]!;
-      const isSelfCopy = store.kind === "store" && sameOperand(store.lhs, store.operands[0]);
       const trims = written.exact && isTrimmable(fn, store);
-      const read = isSelfCopy ? undefined : later.readPart(store, written, trims);
+      const read = changesNothing(fn, store) ? undefined : later.readPart(store, written, trims);
       if (!read) remove(fn, store, context);
       else if (trims) {
         const head = Math.floor((read.start - written.start) / 8);
@@ -52,6 +52,12 @@ export const dse: FunctionPass = definePass({
     }
   },
 });
+
+/** `s = s`. Through a pointer or a union, even that may give the memory another type. */
+function changesNothing(fn: Func, store: Store | Call): boolean {
+  if (store.kind !== "store" || !sameOperand(store.lhs, store.operands[0])) return false;
+  return !fn.semantics.strictAliasing || references.isOwnType(store.lhs);
+}
 
 function isCandidate(fn: Func, statement: Statement): statement is Store | Call {
   if (statement.kind === "call") {

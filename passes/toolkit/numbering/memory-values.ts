@@ -221,12 +221,7 @@ export class MemoryValues {
   keepsType(entry: KnownContents, written: Reference): boolean {
     if (!this.#fn.semantics.strictAliasing) return true;
     if (!entry.access) return false;
-    const [earlier, later] = [entry.access.path, written.path];
-    if (places.isNamed(written.base!) && entry.access.place?.type === written.place!.type)
-      return true;
-    return (
-      references.givesSameType(earlier, later) &&
-      (entry.isStore || references.givesSameType(later, earlier))
-    );
+    if (!references.givesSameType(entry.access.path, written.path)) return false;
+    return entry.isStore || references.isOwnType(written.place!);
   }
 }
