@@ -25,6 +25,7 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/deallocators.c", ["O2", "Os"]],
   ["tricky/trailing-arrays.c", ["O2", "Os", "fre", "pre,O2"]],
   ["tricky/active-member.c", ["O2", "Os"]],
+  ["tricky/hidden-addresses.c", ["O2", "Os", "pure-const,tailr", "c"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

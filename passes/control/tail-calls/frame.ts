@@ -4,6 +4,7 @@ import {
   blockOrder,
   callEffects,
   forEachOperand,
+  isPlace,
   isValue,
   Region,
   walkOperand,
@@ -75,13 +76,21 @@ export class Frame {
     if (this.obstacle || !this.#alias) return this.obstacle;
     const { reads, builtin } = callEffects(this.#fn, call);
     let open = reads === "anything" ? Region.escaped | Region.lent : 0;
-    let direct = 0n;
+    let [direct, reached] = [0n, 0n];
     for (const operand of call.operands) {
-      if (!isValue(operand) || operand.type.kind !== "pointer") continue;
-      if (builtin || reads === "nothing") open |= this.#alias.pointsTo(operand).open;
-      direct |= this.#pointedTo(operand);
+      if (isValue(operand) && operand.type.kind === "pointer") {
+        if (builtin || reads === "nothing") open |= this.#alias.pointsTo(operand).open;
+        direct |= this.#pointedTo(operand);
+      } else if (!builtin && reads === "nothing") {
+        // Nothing escapes to a `const` function, yet it can compare an address that is in a struct
+        // or an integer with one in its own frame.
+        if (isPlace(operand)) for (const bit of this.#bits.values()) reached |= bit;
+        else if (operand.kind === "ssa") {
+          open |= this.#alias.pointsTo(operand).open;
+          reached |= this.#pointedTo(operand);
+        }
+      }
     }
-    let reached = 0n;
     for (const [region, bits] of this.#inRegion) if (open & (region | Region.all)) reached |= bits;
     const needed = direct || (reached && reached & (this.#aliveBefore(at) | this.#immortal));
     if (needed === 0n) return undefined;
@@ -92,8 +101,7 @@ export class Frame {
 
   #pointedTo(operand: Operand): bigint {
     if (operand.kind === "local") return this.#bits.get(operand) ?? 0n;
-    if (operand.kind !== "address" && (operand.kind !== "ssa" || operand.type.kind !== "pointer"))
-      return 0n;
+    if (operand.kind !== "address" && operand.kind !== "ssa") return 0n;
     let bits = 0n;
     for (const { local } of this.#alias!.pointsTo(operand).objects) {
       if (local) bits |= this.#bits.get(local) ?? 0n;
