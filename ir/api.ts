@@ -150,6 +150,7 @@ export {
   type CallEffects,
   type MemoryReach,
 } from "./analysis/effects.ts";
+export { RoundingModes } from "./analysis/rounding.ts";
 export { isLoopInvariant, mayBeUninitialized, mayTrap } from "./analysis/legality.ts";
 export { isInvariant } from "./core/places.ts";
 export { overflowUndefined, overflowWraps, type OverflowFlags } from "./semantics/integer.ts";

@@ -4,8 +4,8 @@ import type { Func } from "../function/func.ts";
 import { forEachOperand } from "../core/operands.ts";
 import { isVolatile } from "../core/places.ts";
 import { hasAttribute, type FunctionDeclaration } from "../core/program.ts";
-import { calleeName, type Call, type Draft } from "../core/statements.ts";
-import { scalarOf } from "../core/types.ts";
+import { calleeName, type Assign, type Call, type Draft } from "../core/statements.ts";
+import { scalarOf, type Type } from "../core/types.ts";
 import { isPlace } from "../core/values.ts";
 import { operators } from "../core/operators.ts";
 
@@ -153,6 +153,30 @@ export function mayStop(fn: Pick<Func, "program" | "semantics">, statement: Draf
   }
 }
 
+/**
+ * Whether, under `-frounding-math`, a statement's result may depend on the rounding mode: `a / b`,
+ * `(float) n`, `lrint (x)`, or a call of any function of the program, even one that is `const`.
+ */
+export function dependsOnRounding(
+  fn: Pick<Func, "program" | "semantics">,
+  statement: Draft,
+): boolean {
+  if (!fn.semantics.roundingMath) return false;
+  if (statement.kind === "assign") return rounds(statement);
+  if (statement.kind !== "call") return false;
+  if (!builtinOf(statement, fn.program)) return true;
+  return [statement.lhs, ...statement.operands].some((each) => each && mayBeFloat(each.type));
+}
+
+function rounds({ op, lhs }: Draft<Assign>): boolean {
+  return !operators[op].quiet && mayBeFloat(lhs.type);
+}
+
+function mayBeFloat(type: Type): boolean {
+  const { kind } = scalarOf(type);
+  return kind === "float" || kind === "unknown";
+}
+
 function mayOverflow(statement: Draft): boolean {
   if (statement.kind !== "assign" || !operators[statement.op].overflows) return false;
   const type = scalarOf(statement.lhs.type);
@@ -161,13 +185,15 @@ function mayOverflow(statement: Draft): boolean {
 
 /**
  * Whether an `assign` can run where it did not before: it is defined for all values of its SSA
- * operands, and raises no floating-point exception that the flags care about.
+ * operands, raises no floating-point exception that the flags care about, and does not depend on
+ * the rounding mode.
  */
 export function isSpeculatable(fn: Pick<Func, "semantics">, statement: Draft): boolean {
   if (statement.kind !== "assign") return false;
   const { op, lhs, operands } = statement;
   const types = [lhs, ...operands].map((value) => scalarOf(value.type));
   if (op === "copy") return true;
+  if (fn.semantics.roundingMath && rounds(statement)) return false;
   const { partial, quiet, divides, shifts } = operators[op];
   if (partial || types.some((type) => type.kind === "unknown")) return false;
   if (types.some((type) => type.kind === "float")) return quiet || !fn.semantics.trappingMath;

@@ -7,6 +7,7 @@ import {
   loops,
   make,
   memorySsa,
+  RoundingModes,
   types,
 } from "../../ir/index.ts";
 import type { Assign, Block, Edge, Func, Load, Statement } from "../../ir/index.ts";
@@ -46,6 +47,7 @@ export const sink: FunctionPass = definePass({
     const abnormal = new Set(
       order.reversePostorder.filter((block) => block.predecessors.some((edge) => edge.isAbnormal)),
     );
+    const rounding = new RoundingModes(fn);
     const moves = new Map<Statement, Spot>();
 
     /** The last spot on the way to all uses that is in no further loop. */
@@ -79,7 +81,7 @@ export const sink: FunctionPass = definePass({
 
     for (const block of order.reversePostorder.toReversed()) {
       for (const statement of block.statements.toReversed()) {
-        if (!canSink(fn, statement)) continue;
+        if (!canSink(fn, statement) || rounding.pins(statement)) continue;
         const spot = latestSpot(statement, block);
         if (!spot || frequency(spot) >= frequency(block) * threshold) continue;
         if (statement.kind === "load") {
@@ -125,7 +127,7 @@ function canSink(fn: Func, statement: Statement): statement is Assign | Load {
   // A copy costs nothing, and is not worth a block of its own.
   if (statement.kind === "assign" && statement.op === "copy") return false;
   const kinds = [statement.lhs, ...statement.operands].map(({ type }) => types.scalarOf(type).kind);
-  let free = !kinds.includes("unknown") && !(fn.semantics.roundingMath && kinds.includes("float"));
+  let free = !kinds.includes("unknown");
   forEachUse(statement, (name) => (free &&= !fn.occursInAbnormalPhi(name)));
   return free;
 }

@@ -9,6 +9,7 @@ import {
   int,
   isInvariant,
   isValue,
+  RoundingModes,
   sameOperand,
   sameType,
   types,
@@ -124,6 +125,7 @@ export class FunctionHost implements Host<RuleTerm, bigint, boolean>, View {
   readonly #known: KnownValues;
   readonly #simplify: (operation: RuleOperation) => RuleTerm | undefined;
   readonly #abnormal: (boolean | undefined)[] = [];
+  #rounding: RoundingModes | undefined;
   /** One rule after another asks about the same operand. */
   #lastBits: { readonly term: RuleTerm; readonly bits: bigint } | undefined;
 
@@ -167,6 +169,8 @@ export class FunctionHost implements Host<RuleTerm, bigint, boolean>, View {
     this.record?.noteDefinition(term, statement);
     const written = statement && operationOf(this.#fn, statement);
     if (!written || this.#known.follow?.(term) === false) return undefined;
+    // A rule would compute it anew where its result is used, perhaps in another rounding mode.
+    if ((this.#rounding ??= new RoundingModes(this.#fn)).pins(statement)) return undefined;
     const operation = this.valueized(written);
     if (!isComputable(operation)) return undefined;
     for (const operand of operation.operands) if (this.isAbnormal(operand)) return undefined;

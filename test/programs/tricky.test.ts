@@ -1,7 +1,11 @@
 /** The corners of GNU C that no generator of programs reaches, against their native builds. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
 import { buildNatively, compareWithNative } from "../../bench/support/differential.ts";
+import { scratch } from "../../bench/support/measure.ts";
+import { load, optimize, parse, print } from "../../src/index.ts";
 import { needs } from "../support/needs.ts";
 
 it.runIf(needs("gcc-plugin")).each([
@@ -36,4 +40,20 @@ it.runIf(needs("gcc-plugin"))("honours -ftrivial-auto-var-init", () => {
   const file = fileURLToPath(new URL("tricky/automatic-zeros.c", import.meta.url));
   const native = buildNatively(file, ["-ftrivial-auto-var-init=zero"]);
   expect(compareWithNative(native, ["O0", "O2", "c"])).toEqual([]);
+});
+
+it
+  .runIf(needs("gcc-plugin"))
+  .each([
+    [["-frounding-math"], "O2"],
+    ...["O2", "O2,O2", "dom", "lim,sink", "tailr,tailc"].map((passes) => [
+      ["-frounding-math", "-fno-math-errno", "-fno-trapping-math"],
+      passes,
+    ]),
+  ])("keeps each operation in its rounding mode with %j, after %s", (flags, passes) => {
+  const file = fileURLToPath(new URL("tricky/rounding-modes.c", import.meta.url));
+  const { program } = optimize(load(file, { flags }), { passes, history: false });
+  const emitted = join(scratch, "rounding.c");
+  writeFileSync(emitted, print(program, { format: "c" }));
+  expect(buildNatively(emitted).stdout).toBe(buildNatively(file, flags).stdout);
 });

@@ -46,7 +46,8 @@ export interface Accumulators {
 export function accumulatorType(fn: Func): Type | undefined {
   const type = types.unqualified(fn.header.type.result);
   if (type.kind === "pointer") return cTypes(fn.layout).sizetype;
-  if (type.kind === "float") return fn.semantics.associativeMath ? type : undefined;
+  if (type.kind === "float")
+    return fn.semantics.associativeMath && !fn.semantics.roundingMath ? type : undefined;
   if (type.kind !== "integer" || type.flavour === "bool") return undefined;
   return type.signed && fn.semantics.trapv ? undefined : types.withSign(type, false, fn.layout);
 }

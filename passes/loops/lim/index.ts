@@ -8,6 +8,7 @@ import {
   loops,
   make,
   operators,
+  RoundingModes,
   types,
 } from "../../../ir/index.ts";
 import type {
@@ -58,6 +59,7 @@ function hoist(fn: Func, { dump, allow, count, parameter }: PassContext): void {
   const nest = new LoopNests(fn);
   const { forest } = nest;
   const enterable = new Set(forest.all.filter(hasNormalEntries));
+  const rounding = new RoundingModes(fn);
   const moves = new Map<Statement, Loop>();
   const homeOf = (name: SsaName): Loop | undefined => {
     const definition = fn.definition(name);
@@ -79,7 +81,7 @@ function hoist(fn: Func, { dump, allow, count, parameter }: PassContext): void {
     const innermost = forest.loopOf(block);
     if (!innermost) continue;
     for (const statement of block.statements) {
-      if (!isMovable(fn, statement)) continue;
+      if (!isMovable(fn, statement) || rounding.pins(statement)) continue;
       const homes: (Loop | undefined)[] = [];
       forEachUse(statement, (name) => homes.push(homeOf(name)));
       const loop = nest.outermost(
@@ -106,11 +108,9 @@ function isMovable(fn: Func, statement: Statement): statement is Movable {
   if ((kind !== "assign" && kind !== "load" && kind !== "call") || lhs?.kind !== "ssa")
     return false;
   if (hasSideEffects(fn, statement) || fn.occursInAbnormalPhi(lhs)) return false;
-  // A value that we know nothing of may be volatile, and a call may change the rounding mode.
-  const scalars = [lhs, ...statement.operands].map(({ type }) => types.scalarOf(type).kind);
-  if (scalars.includes("unknown") || (fn.semantics.roundingMath && scalars.includes("float"))) {
+  // A value that we know nothing of may be volatile.
+  if ([lhs, ...statement.operands].some(({ type }) => types.scalarOf(type).kind === "unknown"))
     return false;
-  }
   const block = fn.blockOf(statement);
   return block.last !== statement || !block.successors.some((edge) => edge.isAbnormal);
 }

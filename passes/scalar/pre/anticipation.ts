@@ -6,6 +6,7 @@ import {
   forEachUse,
   isSpeculatable,
   mayStop,
+  RoundingModes,
   tables,
 } from "../../../ir/index.ts";
 import type {
@@ -34,6 +35,7 @@ export class Anticipation {
   readonly #memory: MemoryValues;
   /** By statement id: 1 if it surely runs once its block is entered, 2 if not, 0 if it is new. */
   readonly #standing: Uint8Array;
+  readonly #rounding: RoundingModes;
   readonly #stoppable = new Set<Block>();
   readonly #ways = new Map<Block, Way>();
 
@@ -42,6 +44,7 @@ export class Anticipation {
     this.#tree = dominators(fn);
     this.#order = blockOrder(fn);
     this.#memory = memory;
+    this.#rounding = new RoundingModes(fn);
     this.#standing = tables.bytes(fn.statementLimit);
     for (const block of this.#order.reversePostorder) {
       for (const statement of block.statements) {
@@ -65,6 +68,7 @@ export class Anticipation {
    * give the same result and bring in no undefined behaviour.
    */
   *startsOf(statement: Movable): Generator<Block, void> {
+    if (this.#rounding.pins(statement)) return;
     const isHarmless = isSpeculatable(this.#fn, statement);
     if (!isHarmless && this.#standing[statement.id] !== 1) return;
     let block = this.#fn.blockOf(statement);

@@ -1,5 +1,12 @@
 /** Texts that are equal for computations that give the same value. */
-import { isComparison, isValue, operators, places, swapComparison } from "../../../ir/index.ts";
+import {
+  isComparison,
+  isValue,
+  operators,
+  places,
+  RoundingModes,
+  swapComparison,
+} from "../../../ir/index.ts";
 import type {
   Assign,
   Call,
@@ -18,12 +25,14 @@ import type {
 export class ExpressionKeys {
   readonly #fn: Func;
   readonly #numberOf: (name: SsaName) => number;
+  readonly #rounding: RoundingModes;
   readonly #locals = new Map<Local, number>();
 
   /** `numberOf` gives one number to all names that are known to be equal. */
   constructor(fn: Func, numberOf: (name: SsaName) => number) {
     this.#fn = fn;
     this.#numberOf = numberOf;
+    this.#rounding = new RoundingModes(fn);
   }
 
   /** The key of a value. Names that have the same number have the same key. */
@@ -45,7 +54,9 @@ export class ExpressionKeys {
   }
 
   /** `&p->b` and `p + 4` are alike, as are `a < b` and `b > a`. */
-  computation({ op, lhs, operands }: Draft<Assign>): string {
+  computation(assign: Draft<Assign>): string {
+    const { lhs, operands } = assign;
+    let { op } = assign;
     const [first, second] = operands;
     if (op === "copy") return this.value(first!);
     if (op === "pointer_plus" && first!.kind === "ssa" && second!.kind === "int") {
@@ -57,18 +68,25 @@ export class ExpressionKeys {
       if (isComparison(op)) op = swapComparison(op);
       if (isComparison(op) || operators[op].commutative) keys.reverse();
     }
-    return `${op} ${typeKey(lhs.type)} ${keys.join(" ")}`;
+    return `${op} ${typeKey(lhs.type)} ${keys.join(" ")}${this.rounding(assign)}`;
+  }
+
+  /** The part of a statement's key that tells its rounding mode, where that matters. */
+  rounding(statement: Draft): string {
+    const mode = this.#rounding.of(statement);
+    return mode && ` rounded ${mode}`;
   }
 
   /**
    * The key of a call that has a result: its callee, type and arguments, but not the memory that it
    * reads.
    */
-  call({ callee, lhs, operands }: Draft<Call>): string {
+  call(call: Draft<Call>): string {
+    const { callee, lhs, operands } = call;
     const keys = operands.map((each) =>
       isValue(each) ? this.value(each) : `[${this.address(each)} ${places.accessBits(each)}]`,
     );
-    return `${this.value(callee)} ${typeKey(lhs!.type)}(${keys.join(" ")})`;
+    return `${this.value(callee)} ${typeKey(lhs!.type)}(${keys.join(" ")})${this.rounding(call)}`;
   }
 
   /** For a value of `type` in some memory. `place` is needed unless the reference is exact. */

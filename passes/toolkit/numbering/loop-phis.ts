@@ -70,6 +70,7 @@ class Proof {
 
   #computeAlike(x: Assign, y: Assign): boolean {
     if (x.op !== y.op || x.operands.length !== y.operands.length) return false;
+    if (this.#values.keys.rounding(x) !== this.#values.keys.rounding(y)) return false;
     const assumed = this.#assumed.length;
     const pairsUp = (others: readonly Value[]): boolean => {
       this.#assumed.length = assumed;

@@ -85,7 +85,8 @@ export class FunctionPrinter implements Scope {
     for (const [i, block] of blocks.entries()) this.#block(block, blocks[i + 1]);
 
     const declarations = [...statics];
-    const qualifier = this.keepsLocals ? "volatile " : "";
+    // Even with -frounding-math, GCC merges and moves arithmetic across `fesetround`.
+    const qualifier = this.keepsLocals || this.semantics.roundingMath ? "volatile " : "";
     const add = (name: SsaName, prefix: string, start: string): void => {
       const variable = `${qualifier}${prefix}${this.name(name)}${start};`;
       declarations.push(declare(this.types.of(name.type), variable));

@@ -34,7 +34,9 @@ export function valueText(scope: Scope, value: Value): string {
     case "int":
       return integerText(scope.types, value.type, value.value);
     case "float":
-      return floatText(scope.types, value);
+      if (!scope.semantics.roundingMath) return floatText(scope.types, value);
+      // GCC would compute two equal operations on constants once, whatever the mode.
+      return `(volatile ${scope.types.of(value.type)}) { ${floatText(scope.types, value)} }`;
     case "composite":
       return compose(
         scope.types,
