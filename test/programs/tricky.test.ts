@@ -57,3 +57,15 @@ it
   writeFileSync(emitted, print(program, { format: "c" }));
   expect(buildNatively(emitted).stdout).toBe(buildNatively(file, flags).stdout);
 });
+
+it.runIf(needs("gcc-plugin"))(
+  "keeps alignments and sections in emitted C, also by way of text",
+  () => {
+    const file = fileURLToPath(new URL("tricky/placement.c", import.meta.url));
+    const native = buildNatively(file);
+    expect(compareWithNative(native, ["c"])).toEqual([]);
+    const emitted = join(scratch, "placement.c");
+    writeFileSync(emitted, print(parse(print(load(file))), { format: "c" }));
+    expect(buildNatively(emitted).stdout).toBe(native.stdout);
+  },
+);

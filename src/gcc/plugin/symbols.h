@@ -109,6 +109,8 @@ write_attributes (writer &out, tree decl, symtab_node *node)
       flag (DECL_STATIC_DESTRUCTOR (decl)
             && !lookup_attribute ("destructor", DECL_ATTRIBUTES (decl)), "destructor");
       flag (!fndecl_built_in_p (decl) && is_builtin_name (name_of (decl)), "no_builtin");
+      if (DECL_USER_ALIGN (decl))
+        out.open ("aligned").number (DECL_ALIGN_UNIT (decl)).close ();
       write_attribute_list (out, TYPE_ATTRIBUTES (TREE_TYPE (decl)));
       write_access_attributes (out, TREE_TYPE (decl));
     }
@@ -160,7 +162,9 @@ write_symbol (writer &out, tree decl)
               | (!is_function && TREE_READONLY (decl)) << 2
               | (is_function && DECL_STATIC_CHAIN (decl)) << 3
               | (VAR_P (decl) && DECL_IN_CONSTANT_POOL (decl)) << 4);
-  out.number (!is_function && DECL_USER_ALIGN (decl) ? DECL_ALIGN_UNIT (decl) : 0);
+  /* In a named section, even the alignment that GCC chose shows in where the neighbours lie.  */
+  bool is_placed = VAR_P (decl) && lookup_attribute ("section", DECL_ATTRIBUTES (decl));
+  out.number (!is_function && (DECL_USER_ALIGN (decl) || is_placed) ? DECL_ALIGN_UNIT (decl) : 0);
   write_attributes (out, decl, node);
   if (target && target != decl)
     out.number (note_symbol (target));

@@ -11,7 +11,7 @@ import type {
   Program,
   Variable,
 } from "../../../core/program.ts";
-import type { Type } from "../../../core/types.ts";
+import { unqualified, type Type } from "../../../core/types.ts";
 import { declaredPrototype } from "./calls.ts";
 import { FunctionPrinter } from "./function.ts";
 import { declare, NotInC } from "./types.ts";
@@ -21,7 +21,11 @@ import { contentsOf } from "./variables.ts";
 /** Those that bear on linking, start-up or the code made. Promises such as `pure` are left out. */
 const KEPT_ATTRIBUTES = new Set(
   `weak used section visibility common constructor destructor noinline noclone noipa hot cold
-   target naked`.split(/\s+/),
+   target naked aligned nocommon retain no_reorder noinit persistent tls_model symver
+   externally_visible force_align_arg_pointer patchable_function_entry nocf_check cf_check
+   no_stack_protector stack_protect no_split_stack no_instrument_function zero_call_used_regs`.split(
+    /\s+/,
+  ),
 );
 /** Types do not carry these, so functions that are defined here all get the usual convention. */
 const CONVENTIONS = new Set("ms_abi sysv_abi regparm stdcall fastcall thiscall".split(" "));
@@ -43,8 +47,7 @@ export function printC(program: Program): string {
     const identifier = unit.identifier(variable);
     const declarator = declare(type, `${isReadOnly(variable.type) ? "const " : ""}${identifier}`);
     const typed = `${hasAttribute(variable, "thread_local") ? "__thread " : ""}${declarator}`;
-    const { align, size } = variable.type;
-    const aligned = `aligned (${Math.max(align, size >= 16 ? 16 : 1)})`;
+    const aligned = `aligned (${alignmentOf(variable)})`;
     const isStatic = variable.linkage === "static";
     if (owner === undefined) {
       const suffix = suffixOf(unit, variable, [aligned]);
@@ -55,7 +58,8 @@ export function printC(program: Program): string {
       const name = ` __asm__ (${quote(unit.linkName(variable))})`;
       declarations.push(`extern ${typed}${name};`);
       if (!statics.has(owner)) statics.set(owner, []);
-      statics.get(owner)!.push(`static ${typed}${name} __attribute__ ((used))${initializer};`);
+      const attributes = attributeList(["used", ...keptAttributes(variable), aligned]);
+      statics.get(owner)!.push(`static ${typed}${name}${attributes}${initializer};`);
     }
   }
 
@@ -146,8 +150,21 @@ function suffixOf(
 ): string {
   const linkName = unit.linkName(symbol);
   const named = linkName === unit.identifier(symbol) ? "" : ` __asm__ (${quote(linkName)})`;
-  const kept = symbol.attributes.filter(({ name }) => KEPT_ATTRIBUTES.has(name));
-  return named + attributeList([...kept.map(attributeText), ...extra]);
+  return named + attributeList([...keptAttributes(symbol), ...extra]);
+}
+
+function keptAttributes({ attributes }: FunctionDeclaration | Variable): string[] {
+  return attributes.filter(({ name }) => KEPT_ATTRIBUTES.has(name)).map(attributeText);
+}
+
+/**
+ * GCC gives a large variable 16 bytes, and vectorized code counts on that. It does not if the
+ * variable asks for an alignment, and in a section of its own more would leave gaps in a table.
+ */
+function alignmentOf(variable: Variable): number {
+  const { type } = variable;
+  const isExact = hasAttribute(variable, "section") || type.align !== unqualified(type).align;
+  return isExact || type.size < 16 ? type.align : Math.max(type.align, 16);
 }
 
 function attributeText({ name, arguments: values }: Variable["attributes"][number]): string {
