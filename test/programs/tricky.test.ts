@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { buildNatively, compareWithNative } from "../../bench/support/differential.ts";
 import { scratch } from "../../bench/support/measure.ts";
 import { load, optimize, parse, print } from "../../src/index.ts";
@@ -36,9 +36,12 @@ it.runIf(needs("gcc-plugin")).each([
   expect(compareWithNative(native, modes)).toEqual([]);
 });
 
-it.runIf(needs("gcc-plugin"))("honours -ftrivial-auto-var-init", () => {
-  const file = fileURLToPath(new URL("tricky/automatic-zeros.c", import.meta.url));
-  const native = buildNatively(file, ["-ftrivial-auto-var-init=zero"]);
+it.runIf(needs("gcc-plugin")).each([
+  ["zero", "tricky/automatic-zeros.c"],
+  ["pattern", "tricky/automatic-pattern.c"],
+])("honours -ftrivial-auto-var-init=%s", (kind, name) => {
+  const file = fileURLToPath(new URL(name, import.meta.url));
+  const native = buildNatively(file, [`-ftrivial-auto-var-init=${kind}`]);
   expect(compareWithNative(native, ["O0", "O2", "c"])).toEqual([]);
 });
 
@@ -69,3 +72,34 @@ it.runIf(needs("gcc-plugin"))(
     expect(buildNatively(emitted).stdout).toBe(native.stdout);
   },
 );
+
+describe.runIf(needs("gcc-plugin") && process.arch === "x64")("a variable in a register", () => {
+  const emit = (source) => {
+    const file = join(scratch, "bound.c");
+    writeFileSync(file, source);
+    const text = print(optimize(load(file), { history: false }).program, { format: "c" });
+    writeFileSync(file, text);
+    return { text, status: buildNatively(file).status };
+  };
+
+  it.each([
+    ["r12", 3, 'register long kept asm ("r12"); int main (void) { return 3; }'],
+    ["ebx", 4, 'int main (void) { register int x asm ("ebx") = 4; return x; }'],
+    [
+      "r10",
+      5,
+      `int main (void) { register int x asm ("r10") = 5; int y;
+         asm ("mov %%r10d, %0" : "=r" (y) : "r" (x)); return y; }`,
+    ],
+  ])("stays bound to %s in emitted C", (register, status, source) => {
+    const emitted = emit(source);
+    expect(emitted.text).toMatch(new RegExp(`register [^;]*__asm__ \\("${register}"\\)`));
+    expect(emitted.status).toBe(status);
+  });
+
+  it.each(["", ': "r" ((long) x)'])("is refused if an asm reads it unannounced: %s", (inputs) => {
+    const source = `int main (void) { register int x asm ("r9") = 7; int y;
+      asm volatile ("mov %%r9d, %0" : "=r" (y) ${inputs}); return y; }`;
+    expect(() => emit(source)).toThrow("'x' is bound to the register 'r9', but is no operand");
+  });
+});

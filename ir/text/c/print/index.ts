@@ -39,6 +39,15 @@ export function printC(program: Program): string {
   const defined = new Set<string>();
 
   for (const variable of program.variables) {
+    if (hasAttribute(variable, "hard_register")) {
+      // No code uses it, or `mention` refuses. It still keeps every function out of its register.
+      const { name, type, assemblerName = name } = variable;
+      const typed = explained(variable, variable, () =>
+        declare(unit.types.of(type), unit.identifier(variable)),
+      );
+      declarations.push(`register ${typed} __asm__ (${quote(assemblerName)});`);
+      continue;
+    }
     if (!variable.defined) continue;
     defined.add(variable.name);
     const { type, initializer, owner } = explained(variable, variable, () =>

@@ -1,13 +1,13 @@
 /**
  * Locals that are bound to a machine register. Each lives in memory like any other, and is put
- * in its register just around an `asm`, where nothing that we print can disturb it.
+ * in its register when it is set and around an `asm`, where nothing that we print can disturb it.
  */
 import { objectOf } from "../../../core/places.ts";
 import type { FunctionDefinition } from "../../../core/program.ts";
 import type { Asm } from "../../../core/statements.ts";
 import { isPlace, type Local, type Operand } from "../../../core/values.ts";
 import { lvalue, type Scope } from "./memory.ts";
-import { declare } from "./types.ts";
+import { declare, NotInC } from "./types.ts";
 import { quote } from "./unit.ts";
 
 const assigned = new WeakMap<FunctionDefinition, ReadonlySet<Operand>>();
@@ -46,6 +46,28 @@ export function machineValue(
   if (!isBound(place) || isAssigned(definition, place)) return undefined;
   const held = `${declaration(scope, place, "bound")}; __asm__ __volatile__ ("" : "=X" (bound));`;
   return `({ ${held} bound; })`;
+}
+
+/** What puts a bound local in its register, once a statement other than an `asm` has set it. */
+export function afterSetting(scope: Scope, definition: FunctionDefinition, place: Operand): string {
+  if (!isBound(place)) return "";
+  const all = definition.blocks.flatMap(({ statements }) =>
+    statements.filter((each) => each.kind === "asm"),
+  );
+  const isPassed = all.some((each) => [...each.outputs, ...each.operands].includes(place));
+  if (!isPassed && all.some(namesRegister)) {
+    throw new NotInC(
+      `'${place.name}' is bound to the register '${place.register}', but is no operand of the 'asm' that may read it`,
+      "pass the variable itself to the 'asm' as an input",
+    );
+  }
+  const held = `${declaration(scope, place, "bound")} = ${lvalue(scope, place)};`;
+  return ` { ${held} __asm__ __volatile__ ("" : : "X" (bound)); }`;
+}
+
+/** `%%r10`, or `%r10` where there are no operands. `%0`, `%k0` and `%[name]` are operands. */
+function namesRegister({ template }: Asm): boolean {
+  return /%%|%[a-z]{2}|%r\d/i.test(template);
 }
 
 /** `print` is given the names that stand for the statement's bound operands. */

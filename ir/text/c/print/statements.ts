@@ -6,7 +6,7 @@ import { isPlace, type Operand, type Place, type SsaName } from "../../../core/v
 import { argumentText, callText } from "./calls.ts";
 import { bytesAt, loaded, lvalue, sizeOf, valueText, type Scope } from "./memory.ts";
 import { operationText } from "./operations.ts";
-import { isBound, machineValue, withRegisters } from "./registers.ts";
+import { afterSetting, isBound, machineValue, withRegisters } from "./registers.ts";
 import { NotInC } from "./types.ts";
 import { quote } from "./unit.ts";
 
@@ -26,7 +26,7 @@ export function statementText(
       return `${scope.name(lhs)} = ${loaded(scope.types, lhs.type, source)};`;
     }
     case "store":
-      return storeText(scope, statement);
+      return storeText(scope, statement) + afterSetting(scope, caller, statement.lhs);
     case "call": {
       const { lhs } = statement;
       const call = callText(scope, caller, statement);
@@ -34,12 +34,12 @@ export function statementText(
       if (lhs.kind === "ssa") return `${scope.name(lhs)} = ${call};`;
       // The callee may read the place, so it must not build its result there.
       const result = `${scope.types.of(lhs.type)} returned = ${call};`;
-      return `{ ${result} ${lvalue(scope, lhs)} = returned; }`;
+      return `{ ${result} ${lvalue(scope, lhs)} = returned; }${afterSetting(scope, caller, lhs)}`;
     }
   }
 }
 
-function storeText(scope: Scope, { lhs, operands: [source] }: Store): string | undefined {
+function storeText(scope: Scope, { lhs, operands: [source] }: Store): string {
   if (source.kind !== "zero" && !isPlace(source)) {
     return `${lvalue(scope, lhs)} = ${valueText(scope, source)};`;
   }
