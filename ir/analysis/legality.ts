@@ -1,11 +1,18 @@
 /** Whether code may run earlier, or more often, than it does. `effects.ts` says what it does. */
-import { objectOf, extentOf, isInvariant } from "../core/places.ts";
+import {
+  componentOffset,
+  extentOf,
+  isComponent,
+  isInvariant,
+  objectOf,
+  rootOf,
+} from "../core/places.ts";
 import { forEachUse } from "../core/operands.ts";
 import { hasAttribute } from "../core/program.ts";
 import { computation } from "../core/shapes.ts";
 import type { Draft } from "../core/statements.ts";
 import type { Symbols } from "../core/symbols.ts";
-import { boolType } from "../core/types.ts";
+import { boolType, sameType, type Field, type Type } from "../core/types.ts";
 import { int, type Place, type SsaName, type Value } from "../core/values.ts";
 import type { Func } from "../function/func.ts";
 import { defineAnalysis } from "./analysis.ts";
@@ -47,15 +54,48 @@ export function mayTrap(fn: Func, statement: Draft): boolean {
   }
 }
 
-/** Whether a place is at a known offset inside a local, or inside a global that surely exists. */
+/**
+ * Whether a place is a declared piece of a local, or of a global that surely exists, so that a read
+ * of it keeps its promises anywhere. `*(float *) &x` may be valid only where its guard holds.
+ */
 export function liesInsideVariable(program: Symbols, place: Place): boolean {
+  for (let part = place; isComponent(part); part = part.base) {
+    if (part.kind !== "index") continue;
+    const offset = componentOffset(part) ?? -1;
+    if (offset < 0 || offset >= part.base.type.size * 8) return false;
+  }
   const { base, offset, bits } = extentOf(place);
   if (offset === undefined || bits === undefined || offset < 0) return false;
   if (base.kind === "global") {
     const variable = program.variable(base.name);
     if (variable && hasAttribute(variable, "weak")) return false;
   } else if (base.kind !== "local") return false;
-  return offset + bits <= base.type.size * 8;
+  if (offset + bits > base.type.size * 8) return false;
+  const root = rootOf(place);
+  if (root.kind !== "mem") return true;
+  const { target } = root.aliasType;
+  const start = extentOf(root).offset! / 8;
+  const { align } = root.type;
+  const isAligned = base.type.align >= align && start % align === 0;
+  const isBytes = target.kind === "integer" && target.bits === 8;
+  return isAligned && (isBytes || declares(base.type, start, target));
+}
+
+/** Whether an object has a member or element of a type at an offset, outside its unions. */
+function declares(outer: Type | undefined, offset: number, wanted: Type): boolean {
+  while (outer && !(offset === 0 && sameType(outer, wanted))) {
+    if (outer.kind === "array") {
+      outer = outer.element;
+      offset %= outer.size;
+    } else if (outer.kind === "record" && outer.definition.keyword === "struct") {
+      const field: Field | undefined = outer.definition.fields.findLast(
+        (each) => each.offset <= offset * 8,
+      );
+      outer = field?.bitField ? undefined : field?.type;
+      offset -= (field?.offset ?? 0) / 8;
+    } else return false;
+  }
+  return outer !== undefined;
 }
 
 /** The locals whose storage ends before their function does. */
