@@ -51,7 +51,11 @@ export function pieceOf(base: Place, span: Span, type: Type, layout: DataLayout)
   const named = namedPiece(base, span, type, layout);
   if (named) return named;
   if (base.kind === "mem" && span.offset % 8 === 0 && span.bits === type.size * 8) {
-    return printable({ ...base, type, offset: base.offset + span.offset / 8 });
+    // The piece is no better aligned than the whole, which may come from a `memcpy`.
+    const bytes = span.offset / 8;
+    const align = Math.min(type.align, base.type.align, bytes & -bytes || Infinity);
+    const loose = types.qualified(type, { align, ...(base.type.mayAlias && { mayAlias: true }) });
+    return printable({ ...base, type: loose, offset: base.offset + bytes });
   }
   return printable({ kind: "bits", type, base, bits: span.bits, offset: span.offset });
 }
