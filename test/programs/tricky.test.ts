@@ -30,6 +30,7 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/trailing-arrays.c", ["O2", "Os", "fre", "pre,O2"]],
   ["tricky/active-member.c", ["O2", "Os"]],
   ["tricky/hidden-addresses.c", ["O2", "Os", "pure-const,tailr", "c"]],
+  ["tricky/inlined-flags.c", ["O2"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

@@ -32,6 +32,9 @@ import type {
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
 export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
+  // An `always_inline` body may have other flags. Its accesses must not come to promise types.
+  if (fn.semantics.strictAliasing && !callee.semantics.strictAliasing)
+    fn.setHeader({ semantics: { ...fn.semantics, strictAliasing: false } });
   const builder = new Builder(fn, { before: given });
   const operands = given.operands.map((argument, i) => {
     const type = callee.parameters[i]?.type;
