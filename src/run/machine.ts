@@ -29,6 +29,7 @@ import { Inspector } from "./inspector.ts";
 import { Process } from "./library/process.ts";
 import { LIBRARY_END } from "./library/statics.ts";
 import { Streams } from "./library/streams.ts";
+import type { Observer } from "./observer.ts";
 import { Arena } from "./runtime/arena.ts";
 import { datumAt, setDatumAt } from "./runtime/data.ts";
 import { describeStop, explainAccess } from "./runtime/diagnose.ts";
@@ -61,12 +62,15 @@ export class Machine {
   #process: Process | undefined;
   #running = false;
 
-  constructor(program: Program, options: MachineOptions = {}) {
+  constructor(program: Program, options?: MachineOptions);
+  /** @internal */
+  constructor(program: Program, options: MachineOptions, observer: Observer);
+  constructor(program: Program, options: MachineOptions = {}, observer?: Observer) {
     this.program = program;
     this.#options = options;
     this.#maxSteps = Math.floor(Math.min(options.maxSteps ?? defaultLimits.maxSteps, 2 ** 62));
     this.#maxMemory = options.maxMemory ?? defaultLimits.maxMemory;
-    this.#image = new Image(program, options);
+    this.#image = new Image(program, options, observer !== undefined);
     const maxStack = Math.min(
       options.maxStack ?? defaultLimits.maxStack,
       Math.max(STACK_TOP - this.#image.end - 2 ** 20, 0),
@@ -89,6 +93,7 @@ export class Machine {
       this.#refusal = new Stop("limit", this.#memoryMessage());
     else this.#image.load(this.#memory);
     this.#process = this.#newProcess();
+    if (observer) this.#executor.showTo(observer);
   }
 
   #memoryMessage(): string {

@@ -159,7 +159,9 @@ function touched(
   size: number | readonly Code[],
   writes: boolean,
 ): void {
-  checkBytes(c, pointer, base, typeof size === "number" ? i32.constant(size) : size, writes);
+  const bytes = typeof size === "number" ? i32.constant(size) : size;
+  checkBytes(c, pointer, base, bytes, writes);
+  if (c.linker.observed) c.emit(c.probe({ kind: "bytes", writes }, base, bytes));
   if (writes) forgetTypes(c, { base, offset: 0 }, size);
 }
 

@@ -37,6 +37,7 @@ import {
 } from "./memory.ts";
 import { checkPromises } from "./promises.ts";
 import {
+  addressAt,
   constantParts,
   fixed,
   integersFor,
@@ -246,11 +247,16 @@ interface Access extends Spot {
 /** Stops the program unless a place may be accessed. */
 export function access(c: Context, place: Place, writes: boolean): Access {
   const found = findBytes(c, place, writes);
-  if (c.linker.tracksAliasing) {
-    const { field } = found;
-    const size = field ? Math.ceil((field.position + field.bits) / 8) : place.type.size;
-    const whole = !field && (writes || !mayOverhang(place));
+  const { field } = found;
+  const size = field ? Math.ceil((field.position + field.bits) / 8) : place.type.size;
+  const whole = !field && (writes || !mayOverhang(place));
+  if (c.linker.tracksAliasing)
     checkPromises(c, place, found, size, writes, whole, (index) => readWord(c, index));
+  if (c.linker.observed) {
+    // Of a bit-field, only the bytes whose lowest bit it has: no two members share those.
+    const skip = field?.position ? 1 : 0;
+    const point = { statement: c.statement!, place, size: size - skip, writes };
+    c.emit(c.probe({ kind: "access", ...point }, addressAt(shifted(found, skip))));
   }
   return found;
 }

@@ -87,7 +87,13 @@ export function enterFunction(c: Context): void {
     c.endStatement();
   }
   startWatching(c);
+  observeCreation(c, c.base.get, number(frame.objectsEnd));
+  if (c.linker.observed) c.emit(c.probe({ kind: "entry" }, ZERO));
   c.attempt(() => takeArguments(c));
+}
+
+function observeCreation(c: Context, address: Code, size: Code): void {
+  if (c.linker.observed) c.emit(c.probe({ kind: "created" }, address, size));
 }
 
 function takeArguments(c: Context): void {
@@ -129,6 +135,7 @@ export function allocate(c: Context, size: Code, align: number): { address: Code
   if (c.linker.tracksUnset)
     c.emit(fillMemory(addressAt({ base: address, offset: UNSET }), number(0xff), size));
   forgetTypes(c, { base: address, offset: 0 }, [size]);
+  observeCreation(c, address, size);
   return { address, pointer: makePointer(c, tag, address) };
 }
 

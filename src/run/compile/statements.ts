@@ -12,6 +12,7 @@ import { inlineBuiltin } from "./builtins.ts";
 import { finishCall, makeCall, makeReturn, requestCall } from "./calls.ts";
 import { typeIn, type Context } from "./context.ts";
 import { doubtOf, passDoubt, settleDoubts } from "./doubts.ts";
+import { observeEdge, observeStatement } from "./observations.ts";
 import { anyUnset, initialized, labelPointer, move, read, sourceOf, write } from "./operands.ts";
 import { inputOf, operation } from "./operators.ts";
 import { integersFor, unknownLayout, zeroParts, type Parts } from "./representation.ts";
@@ -27,6 +28,7 @@ export function writeSegment(c: Context, index: number, jump: Jump): void {
   if (index === 0) enterFunction(c);
   if (receives) c.attempt(() => finishCall(c, receives));
   const take = (edge: EdgeData): void => {
+    observeEdge(c, block, segments.block(edge.to));
     c.attempt(() => copyPhis(c, block, segments.block(edge.to)));
     jump(segments.first(edge.to));
   };
@@ -36,6 +38,7 @@ export function writeSegment(c: Context, index: number, jump: Jump): void {
     c.statement = statement;
     if (hasSize(statement)) c.steps++;
     settleDoubts(c, statement);
+    observeStatement(c, statement);
     if (end === "call" && statement === statements.at(-1) && statement.kind === "call") {
       const dispatcher =
         statement === lastCall(block) ? segments.dispatcherAfter(block) : undefined;

@@ -6,6 +6,7 @@ import type { Type } from "../../../ir/core/types.ts";
 import type { Place } from "../../../ir/core/values.ts";
 import type { Access, TypedAccess } from "../aliasing/access.ts";
 import type { StopReason } from "../api.ts";
+import type { Observation } from "../observer.ts";
 
 /** A variable, function or string as compiled code sees it. Equal facts give equal code. */
 export interface SymbolFacts {
@@ -24,6 +25,8 @@ export interface Linker {
   readonly layout: DataLayout;
   readonly tracksUnset: boolean;
   readonly tracksAliasing: boolean;
+  /** Whether an `Observer` follows the run. */
+  readonly observed: boolean;
   /** `key` is from `symbolKey`. */
   facts(key: string): SymbolFacts;
 }
@@ -60,6 +63,10 @@ export type AliasingProbe =
   | { readonly kind: "exclusive"; readonly access: Access; readonly defers: boolean }
   | { readonly kind: "allocating" | "allocated" | "use" };
 
+/** What compiled code shows an `Observer`. The last two have an address and a size. */
+export type ObserverProbe =
+  Observation | { readonly kind: "created" } | { readonly kind: "bytes"; readonly writes: boolean };
+
 /** A point at which compiled code calls out. */
 export interface Site {
   readonly statement: Statement | undefined;
@@ -67,7 +74,7 @@ export interface Site {
   readonly steps: number;
   readonly fault?: Fault;
   readonly computation?: Computation;
-  readonly probe?: AliasingProbe;
+  readonly probe?: AliasingProbe | ObserverProbe;
 }
 
 /** Operands and results of a `Computation` lie this far apart. */

@@ -21,7 +21,7 @@ export function codeFor(
   linker: Linker,
   direct: boolean,
 ): CachedCode {
-  let key = `${direct},${linker.tracksUnset},${linker.tracksAliasing},${linker.layout.pointerBits}`;
+  let key = `${direct},${linker.tracksUnset},${linker.tracksAliasing},${linker.observed},${linker.layout.pointerBits}`;
   for (const symbol of mentionedKeys(definition)) {
     const { pointer, size, provider, allocates } = linker.facts(symbol);
     key += `;${pointer},${size},${provider[0]}${allocates ? "a" : ""}`;

@@ -16,12 +16,13 @@ import {
 import type { AliasingTracker } from "../aliasing/tracker.ts";
 import type { Plan } from "../compile/context.ts";
 import { OPERAND_SPACING, type Site } from "../compile/unit.ts";
+import { UNSET_FLAG, VALUE_SPACING, type Observation, type Observer } from "../observer.ts";
 import { Exit, LongJump, Stop, undefinedBehaviour, type Continuation } from "../stop.ts";
 import type { WasmFunction } from "../wasm/module.ts";
 import type { Arena, Host } from "./arena.ts";
 import { codeFor, moduleFor, type CachedCode } from "./code-cache.ts";
 import { compute } from "./compute.ts";
-import { constantAt, setConstantAt } from "./data.ts";
+import { constantAt, datumAt, setConstantAt } from "./data.ts";
 import type { Callee, Image } from "./image.ts";
 import { BadAccess, fill, type Memory } from "./memory.ts";
 
@@ -49,6 +50,7 @@ export class Executor implements Host {
   /** Those of the compiled code that called out last. */
   stackPointer: number = STACK_TOP;
   tracker: AliasingTracker | undefined;
+  #observer: Observer | undefined;
   #depth = 0;
   readonly #arena: Arena;
   readonly #memory: Memory;
@@ -323,12 +325,44 @@ export class Executor implements Host {
 
   probe(siteNumber: number, stackPointer: number, operand: number): void {
     const unit = this.#view.getInt32(stackPointer + record.unit, true);
-    const { probe, steps } = this.#byId.get(unit)!.compiled.plan.sites[siteNumber]!;
-    const alarm = this.tracker!.answer(probe!, siteNumber, operand);
-    if (!alarm) return;
-    this.#standAt(alarm.site, stackPointer);
-    this.fuel -= BigInt(steps);
-    throw undefinedBehaviour(alarm.message);
+    const { sites, definition } = this.#byId.get(unit)!.compiled.plan;
+    const probe = sites[siteNumber]!.probe!;
+    const size = this.#view.getUint32(cells.detail, true);
+    switch (probe.kind) {
+      case "created":
+        return this.#observer!.created(operand, size);
+      case "bytes":
+        return this.#observer!.libraryAccess(stackPointer, operand, size, probe.writes);
+      case "entry":
+      case "statement":
+      case "edge":
+      case "access": {
+        const frame = this.#view.getInt32(stackPointer + record.caller, true);
+        return this.#observer!.at(probe, definition, frame, operand, (index) =>
+          this.#shownValue(probe, index),
+        );
+      }
+      default: {
+        const alarm = this.tracker!.answer(probe, siteNumber, operand);
+        if (!alarm) return;
+        this.#standAt(alarm.site, stackPointer);
+        this.fuel -= BigInt(sites[siteNumber]!.steps);
+        throw undefinedBehaviour(alarm.message);
+      }
+    }
+  }
+
+  /** The image must be `observed`. */
+  showTo(observer: Observer): void {
+    this.#observer = observer;
+    this.#memory.onAccess = (...access) => observer.libraryAccess(this.stackPointer, ...access);
+    this.#memory.onCreation = (address, size) => observer.created(address, size);
+  }
+
+  #shownValue(point: Observation, index: number): bigint | undefined {
+    const at = SCRATCH + index * VALUE_SPACING;
+    if (!("names" in point) || this.#view.getInt32(at + UNSET_FLAG, true) !== 0) return undefined;
+    return datumAt(this.#memory, at, point.names[index]!.type) as bigint;
   }
 
   compute(siteNumber: number, stackPointer: number): void {

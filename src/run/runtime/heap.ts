@@ -52,6 +52,7 @@ export class Heap {
     tags[address + size] = 0;
     if (unset) fill(unset, 0xff, address, size);
     if (types) fill(types, 0, address, capacity);
+    this.#memory.onCreation?.(address, capacity);
     this.#recent[this.allocations % RECENT] = address;
     this.allocations = (this.allocations + 1) % 2 ** 30;
     return pointerOf(tag, address);
@@ -132,6 +133,7 @@ export class Heap {
       else fill(tags, tagOf(pointer) ^ TAG_BIAS, address + old, size - old);
       if (unset && size > old) fill(unset, 0xff, address + old, size - old);
       view.setInt32(address + SIZE, size, true);
+      this.#memory.onCreation?.(address, size);
       return pointer;
     }
     const moved = this.allocate(size);

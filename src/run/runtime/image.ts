@@ -58,6 +58,7 @@ export class Image implements Linker {
   readonly layout: DataLayout;
   readonly tracksUnset: boolean;
   readonly tracksAliasing: boolean;
+  readonly observed: boolean;
   readonly callees: Callee[] = [];
   /** The first address past the variables and strings. */
   end: number = LIBRARY_END;
@@ -72,7 +73,8 @@ export class Image implements Linker {
   readonly #byAssemblerName = new Map<string, string>();
   #tags = 0;
 
-  constructor(program: Program, options: MachineOptions) {
+  constructor(program: Program, options: MachineOptions, observed: boolean) {
+    this.observed = observed;
     this.layout = program.layout;
     this.tracksUnset = options.trackUninitialized ?? false;
     this.tracksAliasing = options.trackAliasing ?? false;

@@ -37,6 +37,9 @@ export class Memory {
   readonly types: Uint8Array | undefined;
   /** The size of a pointer, and of `long`. */
   readonly word: number;
+  /** Told of each access from here, and of each new block of the heap. */
+  onAccess: ((address: number, size: number, writes: boolean) => void) | undefined;
+  onCreation: ((address: number, size: number) => void) | undefined;
 
   constructor({ buffer }: Arena, { layout, tracksUnset, tracksAliasing }: Linker) {
     this.bytes = Buffer.from(buffer, 0, PLANE_SIZE);
@@ -65,6 +68,7 @@ export class Memory {
     if (this.tags[address] !== mark || this.tags[address + size - 1] !== mark)
       throw new BadAccess(pointer, size, writes);
     if (writes && this.types) fill(this.types, 0, address, size);
+    this.onAccess?.(address, size, writes);
     return address;
   }
 
