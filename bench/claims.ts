@@ -22,7 +22,11 @@ const { values, positionals } = parseArgs({
 });
 
 function* inputs(): Generator<{ file: string; flags: readonly string[] } | undefined> {
-  const [csmith, loops, first] = [Number(values.csmith), Number(values.loops), Number(values.first)];
+  const [csmith, loops, first] = [
+    Number(values.csmith),
+    Number(values.loops),
+    Number(values.first),
+  ];
   const corpus = join(import.meta.dirname, "corpus");
   const named = positionals.length + csmith + loops > 0;
   const files = named ? positionals : readdirSync(corpus).map((name) => join(corpus, name));

@@ -31,7 +31,7 @@ export interface ClaimsResult {
   readonly outcome: Outcome;
 }
 
-/** A run takes about a microsecond a step. */
+/** A step takes a few microseconds here. */
 const MOST_STEPS = 5_000_000;
 
 export function checkClaims(program: Program, options: ClaimOptions = {}): ClaimsResult {
