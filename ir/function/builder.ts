@@ -6,6 +6,7 @@ import { isComparison, type Operator } from "../core/operators.ts";
 import type { Call, Draft, Statement } from "../core/statements.ts";
 import { boolType, isAggregate, sameType, unqualified, type Type } from "../core/types.ts";
 import { int, isValue, type Place, type SsaName, type Value } from "../core/values.ts";
+import { zeroOf } from "../semantics/constant-bits.ts";
 import type { Block } from "./block.ts";
 import type { Placed } from "./body.ts";
 import type { Func } from "./func.ts";
@@ -45,7 +46,10 @@ export class Builder {
     return this.add(make.assign(this.#fn.newName(type), op, ...operands)).lhs;
   }
 
-  /** `(type) value`, with no statement where none is needed. */
+  /**
+   * GIMPLE's `(type) value`, with no statement where none is needed. It never tests for zero: for
+   * C's conversion to `_Bool`, compute "ne".
+   */
   convert(type: Type, value: Value): Value {
     if (sameType(type, value.type)) return value;
     if (value.kind === "int" && (type.kind === "integer" || type.kind === "pointer")) {
@@ -61,11 +65,9 @@ export class Builder {
     return this.add(make.load(this.#fn.newName(unqualified(place.type)), place)).lhs;
   }
 
-  /** `place = value`, with a scalar converted to the place's type. */
+  /** `place = value`, with a scalar converted to the place's type as C would. */
   store(place: Place, value: Value | Place): void {
-    this.add(
-      make.store(place, isValue(value) ? this.convert(unqualified(place.type), value) : value),
-    );
+    this.add(make.store(place, this.#assigned(place.type, value)));
   }
 
   /** `&place`, with no statement where the address is invariant. */
@@ -104,17 +106,25 @@ export class Builder {
     )
       throw new TypeError(`${given} takes ${parameters.length} arguments, not ${operands.length}`);
     const passed = operands.map((operand, i) => {
-      if (isValue(operand))
-        return this.convert(unqualified(parameters[i] ?? this.#promoted(operand.type)), operand);
-      if (operand.type.kind === "array")
-        return this.addressOf(elementOf(operand, int(cTypes(this.#fn.layout).int, 0)));
-      if (isAggregate(operand.type)) return operand;
-      return this.convert(
-        unqualified(parameters[i] ?? this.#promoted(operand.type)),
-        this.load(operand),
-      );
+      const decayed =
+        !isValue(operand) && operand.type.kind === "array"
+          ? this.addressOf(elementOf(operand, int(cTypes(this.#fn.layout).int, 0)))
+          : operand;
+      return this.#assigned(parameters[i] ?? this.#promoted(decayed.type), decayed);
     });
     return make.call(undefined, callee, ...passed);
+  }
+
+  /** What C stores for `x = operand` where `x` has `type`: 2 becomes 1 for a `_Bool`. */
+  #assigned(type: Type, operand: Value | Place): Value | Place {
+    if (isAggregate(type) !== isAggregate(operand.type))
+      throw new TypeError(`${operand} is '${operand.type}', which does not convert to '${type}'`);
+    if (!isValue(operand) && isAggregate(type)) return operand;
+    const value = isValue(operand) ? operand : this.load(operand);
+    const testsZero =
+      type.kind === "integer" && type.flavour === "bool" && !sameType(type, value.type);
+    const zero = testsZero ? zeroOf(value.type) : undefined;
+    return this.convert(unqualified(type), zero ? this.compute("ne", value, zero) : value);
   }
 
   /** The type in which C passes an argument that has no parameter. */

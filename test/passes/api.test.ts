@@ -71,6 +71,43 @@ describe("Builder", () => {
   });
 
   it.each([
+    ["an even number", ({ int: type }) => int(type, 2), 1],
+    ["zero", ({ long }) => int(long, 0), 0],
+    ["a fraction", ({ double }) => api.float(double, 0.5), 1],
+    ["a string", (_, layout) => places.string("", layout), 1],
+  ])("tests %s for zero to pass or store it as a _Bool", (_, operandOf, expected) => {
+    const program = c`int same (_Bool b) { return b; } int main (void) { return 0; }`;
+    const inMain = (compute) => onProgram((editor) => editor.edit("main", returning(compute).run));
+    const passing = inMain((build, { layout }) =>
+      build.call("same", operandOf(cTypes(layout), layout)),
+    );
+    const storing = inMain((build, { layout }, { addVariable }) => {
+      const [flag, operand] = [addVariable("flag", types.bool), operandOf(cTypes(layout), layout)];
+      build.store(flag, operand.kind === "string" ? build.addressOf(operand) : operand);
+      return build.load(flag);
+    });
+    for (const pass of [passing, storing])
+      expect(outcome(apply(program, pass))).toEqual(["", expected]);
+  });
+
+  it("converts what it stores from another place", () => {
+    const pass = returning((build, fn, { addVariable }) => {
+      const { char, long } = cTypes(fn.layout);
+      const wide = addVariable("wide", long);
+      build.store(wide, addVariable("narrow", char, int(char, 42)));
+      return build.load(wide);
+    });
+    expect(outcome(apply(empty, pass))).toEqual(["", 42]);
+  });
+
+  it.each([
+    [
+      (build, fn, { addVariable }) => {
+        const members = [{ name: "a", type: types.bool }];
+        return build.call("abs", addVariable("s", types.record("struct", "s", members, fn.layout)));
+      },
+      "is 'struct s', which does not convert to 'int'",
+    ],
     [(build) => build.call("nothing"), "'nothing' is no function of the program"],
     [(build) => build.call("popcount"), "takes 1 arguments, not 0"],
     [(build) => build.call("abort"), "use callVoid"],
