@@ -102,7 +102,7 @@ export type Property = keyof typeof properties | (string & {});
 
 /** What every pass says of itself. */
 export interface PassDescription {
-  /** Lower-case letters, digits, `_` and `-`. It is used in flags and in the names of dumps. */
+  /** Letters, digits, `_` and `-`. It is used in flags and in the names of dumps. */
   readonly name: string;
   /** One line for `midend passes`. */
   readonly summary: string;
