@@ -14,8 +14,8 @@ function check(name, importOptions, runOptions) {
 }
 
 describe.runIf(needs("gcc-plugin")).each(["control", "data", "library", "wide"])("%s.c", (name) => {
-  it("behaves as its native build, with no false alarm about uninitialized bits", () => {
-    check(name, {}, { trackUninitialized: true });
+  it("behaves as its native build, with no false alarm about uninitialized bits or aliasing", () => {
+    check(name, {}, { trackUninitialized: true, trackAliasing: true });
   });
   it("does so after GCC has optimized it", () => check(name, { after: "optimized" }));
   if (name !== "wide") {
