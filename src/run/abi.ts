@@ -27,6 +27,24 @@ export type Plane = number;
 export const agreementSlot = (key: number): number => ((key * 1031) % 0x10000) * 4;
 /** In `TYPES`: the key of a store and, 8 bytes on, its mark four times over. */
 export const markSlot = (key: number): number => 0x80000 + (key % 0x8000) * 16;
+/** In `TYPES`: see `aliasing/exclusive.ts`. The bytes of one word have entries `HISTORY_SPREAD` apart. */
+export const HISTORIES = 0x400000;
+export const HISTORY_COUNT = 0x20000;
+export const HISTORY_SPREAD = 0x7531;
+/**
+ * The `i32`s of an entry. It counts only while the first three match. The last three are sites plus
+ * 1: of the last write, the last read, and the last read by an origin that is apart from that one's.
+ */
+export const history = {
+  address: 0,
+  stamp: 4,
+  frees: 8,
+  origin: 12,
+  write: 16,
+  read: 20,
+  otherRead: 24,
+  size: 32,
+} as const;
 
 /** The tag plane holds `tag ^ TAG_BIAS`, so that its zeros do not match the null pointer. */
 export const TAG_BIAS = 0x80;
@@ -67,6 +85,8 @@ export const cells = {
   /** The stamp of the call that makes an access, and the last one given out. */
   stamp: 0x430,
   lastStamp: 0x434,
+  /** How many blocks were freed. */
+  frees: 0x438,
 } as const;
 
 export const SCRATCH = 0x1000;

@@ -83,7 +83,7 @@ export class Machine {
       this.#callOutside(callee),
     );
     if (options.trackAliasing)
-      this.#executor.tracker = new AliasingTracker(program, this.#memory, () => this.#live.heap);
+      this.#executor.tracker = new AliasingTracker(this.#memory, () => this.#live.heap);
     this.#arena.host = this.#executor;
 
     const { bigEndian, target } = program.layout;

@@ -1,121 +1,91 @@
 /**
  * The promises that one pointer is the only way to some memory: `restrict`, and the `malloc`
  * attribute. One is broken when a call of a function touches a byte twice, at least once to write,
- * by pointers that alias analysis holds apart because of it.
+ * by origins that are held apart.
  *
  * Each call that is watched has a stamp, and takes a new one after each call of an allocator, which
- * may hand out again what was given back. Only accesses under one stamp are compared.
+ * may hand out again what was given back. A table in the `TYPES` plane has the `history` of the
+ * bytes that were touched last. Compiled code keeps it up while a byte sees just one origin.
  */
-import { aliasing } from "../../../ir/analysis/alias/index.ts";
-import { targetsMeet, type PointerTargets } from "../../../ir/analysis/alias/objects.ts";
-import { objectOf } from "../../../ir/core/places.ts";
-import type { Program } from "../../../ir/core/program.ts";
-import { symbolsOf } from "../../../ir/core/symbols.ts";
-import { inspect } from "../../../ir/function/snapshot.ts";
-import { nameAccess, placeAccess, type Access } from "./access.ts";
+import { cells, HISTORIES, HISTORY_COUNT, HISTORY_SPREAD, history, TYPES } from "../abi.ts";
+import type { ExclusiveProbe, Site } from "../compile/unit.ts";
+import { nameAccess, placeAccess } from "./access.ts";
 
-/** An access, with where alias analysis takes it to point. */
-interface Touch {
-  readonly access: Access;
-  readonly targets: PointerTargets;
-  /** The `restrict` parameter that it derives from. */
-  readonly parameter: string | undefined;
-  readonly allocated: boolean;
-  /** A read of a variable may have been moved out of its guard, and then counts for nothing. */
-  readonly mayBeIdle: boolean;
-}
-
-/** What was done to one byte. */
-interface History {
-  address: number;
-  stamp: number;
-  frees: number;
-  write: Touch | undefined;
-  read: Touch | undefined;
-  /** The last read by another pointer than that of `read`. */
-  otherRead: Touch | undefined;
-}
-
-/** Bytes that are a multiple of this apart share an entry, and the later one keeps it. */
-const ENTRIES = 2 ** 18 - 5;
 /** How much of a large copy is looked at. */
 const LONGEST = 1024;
+const MIXED = -1;
 
 export class ExclusiveAccesses {
-  readonly #program: Program;
-  readonly #touches = new Map<Access, Touch>();
-  readonly #histories = new Map<number, History>();
+  readonly #cells: DataView;
+  readonly #table: DataView;
 
-  constructor(program: Program) {
-    this.#program = program;
+  constructor(buffer: ArrayBuffer) {
+    this.#cells = new DataView(buffer);
+    this.#table = new DataView(buffer, TYPES + HISTORIES);
   }
 
-  /** Notes an access, and gives the earlier one that it must not meet. Memory that is freed is new. */
+  /** Notes the access at a site, and gives the earlier one that it must not meet. */
   conflict(
-    access: Access,
+    sites: readonly Site[],
+    site: number,
     address: number,
     size: number,
-    stamp: number,
-    frees: number,
-  ): Access | undefined {
-    const touch = this.#touches.get(access) ?? this.#classify(access);
-    const end = address + Math.min(size, LONGEST);
+  ): ExclusiveProbe | undefined {
+    const table = this.#table;
+    const { access, origin, mayBeIdle } = sites[site]!.probe as ExclusiveProbe;
+    const apartAt = (field: number): ExclusiveProbe | undefined => {
+      const earlier = sites[table.getInt32(field, true) - 1]?.probe as ExclusiveProbe | undefined;
+      return earlier && origin.apart.has(earlier.origin) ? earlier : undefined;
+    };
     // Its first byte, and the first of each further word.
-    for (let at = address; at < end; at = (at | 3) + 1) {
-      const history = this.#historyOf(at, stamp, frees);
-      const { write, read, otherRead } = history;
-      if (heldApart(touch, write)) return write!.access;
-      if (access.writes) {
-        if (heldApart(touch, read)) return read!.access;
-        if (heldApart(touch, otherRead)) return otherRead!.access;
-        history.write = touch;
-      } else if (!touch.mayBeIdle) {
-        if (heldApart(touch, read)) history.otherRead = read;
-        history.read = touch;
+    for (let at = address; at < address + Math.min(size, LONGEST); at = (at | 3) + 1) {
+      const entry = this.#entryOf(at, origin.id);
+      const read = apartAt(entry + history.read);
+      const earlier =
+        apartAt(entry + history.write) ??
+        (access.writes ? (read ?? apartAt(entry + history.otherRead)) : undefined);
+      if (earlier) return earlier;
+      if (access.writes) table.setInt32(entry + history.write, site + 1, true);
+      else if (!mayBeIdle) {
+        if (read)
+          table.setInt32(
+            entry + history.otherRead,
+            table.getInt32(entry + history.read, true),
+            true,
+          );
+        table.setInt32(entry + history.read, site + 1, true);
       }
     }
     return undefined;
   }
 
-  #historyOf(address: number, stamp: number, frees: number): History {
-    let history = this.#histories.get(address % ENTRIES);
-    if (history?.address !== address || history.stamp !== stamp || history.frees !== frees) {
-      history = { address, stamp, frees, write: undefined, read: undefined, otherRead: undefined };
-      this.#histories.set(address % ENTRIES, history);
-    }
-    return history;
-  }
-
-  #classify(access: Access): Touch {
-    const { definition, target } = access;
-    const touch = inspect(definition, symbolsOf(this.#program), (fn): Touch => {
-      const alias = aliasing(fn);
-      const { targets } =
-        target.kind === "bytes" ? alias.referenceAt(target.pointer) : alias.reference(target);
-      return {
-        access,
-        targets,
-        parameter: fn.parameters.find((each) => targets.objects.includes(alias.pointee(each)!))
-          ?.name,
-        allocated: targets.objects.some(({ kind }) => kind === "heap"),
-        mayBeIdle: target.kind !== "bytes" && objectOf(target).kind === "global",
-      };
-    });
-    this.#touches.set(access, touch);
-    return touch;
-  }
-
-  describe(access: Access, earlier: Access): string {
-    const parameter = this.#touches.get(access)!.parameter ?? this.#touches.get(earlier)!.parameter;
-    const both = `${nameAccess(access)} reaches the same memory as ${placeAccess(earlier)}`;
-    return parameter === undefined
-      ? `broken promise of fresh memory: ${both}, though a function with the 'malloc' attribute returned one of them as new`
-      : `broken promise of restrict: ${both}, though only one of them derives from '${parameter}'`;
+  #entryOf(address: number, origin: number): number {
+    const table = this.#table;
+    const entry =
+      (((address >> 2) + (address & 3) * HISTORY_SPREAD) % HISTORY_COUNT) * history.size;
+    const stamp = this.#cells.getInt32(cells.stamp, true);
+    const frees = this.#cells.getInt32(cells.frees, true);
+    if (
+      table.getInt32(entry + history.address, true) !== address ||
+      table.getInt32(entry + history.stamp, true) !== stamp ||
+      table.getInt32(entry + history.frees, true) !== frees
+    ) {
+      table.setInt32(entry + history.address, address, true);
+      table.setInt32(entry + history.stamp, stamp, true);
+      table.setInt32(entry + history.frees, frees, true);
+      table.setInt32(entry + history.origin, origin, true);
+      for (const field of [history.write, history.read, history.otherRead])
+        table.setInt32(entry + field, 0, true);
+    } else if (table.getInt32(entry + history.origin, true) !== origin)
+      table.setInt32(entry + history.origin, MIXED, true);
+    return entry;
   }
 }
 
-function heldApart(a: Touch, b: Touch | undefined): boolean {
-  if (!b || a.targets === b.targets) return false;
-  const promised = (a.parameter ?? b.parameter) !== undefined || a.allocated || b.allocated;
-  return promised && !targetsMeet(a.targets, b.targets);
+export function describeMeeting(later: ExclusiveProbe, earlier: ExclusiveProbe): string {
+  const parameter = later.origin.parameter ?? earlier.origin.parameter;
+  const both = `${nameAccess(later.access)} reaches the same memory as ${placeAccess(earlier.access)}`;
+  return parameter === undefined
+    ? `broken promise of fresh memory: ${both}, though a function with the 'malloc' attribute returned one of them as new`
+    : `broken promise of restrict: ${both}, though only one of them derives from '${parameter}'`;
 }

@@ -1,12 +1,11 @@
 /** Answers compiled code where it cannot tell alone whether an access keeps its promises. */
-import type { Program } from "../../../ir/core/program.ts";
 import { cells } from "../abi.ts";
-import type { AliasingProbe } from "../compile/unit.ts";
+import type { AliasingProbe, Site } from "../compile/unit.ts";
 import type { Heap } from "../runtime/heap.ts";
 import type { Memory } from "../runtime/memory.ts";
 import type { Access } from "./access.ts";
 import { describeTypeConflict, EffectiveTypes } from "./effective-types.ts";
-import { ExclusiveAccesses } from "./exclusive.ts";
+import { describeMeeting, ExclusiveAccesses } from "./exclusive.ts";
 
 /** A promise that was broken at a site of the running function. */
 export interface Alarm {
@@ -23,15 +22,20 @@ export class AliasingTracker {
   readonly #doubts: Alarm[] = [];
   readonly #doubtsByProbe = new Map<AliasingProbe, Map<Access, number>>();
 
-  constructor(program: Program, memory: Memory, heap: () => Heap) {
+  constructor(memory: Memory, heap: () => Heap) {
     this.#memory = memory;
     this.#types = new EffectiveTypes(memory.view.buffer as ArrayBuffer);
-    this.#exclusive = new ExclusiveAccesses(program);
+    this.#exclusive = new ExclusiveAccesses(memory.view.buffer as ArrayBuffer);
     this.#heap = heap;
   }
 
   /** `value` is the address of an access, the pointer that a call returned, or a doubt. */
-  answer(probe: AliasingProbe, site: number, value: number): Alarm | undefined {
+  answer(
+    probe: AliasingProbe,
+    sites: readonly Site[],
+    site: number,
+    value: number,
+  ): Alarm | undefined {
     const { view } = this.#memory;
     const detail = view.getUint32(cells.detail, true);
     view.setInt32(cells.answer, 0, true);
@@ -44,11 +48,9 @@ export class AliasingTracker {
         return store && this.#raise(probe, site, store, describe);
       }
       case "exclusive": {
-        const { access } = probe;
-        const stamp = view.getInt32(cells.stamp, true);
-        const earlier = this.#exclusive.conflict(access, value, detail, stamp, this.#heap().frees);
-        const describe = (): string => this.#exclusive.describe(access, earlier!);
-        return earlier && this.#raise(probe, site, earlier, describe);
+        const earlier = this.#exclusive.conflict(sites, site, value, detail);
+        const describe = (): string => describeMeeting(probe, earlier!);
+        return earlier && this.#raise(probe, site, earlier.access, describe);
       }
       case "allocating":
         return void view.setInt32(cells.answer, this.#heap().allocations, true);

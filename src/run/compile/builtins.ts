@@ -160,7 +160,7 @@ function touched(
   writes: boolean,
 ): void {
   const bytes = typeof size === "number" ? i32.constant(size) : size;
-  checkBytes(c, pointer, base, bytes, writes);
+  checkBytes(c, pointer, base, size, writes);
   if (c.linker.observed) c.emit(c.probe({ kind: "bytes", writes }, base, bytes));
   if (writes) forgetTypes(c, { base, offset: 0 }, size);
 }

@@ -10,8 +10,9 @@ import {
   type IntegerType,
   type Type,
 } from "../../../ir/core/types.ts";
-import type { SsaName } from "../../../ir/core/values.ts";
+import type { Operand, SsaName } from "../../../ir/core/values.ts";
 import { cells, DATA, host, SCRATCH, TYPES, UNSET, type Plane } from "../abi.ts";
+import type { Origin } from "../aliasing/origins.ts";
 import type { StopReason } from "../api.ts";
 import { Stop } from "../stop.ts";
 import { Body, localSlot, type Slot } from "../wasm/body.ts";
@@ -54,8 +55,9 @@ export interface Plan {
   readonly firstTagOffset: number;
   /** Where the pointer to the variadic arguments is kept, and 8 bytes on their size. */
   readonly varargsOffset: number;
-  /** Where its stamp is kept if it `needsWatching`, and 4 bytes on the heap's count of blocks. */
+  /** Where its stamp is kept if it has `origins`, and 4 bytes on the heap's count of blocks. */
   readonly watchOffset: number | undefined;
+  readonly origins: ReadonlyMap<Operand, Origin> | undefined;
   /** The names that have a part in `TYPES`: see `doubts.ts`. */
   readonly doubtful: ReadonlySet<SsaName>;
   /** A bound on how much of the engine's stack an activation takes. */

@@ -16,7 +16,7 @@ import { yieldToDriver } from "./calls.ts";
 import { Context, type Plan } from "./context.ts";
 import { doubtfulNames } from "./doubts.ts";
 import { Frame } from "./frame.ts";
-import { needsWatching } from "./promises.ts";
+import { originsToWatch } from "./promises.ts";
 import { laneCount } from "./representation.ts";
 import { Segments } from "./segments.ts";
 import { findFrame } from "./stack.ts";
@@ -78,6 +78,7 @@ export function planFunction(
   const nesting = nest(graph);
   const frame = new Frame(definition, segments, nesting);
   const longest = segments.list.reduce((most, _, i) => Math.max(most, weightOf(i)), 0);
+  const origins = originsToWatch(definition, linker);
   const plan: Plan = {
     id: ++plansMade,
     definition,
@@ -89,8 +90,8 @@ export function planFunction(
       : new Map([...shared].map((name) => [name, frame.reserve(partCount(name) * 8, 8)])),
     firstTagOffset: direct || frame.taggedCount === 0 ? 0 : frame.reserve(4, 4),
     varargsOffset: definition.type.variadic ? frame.reserve(16, 8) : 0,
-    watchOffset:
-      linker.tracksAliasing && needsWatching(definition, linker) ? frame.reserve(8, 4) : undefined,
+    watchOffset: origins && frame.reserve(8, 4),
+    origins,
     doubtful,
     nativeSize: 160 + (parts + longest * 2) * 8,
     sites: [],

@@ -3,9 +3,21 @@ import { isComponent, objectOf } from "../../../ir/core/places.ts";
 import type { FunctionDefinition } from "../../../ir/core/program.ts";
 import { calleeName, type Call, type Statement } from "../../../ir/core/statements.ts";
 import type { IndexRef, Place, SsaName, Value } from "../../../ir/core/values.ts";
-import { ADDRESS_MASK, agreementSlot, cells, markSlot, TRANSFER, TYPES } from "../abi.ts";
+import {
+  ADDRESS_MASK,
+  agreementSlot,
+  cells,
+  HISTORIES,
+  history,
+  HISTORY_COUNT,
+  HISTORY_SPREAD,
+  markSlot,
+  TRANSFER,
+  TYPES,
+} from "../abi.ts";
 import { typedAccess, type Access, type TypedAccess } from "../aliasing/access.ts";
 import { indexLimit } from "../aliasing/bounds.ts";
+import { findOrigins } from "../aliasing/origins.ts";
 import { functionKey } from "../symbol-keys.ts";
 import {
   i32,
@@ -16,7 +28,7 @@ import {
   when,
   type Code,
 } from "../wasm/instructions.ts";
-import type { Context } from "./context.ts";
+import type { Context, Plan } from "./context.ts";
 import { forgetTypes, pieces, UNROLLED, widened } from "./memory.ts";
 import { addressAt, ZERO, type Spot } from "./representation.ts";
 import type { Linker } from "./unit.ts";
@@ -45,7 +57,7 @@ export function checkPromises(
   if (size === 0) return;
 
   const access = { definition: c.plan.definition, statement, target: place, writes };
-  if (whole) checkExclusive(c, access, addressAt(spot), i32.constant(size), doubted);
+  if (whole) checkExclusive(c, access, addressAt(spot), size, doubted);
   const typed = typedAccess(access, size);
   if (!writes) return typed && checkType(c, typed, spot, doubted);
   // A mark takes two bytes, and a bit-field shares its bytes with other members.
@@ -97,19 +109,66 @@ function takeDoubt(c: Context, name: SsaName | undefined): void {
   if (name) c.body.when(ANSWER, () => c.assign(name, [ANSWER], TYPES));
 }
 
+/** `size` is a number, or an `i32`. Of up to 8 bytes, only the first is sure to be looked at. */
 function checkExclusive(
   c: Context,
   access: Access,
-  address: Code,
-  size: Code,
+  start: Code,
+  size: number | readonly Code[],
   doubted?: SsaName,
 ): void {
-  if (c.plan.watchOffset === undefined) return;
+  const { target, writes } = access;
+  const origin = c.plan.origins?.get(target.kind === "bytes" ? target.pointer : target);
+  if (!origin) return;
+  const mayBeIdle = !writes && target.kind !== "bytes" && objectOf(target).kind === "global";
+  const probe = { kind: "exclusive", access, origin, mayBeIdle, defers: !!doubted } as const;
+  const number = i32.constant;
   c.body.when(stampOf(c), () => {
-    c.emit(stores.i32(ZERO, stampOf(c), cells.stamp));
-    c.emit(c.probe({ kind: "exclusive", access, defers: !!doubted }, address, size));
+    const address = c.keep("i32", start);
+    const ask = c.probe(probe, address, typeof size === "number" ? number(size) : size);
+    const sitePlusOne = number(c.plan.sites.length);
+    const done = c.body.openBlock();
+    if (typeof size === "number" && size <= 8) {
+      const { at, set } = findHistory(c, address, origin.id);
+      c.body.when(i32.eq(at(history.origin), number(origin.id)), () => {
+        if (!mayBeIdle) set(writes ? history.write : history.read, sitePlusOne);
+        c.body.branch(done);
+      });
+    }
+    c.emit([stores.i32(ZERO, stampOf(c), cells.stamp), ask]);
     takeDoubt(c, doubted);
+    c.body.close();
   });
+}
+
+/** Reads and writes the fields of an address's entry, which is started afresh if it is stale. */
+function findHistory(
+  c: Context,
+  address: Code,
+  origin: number,
+): { at: (field: number) => Code; set: (field: number, value: Code) => void } {
+  const number = i32.constant;
+  const spread = i32.mul(i32.and(address, number(3)), number(HISTORY_SPREAD));
+  const index = i32.and(i32.add(i32.lshr(address, number(2)), spread), number(HISTORY_COUNT - 1));
+  const entry = c.keep("i32", i32.mul(index, number(history.size)));
+  const at = (field: number): Code => loads.i32(entry, TYPES + HISTORIES + field);
+  const set = (field: number, value: Code): void =>
+    c.emit(stores.i32(entry, value, TYPES + HISTORIES + field));
+  const identity = [
+    [history.address, address],
+    [history.stamp, stampOf(c)],
+    [history.frees, loads.i32(ZERO, cells.frees)],
+  ] as const;
+  const differences = identity.map(([field, value]) => i32.xor(at(field), value));
+  c.body.when(
+    differences.reduce((a, b) => i32.or(a, b)),
+    () => {
+      for (const [field, value] of identity) set(field, value);
+      set(history.origin, number(origin));
+      for (const field of [history.write, history.read, history.otherRead]) set(field, ZERO);
+    },
+  );
+  return { at, set };
 }
 
 /** For the bytes that a `memcpy` or `memset` reaches through one of its arguments. */
@@ -117,7 +176,7 @@ export function checkBytes(
   c: Context,
   pointer: Value,
   address: Code,
-  size: Code,
+  size: number | readonly Code[],
   writes: boolean,
 ): void {
   const { definition } = c.plan;
@@ -134,14 +193,16 @@ function callsAllocator(linker: Linker, statement: Statement): boolean {
   return name !== undefined && linker.facts(functionKey(name)).allocates === true;
 }
 
-/** Whether a function may have to show each of its accesses to `ExclusiveAccesses`. */
-export function needsWatching(definition: FunctionDefinition, linker: Linker): boolean {
-  return (
+/** Those of a function that relies on `restrict` or the `malloc` attribute. */
+export function originsToWatch(definition: FunctionDefinition, linker: Linker): Plan["origins"] {
+  if (!linker.tracksAliasing) return undefined;
+  const relies =
     hasRestrict(definition) ||
     definition.blocks.some(({ statements }) =>
       statements.some((statement) => callsAllocator(linker, statement)),
-    )
-  );
+    );
+  const origins = relies ? findOrigins(definition, linker.symbols) : undefined;
+  return origins?.size ? origins : undefined;
 }
 
 /** That of this call of the function, or 0 while it is not watched. */

@@ -2,9 +2,11 @@
 import type { DataLayout } from "../../../ir/core/layout.ts";
 import type { Operator } from "../../../ir/core/operators.ts";
 import type { Statement } from "../../../ir/core/statements.ts";
+import type { Symbols } from "../../../ir/core/symbols.ts";
 import type { Type } from "../../../ir/core/types.ts";
 import type { Place } from "../../../ir/core/values.ts";
 import type { Access, TypedAccess } from "../aliasing/access.ts";
+import type { Origin } from "../aliasing/origins.ts";
 import type { StopReason } from "../api.ts";
 import type { Observation } from "../observer.ts";
 
@@ -23,6 +25,7 @@ export interface SymbolFacts {
 
 export interface Linker {
   readonly layout: DataLayout;
+  readonly symbols: Symbols;
   readonly tracksUnset: boolean;
   readonly tracksAliasing: boolean;
   /** Whether an `Observer` follows the run. */
@@ -60,8 +63,17 @@ export type Fault =
 export type AliasingProbe =
   | { readonly kind: "store"; readonly access: TypedAccess }
   | { readonly kind: "read"; readonly access: TypedAccess; readonly defers: boolean }
-  | { readonly kind: "exclusive"; readonly access: Access; readonly defers: boolean }
+  | ExclusiveProbe
   | { readonly kind: "allocating" | "allocated" | "use" };
+
+export interface ExclusiveProbe {
+  readonly kind: "exclusive";
+  readonly access: Access;
+  readonly origin: Origin;
+  /** A read of a variable may have been moved out of its guard, so a later write ignores it. */
+  readonly mayBeIdle: boolean;
+  readonly defers: boolean;
+}
 
 /** What compiled code shows an `Observer`. The last two have an address and a size. */
 export type ObserverProbe =

@@ -343,7 +343,7 @@ export class Executor implements Host {
         );
       }
       default: {
-        const alarm = this.tracker!.answer(probe, siteNumber, operand);
+        const alarm = this.tracker!.answer(probe, sites, siteNumber, operand);
         if (!alarm) return;
         this.#standAt(alarm.site, stackPointer);
         this.fuel -= BigInt(sites[siteNumber]!.steps);

@@ -1,5 +1,5 @@
 /** `malloc` and its kin. Each block follows a header, which is also the gap between blocks. */
-import { FREED, pointerOf, RED_ZONE, roundUp, TAG_BIAS } from "../abi.ts";
+import { cells, FREED, pointerOf, RED_ZONE, roundUp, TAG_BIAS } from "../abi.ts";
 import { Stop, undefinedBehaviour } from "../stop.ts";
 import { addressOf, fill, tagOf, type Memory } from "./memory.ts";
 
@@ -14,9 +14,8 @@ export class Heap {
   readonly start: number;
   /** Nothing above this has been touched. */
   top: number;
-  /** How many blocks were handed out, modulo 2 ** 30, and how many were taken back. */
+  /** How many blocks were handed out, modulo 2 ** 30. */
   allocations: number = 0;
-  frees: number = 0;
   /** The addresses of the last blocks, by their numbers. */
   readonly #recent = new Int32Array(RECENT);
   readonly #memory: Memory;
@@ -106,7 +105,7 @@ export class Heap {
     const address = addressOf(pointer);
     fill(tags, FREED, address, this.sizeOf(pointer));
     view.setInt32(address + STATE, RELEASED, true);
-    this.frees++;
+    view.setInt32(cells.frees, view.getInt32(cells.frees, true) + 1, true);
     const capacity = view.getInt32(address + CAPACITY, true);
     if (capacity >= LARGE) return this.#addGap(address - RED_ZONE, address + capacity);
     const list = this.#small.get(capacity);

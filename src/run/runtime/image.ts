@@ -63,7 +63,7 @@ export class Image implements Linker {
   /** The first address past the variables and strings. */
   end: number = LIBRARY_END;
   readonly #program: Program;
-  readonly #symbols: Symbols;
+  readonly symbols: Symbols;
   readonly #options: MachineOptions;
   readonly #numbers = new Map<string, number>();
   readonly #objects = new Map<string, StaticObject>();
@@ -79,7 +79,7 @@ export class Image implements Linker {
     this.tracksUnset = options.trackUninitialized ?? false;
     this.tracksAliasing = options.trackAliasing ?? false;
     this.#program = program;
-    this.#symbols = symbolsOf(program);
+    this.symbols = symbolsOf(program);
     this.#options = options;
     for (const { name, assemblerName } of [
       ...program.functions,
@@ -137,7 +137,7 @@ export class Image implements Linker {
     const seen = new Set<string>();
     for (; !seen.has(name);) {
       seen.add(name);
-      const declared = this.#symbols.function(name) ?? this.#symbols.variable(name);
+      const declared = this.symbols.function(name) ?? this.symbols.variable(name);
       const defined =
         declared &&
         ("defined" in declared
@@ -157,8 +157,8 @@ export class Image implements Linker {
         const target = this.#byAssemblerName.get(linked);
         if (target !== undefined) name = target;
         else if (
-          this.#symbols.definition(linked) ||
-          this.#symbols.variable(linked) ||
+          this.symbols.definition(linked) ||
+          this.symbols.variable(linked) ||
           libraryRoutine(linked)
         )
           name = linked;
@@ -168,7 +168,7 @@ export class Image implements Linker {
   }
 
   #ownDefinition(name: string): FunctionDefinition | undefined {
-    const definition = this.#symbols.definition(name);
+    const definition = this.symbols.definition(name);
     return definition?.linkage === "inline-only" ? undefined : definition;
   }
 
@@ -199,7 +199,7 @@ export class Image implements Linker {
     const external = this.#external(name);
     if (external) return { name, external };
     const routine = libraryRoutine(name.replace(/^__builtin_/, ""));
-    return routine ? { name, routine } : { name, definition: this.#symbols.definition(name) };
+    return routine ? { name, routine } : { name, definition: this.symbols.definition(name) };
   }
 
   facts(key: string): SymbolFacts {
@@ -216,9 +216,9 @@ export class Image implements Linker {
     const number = this.functionNumber(name);
     const { definition, routine, external } = this.callees[number]!;
     const provider = definition ? "program" : routine ? "library" : external ? "user" : "none";
-    const absent = provider === "none" && isWeak(this.#symbols.function(name));
+    const absent = provider === "none" && isWeak(this.symbols.function(name));
     const pointer = absent ? 0 : pointerOf(CODE_TAG, FUNCTIONS + number * FUNCTION_SPACING);
-    const declared = this.tracksAliasing ? this.#symbols.function(name) : undefined;
+    const declared = this.tracksAliasing ? this.symbols.function(name) : undefined;
     const allocates = provider !== "library" && !!declared && hasAttribute(declared, "malloc");
     return { pointer, size: 0, writable: false, provider, allocates };
   }
@@ -231,10 +231,10 @@ export class Image implements Linker {
     }
     if (key.startsWith("v")) {
       const name = this.#canonical(key.slice(1));
-      const variable = this.#symbols.variable(name);
+      const variable = this.symbols.variable(name);
       const supplied = variable?.defined ? undefined : libraryVariable(name);
       if (supplied) return { ...none, pointer: supplied, provider: "library" };
-      if (!variable?.defined && isWeak(this.#symbols.variable(key.slice(1)))) return none;
+      if (!variable?.defined && isWeak(this.symbols.variable(key.slice(1)))) return none;
       key = variableKey(name);
     }
     const object = this.#objects.get(key);
@@ -288,7 +288,7 @@ export class Image implements Linker {
   }
 
   #labelPointer(ownerName: string, name: string): number {
-    const owner = this.#symbols.definition(ownerName);
+    const owner = this.symbols.definition(ownerName);
     // A label that is gone cannot be jumped to, but a table may still list it.
     return pointerOf(CODE_TAG, LABELS + ((owner && labelNumber(owner, name)) ?? -1));
   }

@@ -36,6 +36,8 @@ const broken = [
   ["return ((struct box *)p)->u.l.items[6 + one];", /of bounds: .* from 0 to 6/],
   ["return both(p, p);", /of restrict: the write of '\*b_\d\(D\)' .* '\*a_\d\(D\)' .* from 'a'/],
   ["return shift(p + 4, p, 3);", /of restrict/],
+  ["return late(p, p);", /of restrict: the write .* as the read of '\*a_/],
+  ["return chars(p + 1, p, 3);", /of restrict/],
   ["return through(&whole);", /of restrict: the read of 'whole'/],
   ["return copied(p, p);", /of restrict: the write through/],
   ["int *a = same(), *b = same(); *a = 1; *b = 2; return *a;", /of fresh memory/],
@@ -74,6 +76,7 @@ const kept = [
   "((struct box *)p)->u.l.items[5 + one] = 1; return ((struct box *)p)->u.room[7];",
   "int *q = &((struct rows *)p)->a[one + 1]; *q = 1; return *q;",
   "return both(p, p + 4);",
+  "return chars(p + 3, p, 3) + 1;",
   "both(p, p + 4); return both(p + 4, p);",
   "*(int *)p = 1; return reads(p, p);",
   "return shift(p + 16, p, 3) + 1;",
@@ -104,6 +107,8 @@ KEEP double sum(int n, ...) { va_list a, b; va_start(a, n); va_copy(b, a); doubl
 KEEP int both(int *restrict a, int *b) { *a = 1; *b = 2; return *a; }
 KEEP int reads(int *restrict a, int *restrict b) { return *a * *b; }
 KEEP int shift(int *restrict to, int *restrict from, int n) { while (n--) *to++ = *from++; return 0; }
+KEEP int late(int *restrict a, int *b) { int x = *a, y = *b; return *b = x + y; }
+KEEP int chars(char *restrict to, char *from, int n) { while (n--) *to++ = *from++; return 0; }
 KEEP int through(int *restrict a) { *a = 1; return whole; }
 KEEP int copied(int *restrict a, int *b) { *a = 1; memset(b, 0, 12); return *a; }
 KEEP __attribute__((malloc)) int *same(void) { return &whole; }
