@@ -36,7 +36,10 @@ export type {
 } from "./run/index.ts";
 
 // Checking what passes did.
-export { check, type CheckResult, type Failure } from "./check/check.ts";
+export { check, type CheckResult } from "./check/check.ts";
+export type { Coverage } from "./check/coverage.ts";
+export type { Failure } from "./check/failure.ts";
+export type { CheckOptions } from "./check/options.ts";
 export { bisect, type Culprit } from "./check/bisect.ts";
 export { compareDebug } from "./check/compare-debug.ts";
 export { reduce } from "./check/reduce/reduce.ts";

@@ -12,7 +12,7 @@ import { changedFunctions, diff } from "../manager/diff.ts";
 import { PassError } from "../manager/errors.ts";
 import { optimize } from "../manager/optimize.ts";
 import type { OptimizeOptions, Transform } from "../manager/options.ts";
-import type { Failure } from "./check.ts";
+import { firstFailing, type Failure } from "./failure.ts";
 
 export interface Culprit {
   readonly function: string | undefined;
@@ -47,17 +47,6 @@ export function optionsForOnePass(
     properties: failure.properties,
     history: false,
   };
-}
-
-/** The least count from 1 to `total` at which `fails` holds, given that it does at `total`. */
-function firstFailing(total: number, fails: (count: number) => boolean): number {
-  let [good, bad] = [0, total];
-  while (bad - good > 1) {
-    const middle = (good + bad) >> 1;
-    if (fails(middle)) bad = middle;
-    else good = middle;
-  }
-  return bad;
 }
 
 export function bisect(failure: Failure, options: OptimizeOptions = {}): Culprit {

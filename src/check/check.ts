@@ -1,28 +1,22 @@
 /** Runs a pipeline and holds each pass to the program's behaviour. */
-import type { Program } from "../../ir/core/program.ts";
-import { PassError } from "../manager/errors.ts";
-import { optimize, type OptimizeResult } from "../manager/optimize.ts";
-import type { OptimizeOptions, PassStart } from "../manager/options.ts";
-import { Baseline, type CheckOptions, type Untried } from "./baseline.ts";
-
-/** What is wrong with a program, if anything. `since` is an earlier form with which nothing was. */
-export type Judge = (program: Program, since: Program) => string | undefined;
-
-/** The first pass that went wrong, with what it was given. */
-export interface Failure extends PassStart {
-  /** What differs, or how the pass failed. */
-  readonly problem: string;
-  /** What the pass made; nothing if it threw or broke the IR. */
-  readonly result: Program | undefined;
-  readonly error: PassError | undefined;
-  /** @internal */
-  readonly judge: Judge;
-}
+import { ownFunctions, type Program } from "../../ir/core/program.ts";
+import { symbolsOf } from "../../ir/core/symbols.ts";
+import { InputError, UsageError } from "../../ir/support/diagnostic.ts";
+import type { OptimizeResult } from "../manager/optimize.ts";
+import type { OptimizeOptions } from "../manager/options.ts";
+import { changedSymbols } from "./changes.ts";
+import { Checker, firstLine } from "./checker.ts";
+import { isGoodFor } from "./command.ts";
+import type { Coverage } from "./coverage.ts";
+import { findFailure, runUntil, type Failure } from "./failure.ts";
+import type { CheckOptions, Untried } from "./options.ts";
 
 export type CheckResult = {
-  /** The functions that were run: `main`, or each that could be tried on made-up arguments. */
+  /** The functions that were run: `main` and the changed ones that it never reached, or else all that could be. */
   readonly tried: readonly string[];
   readonly untried: readonly Untried[];
+  /** Of the passes before the failure, if there is one. */
+  readonly coverage: Coverage;
 } & (
   | { readonly failure: Failure; readonly result?: undefined }
   | { readonly failure?: undefined; readonly result: OptimizeResult }
@@ -30,55 +24,48 @@ export type CheckResult = {
 
 /** As `optimize`, executing the program after each pass that changed it. */
 export function check(program: Program, options: OptimizeOptions & CheckOptions = {}): CheckResult {
-  const baseline = new Baseline(program, options);
-  let opaqueStatics = false;
-  const outcome = findFailure(
-    program,
-    {
-      ...options,
-      onStep(step, before) {
-        opaqueStatics ||= step.changed && "runOnProgram" in step.pass;
-        options.onStep?.(step, before);
-      },
-    },
-    (candidate, since) => baseline.differenceIn(candidate, { since, opaqueStatics }),
-  );
-  const { tried, untried } = baseline;
-  return "problem" in outcome
-    ? { tried, untried, failure: outcome }
-    : { tried, untried, result: outcome };
+  if (options.checkWith !== undefined) return checkWith(options.checkWith, program, options);
+  const { entry = "main", args = [] } = options;
+  if ((options.entry !== undefined || args.length > 0) && !symbolsOf(program).definition(entry))
+    throw new InputError({
+      message: `the program does not define '${entry}'; name the function to run with --entry`,
+    });
+  const checker = new Checker(program, options);
+  const last = runUntil(program, options, (start, result) => checker.after({ start, result }));
+  const outcome = checker.finish() ?? last;
+  const seen = { ...checker.functions(), coverage: checker.coverage };
+  if (checker.brokenPromise)
+    options.report?.({
+      severity: "note",
+      message: `--check does not track aliasing where the input itself breaks a promise: ${firstLine(checker.brokenPromise)}`,
+    });
+  return "problem" in outcome ? { ...seen, failure: outcome } : { ...seen, result: outcome };
 }
 
-class Found extends Error {
-  failure!: Failure;
-}
-
-/** Runs the pipeline up to the first pass that fails, or whose result the judge refuses. */
-export function findFailure(
+function checkWith(
+  judge: NonNullable<CheckOptions["checkWith"]>,
   program: Program,
   options: OptimizeOptions,
-  judge: Judge,
-): Failure | OptimizeResult {
-  let start: PassStart;
-  try {
-    return optimize(program, {
-      ...options,
-      onStart(each) {
-        start = each;
-        options.onStart?.(each);
-      },
-      onStep(step, before) {
-        options.onStep?.(step, before);
-        const problem = step.changed ? judge(step.program, before) : undefined;
-        if (problem === undefined) return;
-        throw Object.assign(new Found(), {
-          failure: { ...start, problem, result: step.program, error: undefined, judge },
-        });
-      },
+): CheckResult {
+  if (typeof judge === "string" && judge.trim() === "")
+    throw new UsageError("--check-with needs a command, such as 'gcc \"$1\" -o prog && ./prog'");
+  if (!isGoodFor(judge, program))
+    throw new InputError({
+      message:
+        "the --check-with command fails before any pass has run; it must succeed on a good program",
     });
-  } catch (error) {
-    if (error instanceof Found) return error.failure;
-    if (!(error instanceof PassError)) throw error;
-    return { ...start!, problem: error.message, result: undefined, error, judge };
-  }
+  const changed = new Set<string>();
+  const outcome = findFailure(program, options, (candidate, since) => {
+    if (!isGoodFor(judge, candidate)) return "the --check-with command fails";
+    const names = changedSymbols(since, candidate);
+    for (const { name } of ownFunctions(candidate))
+      if (names.has(name) || !symbolsOf(since).definition(name)) changed.add(name);
+    return undefined;
+  });
+  const limits = [
+    "the --check-with command was the judge, and which of them it executes is not known",
+  ];
+  const coverage = { ran: [...changed], alone: [], unchecked: [], partly: [], limits };
+  const seen = { tried: ownFunctions(program).map(({ name }) => name), untried: [], coverage };
+  return "problem" in outcome ? { ...seen, failure: outcome } : { ...seen, result: outcome };
 }

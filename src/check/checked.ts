@@ -1,22 +1,20 @@
 /** What `--check`, `bisect` and `reduce` share on the command line. */
 import { InputError, type Report } from "../../ir/support/diagnostic.ts";
 import type { Program } from "../../ir/core/program.ts";
-import type { CheckOptions } from "./baseline.ts";
+import type { CheckOptions } from "./options.ts";
+import { describeCoverage } from "./coverage.ts";
 import { bisect, describeFailure } from "./bisect.ts";
 import { check, type CheckResult } from "./check.ts";
 import { CheckError } from "../manager/errors.ts";
 import type { OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 
-export function reportUntried({ tried, untried }: CheckResult, report: Report | undefined): void {
-  for (const { function: name, reason } of untried) {
-    report?.({ severity: "note", message: `--check could not try '${name}': ${reason}` });
-  }
-  if (tried.length === 0)
-    report?.({
-      severity: "note",
-      message: "--check could run no function, so nothing was checked",
-    });
+/** The closing line of a check that found nothing. */
+export function reportCoverage(
+  { failure, coverage }: CheckResult,
+  report: Report | undefined,
+): void {
+  if (!failure) report?.({ severity: "note", message: describeCoverage(coverage) });
 }
 
 /** `optimize` under `--check`. */
@@ -25,7 +23,7 @@ export function optimizeChecked(
   options: OptimizeOptions & CheckOptions,
 ): OptimizeResult {
   const checked = check(program, options);
-  reportUntried(checked, options.report);
+  reportCoverage(checked, options.report);
   if (!checked.failure) return checked.result;
   throw (
     checked.failure.error ??

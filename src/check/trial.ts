@@ -1,129 +1,491 @@
-/** One call of one function on made-up inputs, and all that can be seen of it from outside. */
-import {
-  hasAttribute,
-  type FunctionDeclaration,
-  type FunctionDefinition,
-  type Program,
-  type Variable,
-} from "../../ir/core/program.ts";
+/**
+ * Runs one trial: a function is called on made-up inputs, and we play the world outside.
+ *
+ * On the original this makes a recording: each event that can be seen from outside, with a picture
+ * of the memory that can be seen then, and what we wrote to that memory. An optimized form must
+ * show the same events and pictures, and gets the same writes.
+ */
+import { builtinNamed } from "../../ir/builtins/index.ts";
+import { hasAttribute, type FunctionDeclaration, type Program } from "../../ir/core/program.ts";
 import { symbolsOf } from "../../ir/core/symbols.ts";
-import { hasElements, type Type } from "../../ir/core/types.ts";
+import { isAggregate, type Type } from "../../ir/core/types.ts";
 import { Random } from "../../ir/support/random.ts";
 import { Machine, type Datum, type ExternalCall, type Stopped } from "../run/index.ts";
+import type { Inspector } from "../run/inspector.ts";
+import { differenceInOutput, newStop, type Difference, type Output } from "./contrast.ts";
 import { Inputs } from "./inputs.ts";
-import { asReference, PROBE, withCallback } from "./instrument.ts";
+import { hooks, MARKS, type Instrumenter } from "./instrument.ts";
+import { Camera, type Picture, type Places, type Root } from "./picture.ts";
+import { inputsOfPureCall } from "./pure-calls.ts";
+import { applyWrites, scribble, type Write } from "./scribble.ts";
+import { makeSetup, restoreSetup, type PlannedCall, type Setup, type Trial } from "./setup.ts";
+import { hasVolatileParameters, type Subject } from "./subject.ts";
+import { paddingOf } from "./type-bytes.ts";
+import { volatileAccess } from "./volatiles.ts";
 
-export interface Trial {
-  readonly definition: FunctionDefinition;
-  readonly seed: string;
-  readonly tame: boolean;
-  readonly constants: readonly bigint[];
-  /** The variables whose contents count. */
-  readonly variables: readonly Variable[];
-  readonly comparesMemory: boolean;
+interface Event {
+  /** Such as "a call of send", "a volatile read of port" or "the return of f". */
+  readonly text: string;
+  readonly picture: Picture;
+  writes: readonly Write[];
+  /** After a return: `errno` and what was printed. */
+  errno?: number;
+  output?: Output;
 }
 
-export interface Observation {
-  /** The call as a user would write it. */
-  readonly call: string;
-  readonly stopped: Stopped | undefined;
-  /** Each thing that was seen, such as "the result" or "the variable g", as text. */
-  readonly seen: ReadonlyMap<string, string>;
+export interface Recording {
+  readonly trial: Trial;
+  readonly setup: Setup;
+  /** How many of the setup's calls count: the original is undefined in the next. */
+  readonly calls: number;
+  readonly events: readonly Event[];
+  readonly steps: number;
 }
 
-/** Thrown through the machine by an external function that does not return. */
-class Left extends Error {}
+export interface RunnerOptions {
+  readonly isReference: boolean;
+  readonly trackAliasing: boolean;
+  readonly maxSteps: number;
+  /** Moves the heap, to find out whether its place matters. */
+  readonly heapShift?: number | undefined;
+}
 
-/** Thrown where the original does what a pass may assume that it does not, or we cannot do. */
-class Unusable extends Error {
-  readonly reason: Stopped["reason"];
+export interface ReplayOptions {
+  /** What `static` variables hold does not count. */
+  readonly opaqueStatics: boolean;
+  /** Variables that the original does not mention, and that must stay as they are. */
+  readonly untouched: readonly string[];
+}
 
-  constructor(message: string, reason: Stopped["reason"] = "undefined behaviour") {
-    super(message);
-    this.reason = reason;
+/** Ends a trial from inside the machine: it has seen enough, is void, or has found a difference. */
+class Ended {
+  readonly why: Stopped | Difference | undefined;
+
+  constructor(why?: Stopped | Difference) {
+    this.why = why;
   }
 }
 
-const MOST_CALLS = 200;
+const voided = (message: string, reason: Stopped["reason"] = "undefined behaviour"): Ended =>
+  new Ended({ kind: "stopped", reason, message, location: undefined, stack: [], depth: 0 });
 
-/** Calls the functions of one program. */
+const MOST_EVENTS = 200;
+const MOST_HEAP = 64 * 2 ** 20;
+/** A trial whose pictures hold more bytes than this ends there. */
+const MOST_BYTES_SEEN = 4 * 2 ** 20;
+const ENOMEM = 12;
+
+/** The state of the trial in progress. */
+interface Run {
+  readonly subject: Subject;
+  readonly trial: Trial;
+  readonly setup: Setup;
+  readonly events: Event[];
+  /** Absent while recording. */
+  readonly replay: ReplayOptions | undefined;
+  /** How many events there have been. */
+  count: number;
+  /** The objects that external functions have seen. */
+  escaped: Root[];
+  inCallback: boolean;
+  readonly firstWork: number;
+}
+
 export class TrialRunner {
+  /** Roughly the microseconds that its trials took, but the same on every machine. */
+  #work = 0;
   readonly #program: Program;
+  readonly #options: RunnerOptions;
   readonly #machine: Machine;
-  readonly #isReference: boolean;
-  #trial!: Trial;
-  #inputs!: Inputs;
-  #calls: string[] = [];
-  #spare = 0n;
+  readonly #inspector: Inspector;
+  readonly #camera: Camera;
+  readonly #countsLocals: boolean;
+  readonly #resetWork: number;
+  #run!: Run;
 
-  constructor(program: Program, original: Program, maxSteps: number) {
+  constructor(program: Program, instrumenter: Instrumenter, options: RunnerOptions) {
+    const { isReference, trackAliasing, maxSteps } = options;
     this.#program = program;
-    this.#isReference = program === original;
-    this.#machine = new Machine(this.#isReference ? asReference(program) : withCallback(program), {
-      addressesFrom: asReference(original),
+    this.#options = options;
+    this.#countsLocals = !hasVolatileParameters(instrumenter.addresses);
+    const additions = { volatiles: true, isReference, padding: isReference };
+    const variables = instrumenter.addresses.variables.reduce(
+      (sum, { type }) => sum + type.size,
+      0,
+    );
+    this.#machine = new Machine(instrumenter.instrument(program, additions), {
+      addressesFrom: instrumenter.addresses,
+      externals: {
+        [hooks.volatileRead]: (call) => this.#volatile(call),
+        [hooks.volatileWrite]: (call) => this.#volatile(call),
+        [hooks.paddedWrite]: ({ args, types: [type] }) => {
+          if (type?.kind === "pointer")
+            this.#inspector.forget(Number(args[0]), paddingOf(type.target)!);
+        },
+      },
       unknownFunction: (call) => this.#external(call),
       unknownVariables: "zero",
-      trackUninitialized: this.#isReference,
+      trackUninitialized: isReference,
+      trackAliasing,
       maxSteps,
-      maxMemory: 64 * 2 ** 20,
+      maxMemory: MOST_HEAP + variables,
     });
+    this.#inspector = this.#machine.inspector();
+    this.#camera = new Camera(this.#machine);
+    this.#resetWork = 100 + variables / 5000;
+  }
+
+  get work(): number {
+    return this.#work + this.#camera.work / 1000;
+  }
+
+  functionsRun(): string[] {
+    return this.#inspector.functionsRun();
   }
 
   dispose(): void {
     this.#machine.dispose();
   }
 
-  observe(trial: Trial): Observation {
-    const machine = this.#machine;
-    const { definition, variables } = trial;
-    machine.reset();
-    const random = new Random(trial.seed);
-    const inputs = (this.#inputs = new Inputs(machine, random, trial.constants, trial.tame));
-    this.#trial = trial;
-    this.#calls = [];
-    const values = definition.parameters.map(({ type, name }) => inputs.value(type, name));
-    this.#spare = machine.allocate(1024);
-    const settings: string[] = [];
-    for (const { name, type, linkage, defined } of variables) {
-      const address = machine.addressOf(name);
-      const open = linkage === "external" && (!defined || random.chance(0.5));
-      if (!open || !address) continue;
-      inputs.fill(address, type, name, 1);
-      if (type.kind === "integer") settings.push(`${name} = ${machine.load(address, type)}`);
-    }
-    const shown = definition.parameters.map(
-      ({ name, type }, i) => `${name} = ${this.#show(values[i], type)}`,
-    );
-    const call = `${definition.name} (${shown.join(", ")})${settings.length > 0 ? ` with ${settings.join(", ")}` : ""}`;
+  /** The marks of the blocks that the last recording ran. */
+  marks(): number[] {
+    const { bytes } = this.#inspector.objectAt(Number(this.#machine.addressOf(MARKS))) as {
+      bytes: Uint8Array;
+    };
+    const found = [];
+    for (let at = -1; (at = bytes.indexOf(1, at + 1)) >= 0;) found.push(at);
+    return found;
+  }
 
-    const seen = new Map<string, string>();
-    try {
-      this.#insistOnNonnull(definition, values, definition.type.parameters);
-      const { outcome } = machine.call(definition.name, values);
-      if (outcome.kind === "returned") this.#insistOnInitialized([definition.type.result]);
-      if (outcome.kind === "stopped") return { call, stopped: outcome, seen };
-      const ending = outcome.kind === "exited" ? `exit (${outcome.status})` : "abort ()";
-      seen.set(
-        "the result",
-        outcome.kind === "returned" ? this.#show(outcome.value, definition.type.result) : ending,
-      );
-      if (outcome.kind === "returned")
-        for (const [what, contents] of this.#memory()) seen.set(what, contents);
-    } catch (error) {
-      if (error instanceof Unusable) {
-        const { message, reason } = error;
-        return {
-          call,
-          seen,
-          stopped: { kind: "stopped", reason, message, location: undefined, stack: [], depth: 0 },
-        };
-      }
-      if (!(error instanceof Left)) throw error;
+  record(subject: Subject, trial: Trial): Recording | Stopped {
+    const setup = this.#start(subject, trial, undefined);
+    const { events } = this.#run;
+    let steps = 0;
+    for (const [i, call] of setup.calls.entries()) {
+      const known = events.length;
+      const { ended, steps: more } = this.#call(call);
+      steps += more;
+      if (!ended) continue;
+      if (ended.why && i > setup.own)
+        return { trial, setup, calls: i, events: events.slice(0, known), steps };
+      if (ended.why) return ended.why as Stopped;
+      if (i < setup.own) return voided("a call before it does not return", "limit").why as Stopped;
+      return { trial, setup, calls: i + 1, events, steps };
     }
-    seen.set("the output", JSON.stringify(Buffer.from(machine.output().stdout).toString("latin1")));
-    seen.set("the number of external calls", String(this.#calls.length));
-    this.#calls.forEach((text, i) => seen.set(`external call ${i + 1}`, text));
-    return { call, stopped: undefined, seen };
+    return { trial, setup, calls: setup.calls.length, events, steps };
+  }
+
+  replay(subject: Subject, recording: Recording, options: ReplayOptions): Difference | undefined {
+    const setup = this.#start(subject, recording.trial, { recording, options });
+    const before = options.untouched.map((name) => this.#machine.readVariable(name));
+    for (const [i, call] of setup.calls.slice(0, recording.calls).entries()) {
+      const { ended } = this.#call(call);
+      let why = ended?.why && ("kind" in ended.why ? newStop(ended.why) : ended.why);
+      for (const [k, name] of options.untouched.entries()) {
+        const now = before[k] && this.#machine.readVariable(name);
+        if (now && Buffer.compare(before[k]!, now) !== 0)
+          why ??= { text: `the variable ${name} was left alone and is written`, isCrash: false };
+      }
+      const calls = setup.calls.slice(0, i + 1).map(({ text }) => text);
+      if (why) return { ...why, text: `${calls.join(", then ")}${setup.settings}: ${why.text}` };
+      if (ended) break;
+    }
+    return undefined;
+  }
+
+  #start(
+    subject: Subject,
+    trial: Trial,
+    given: { recording: Recording; options: ReplayOptions } | undefined,
+  ): Setup {
+    const machine = this.#machine;
+    const reset = (): void => {
+      machine.reset();
+      if (this.#options.heapShift) machine.allocate(this.#options.heapShift);
+    };
+    reset();
+    let setup = given?.recording.setup;
+    if (!setup || !restoreSetup(machine, setup)) {
+      if (setup) reset();
+      setup = makeSetup(machine, subject, trial);
+      this.#work += 40 * setup.buffers.length;
+    }
+    if (given) this.#inspector.soil();
+    this.#work += this.#resetWork;
+    const [events, replay] = [[...(given?.recording.events ?? [])], given?.options];
+    const firstWork = this.#camera.work;
+    this.#run = {
+      subject,
+      trial,
+      setup,
+      events,
+      replay,
+      count: 0,
+      escaped: [],
+      inCallback: false,
+      firstWork,
+    };
+    return setup;
+  }
+
+  #call({ definition, args, variadicTypes }: PlannedCall): {
+    ended: Ended | undefined;
+    steps: number;
+  } {
+    const run = this.#run;
+    const { name, type } = definition;
+    let steps = 0;
+    try {
+      this.#insistOnNonnull(definition, args, type.parameters);
+      const result = this.#machine.call(name, args, variadicTypes);
+      const { outcome } = result;
+      this.#work += (steps = result.steps) / 100;
+      if (outcome.kind === "stopped") throw new Ended(outcome);
+      if (outcome.kind === "aborted") this.#event("abort ()", []);
+      else if (outcome.kind === "exited")
+        this.#event(`exit (${outcome.status})`, [this.#visible(true)]);
+      else {
+        const [at] = this.#inspector.passed([type.result]);
+        const values =
+          type.result.size > 0 ? [{ name: "the result", type: type.result, at: at! }] : [];
+        const all = !run.inCallback;
+        const groups = [[...values, ...(all ? this.#visible(true) : [])], all ? run.escaped : []];
+        if (all && !run.replay?.opaqueStatics) groups.push(this.#variables("static"));
+        this.#event(`the return of ${name}`, groups);
+        this.#compareErrno();
+      }
+      this.#compareOutput();
+      return { ended: outcome.kind === "returned" ? undefined : new Ended(), steps };
+    } catch (thrown) {
+      if (thrown instanceof Ended) return { ended: thrown, steps };
+      throw thrown;
+    }
+  }
+
+  #compareErrno(): void {
+    const { events, count, replay, subject } = this.#run;
+    const [event, { errno }] = [events[count - 1]!, this.#inspector];
+    if (!replay && errno === ENOMEM) throw voided("an allocation fails", "limit");
+    if (!replay) event.errno = errno;
+    else if (subject.comparesErrno && event.errno !== errno)
+      throw new Ended({ text: `errno was ${event.errno} and is ${errno}`, isCrash: false });
+  }
+
+  #compareOutput(): void {
+    const { events, count, replay } = this.#run;
+    const [event, output] = [events[count - 1]!, this.#machine.output()];
+    if (!replay) event.output = output;
+    const text = replay && event.output && differenceInOutput(event.output, output);
+    if (text) throw new Ended({ text, isCrash: false });
+  }
+
+  /** The buffers and exported variables: all of them, or those that an external function may use. */
+  #visible(toCaller: boolean): Root[] {
+    const { subject, setup } = this.#run;
+    if (!subject.comparesMemory || (!toCaller && subject.hasRestrictCallee)) return [];
+    const buffers = setup.buffers.filter(({ isPrivate }) => toCaller || !isPrivate);
+    return [
+      ...buffers.map(({ name, element: type, pointer }) => ({
+        name: `the memory behind ${name}`,
+        type,
+        at: Number(pointer),
+        isBuffer: true,
+      })),
+      ...this.#variables("external"),
+    ];
+  }
+
+  #variables(linkage: "external" | "static"): Root[] {
+    const { variables, comparesMemory } = this.#run.subject;
+    return variables
+      .filter((each) => comparesMemory && (each.linkage === "static") === (linkage === "static"))
+      .map(({ name, displayName, type }) => ({
+        name: `the variable ${displayName ?? name}`,
+        type,
+        at: Number(this.#machine.addressOf(name) ?? 0),
+      }));
+  }
+
+  /** Records an event, or holds it to the recording. */
+  #event(text: string, groups: readonly (readonly Root[])[]): { event: Event; places: Places } {
+    const run = this.#run;
+    const index = run.count++;
+    if (!run.replay) {
+      const { picture, places } = this.#camera.take(groups);
+      run.events.push({ text, picture, writes: [] });
+      return { event: run.events[index]!, places };
+    }
+    const event = run.events[index];
+    const isCrash = text === "abort ()";
+    if (event?.text !== text) throw new Ended({ text: this.#otherEvent(index, text), isCrash });
+    const places = this.#camera.compare(event.picture, groups);
+    if (typeof places !== "string") return { event, places };
+    const when = text.startsWith("the return") ? "" : `at ${text}, `;
+    throw new Ended({ text: when + places, isCrash });
+  }
+
+  #otherEvent(index: number, now: string): string {
+    const { events } = this.#run;
+    const isCall = ({ text }: Event): boolean => text.startsWith("a call");
+    const old = events[index]?.text ?? "nothing";
+    if (old.startsWith("a call") && now.startsWith("the return")) {
+      const end = events.findIndex(({ text }, i) => i > index && text === now);
+      const [was, is] = [end < 0 ? undefined : end, index].map(
+        (each) => events.slice(0, each).filter(isCall).length,
+      );
+      return `the number of external calls was ${was} and is ${is}: ${old} is missing`;
+    }
+    return `${index === 0 ? "the first event" : `the event after ${events[index - 1]!.text}`} was ${old} and is ${now}`;
+  }
+
+  /** Ends a trial that goes on for long. A replay ends where its recording did. */
+  #endIfLong(): void {
+    const { count, replay, events, firstWork } = this.#run;
+    const isLong = replay
+      ? count === events.length
+      : count >= MOST_EVENTS || this.#camera.work - firstWork > MOST_BYTES_SEEN;
+    if (isLong) throw new Ended();
+  }
+
+  #volatile(call: ExternalCall): void {
+    const access = volatileAccess(call, this.#inspector, this.#countsLocals);
+    if (!access) return;
+    const { text, writes, type, contents, isShared } = access;
+    const { trial, count, replay } = this.#run;
+    const { event } = this.#event(
+      text,
+      writes ? [[{ name: "the value", type, at: contents }]] : [],
+    );
+    // A device may give another value each time.
+    const random = new Random(`${trial.seed} ${count}`);
+    if (!replay && !writes && isShared && type.kind === "integer" && random.chance(0.5)) {
+      const mask = type.bits < 8 ? 1 : 1 << random.below(3);
+      event.writes = [{ region: 0, at: 0, mask, bits: ~contents.bytes[0]! }];
+    }
+    applyWrites(event.writes, [contents]);
+    this.#endIfLong();
+  }
+
+  #external(call: ExternalCall): Datum | undefined {
+    const run = this.#run;
+    const { name, args, types, resultType } = call;
+    const declaration = symbolsOf(this.#program).function(name);
+    const has = (attribute: string): boolean =>
+      !!declaration && hasAttribute(declaration, attribute);
+    // Passes know what a builtin does, and we do not.
+    if (
+      !run.replay &&
+      (/^(__builtin_|\.)/.test(name) || (builtinNamed(name) && !has("no_builtin")))
+    )
+      throw voided(`a call to '${name}'`, "unsupported");
+    this.#insistOnNonnull(declaration, args, types);
+    this.#work += 30;
+    if (has("const") || has("pure")) {
+      const sees = has("const") ? undefined : this.#visible(false);
+      const inputs = inputsOfPureCall(call, this.#inspector, run.setup.buffers, sees);
+      if (inputs === undefined && !run.replay) throw voided("an uninitialized value gets out");
+      return this.#result(call, declaration, `${name} ${inputs}`);
+    }
+
+    const passed = this.#inspector.passed(types);
+    const values = types.map((type, i) => ({ name: `argument ${i + 1}`, type, at: passed[i]! }));
+    const plain = values.filter(
+      ({ type }) => run.subject.comparesMemory || (type.kind !== "pointer" && !isAggregate(type)),
+    );
+    const groups = [[...plain, ...this.#visible(false)], run.escaped];
+    const text = `a call of ${name}${types.length === 0 ? "" : ` with ${types.length} argument${types.length > 1 ? "s" : ""}`}`;
+    const { event, places } = this.#event(text, groups);
+    if (has("noreturn")) {
+      this.#compareOutput();
+      throw new Ended();
+    }
+    this.#endIfLong();
+    const seed = `${run.trial.seed} ${run.count}`;
+    const random = new Random(seed);
+    const [writes, callsBack] = [new Random(run.trial.seed).chance(0.7), random.chance(0.4)];
+    if (!run.replay && !has("access"))
+      event.writes = this.#writes(event.picture, places, plain, writes, random);
+    applyWrites(event.writes, places);
+    this.#remember(event.picture, places);
+    if (callsBack && !has("leaf") && !run.inCallback && !run.subject.hasRestrictCallee)
+      this.#callBack();
+    return resultType.kind === "void" ? undefined : this.#result(call, declaration, seed);
+  }
+
+  #writes(
+    picture: Picture,
+    places: Places,
+    values: readonly Root[],
+    changesValues: boolean,
+    random: Random,
+  ): Write[] {
+    const outputs = values.flatMap(({ type }, i) =>
+      type?.kind === "pointer" && !type.target.const
+        ? picture.regions[i]!.links.map(({ to }) => to)
+        : [],
+    );
+    const { hasConstLocals } = this.#run.subject;
+    const all = scribble(
+      picture,
+      places,
+      new Set(outputs),
+      ({ storage }) => storage !== "stack" || !hasConstLocals,
+      random,
+    );
+    return changesValues ? all : all.filter(({ region, at }) => places[region]!.unset?.[at]);
+  }
+
+  /** An external function may keep the pointers that it has seen. */
+  #remember({ regions }: Picture, places: Places): void {
+    const run = this.#run;
+    if (run.subject.hasRestrictCallee) return;
+    // A 32-bit pointer has too few tags to tell a frame or block from the next at its address.
+    const tellsApart = this.#program.layout.pointerBits === 64;
+    run.escaped = regions.flatMap(({ name, type, focus, storage, writable }, i) => {
+      const place = places[i];
+      if (!writable || (storage !== "variable" && !tellsApart)) return [];
+      const at = place && "start" in place ? place.start + focus : 0;
+      return { name: name.replace(/argument \d+$/, "an earlier call's argument"), type, at };
+    });
+  }
+
+  /** An external function may call an exported one, and so reach `static` variables. */
+  #callBack(): void {
+    const run = this.#run;
+    const [call] = run.setup.callbacks;
+    const isRestricted = run.subject.definition.parameters.some(({ type }) => type.restrict);
+    if (call?.definition.linkage !== "external" || isRestricted) return;
+    run.inCallback = true;
+    const { ended } = this.#call(call);
+    run.inCallback = false;
+    if (ended) throw ended;
+  }
+
+  /** A result that depends on the seed alone. */
+  #result(
+    { name, args, resultType }: ExternalCall,
+    declaration: FunctionDeclaration | undefined,
+    seed: string,
+  ): Datum | undefined {
+    const { trial, subject, setup } = this.#run;
+    const random = new Random(`${trial.seed} ${seed}`);
+    if (resultType.kind === "void") return undefined;
+    if (isAggregate(resultType)) return new Uint8Array(resultType.size).fill(random.below(2));
+    if (resultType.kind !== "pointer")
+      return new Inputs(this.#machine, subject.constants, "none")
+        .seed(`${trial.seed} ${seed}`, trial.temper)
+        .value(resultType, name);
+    const has = (pattern: RegExp): boolean =>
+      !!declaration?.attributes.some((each) => pattern.test(each.name));
+    if (trial.temper !== "tame" && !has(/^returns_nonnull$/) && random.chance(0.15)) return 0n;
+    if (has(/^(alloc_align|assume_aligned)$/))
+      throw voided(`a call to '${name}', which aligns`, "unsupported");
+    if (has(/^(malloc|alloc_size)$/)) return this.#machine.allocate(1024);
+    const returned = declaration?.type.parameters.findIndex(
+      (type) => type.kind === "pointer" && type.target === resultType.target,
+    );
+    const own = returned === undefined ? undefined : args[returned];
+    return own && random.chance(0.4) ? own : setup.spare;
   }
 
   #insistOnNonnull(
@@ -131,155 +493,15 @@ export class TrialRunner {
     values: readonly Datum[],
     types: readonly Type[],
   ): void {
-    if (this.#isReference && breaksNonnull(callee, values, types))
-      throw new Unusable("a nonnull argument is null");
-  }
-
-  /** Of the values in the probe, and of all memory that can be seen. */
-  #insistOnInitialized(probed: readonly Type[]): void {
-    if (!this.#isReference) return;
-    const machine = this.#machine;
-    const regions = [
-      ...probed.slice(0, PROBE.slots).map((type, slot) => {
-        const start = machine.addressOf(PROBE.name)! + BigInt(slot * PROBE.slotSize);
-        return { start, size: type.size > PROBE.slotSize ? 0 : type.size, element: type };
-      }),
-      ...this.#inputs.buffers,
-      ...this.#trial.variables.map(({ name, type }) => ({
-        start: machine.addressOf(name),
-        size: type.size,
-        element: type,
-      })),
-    ];
-    for (const { start, size, element } of regions) {
-      if (!start || size === 0 || !machine.pointee(start) || !machine.holds(start, size)) continue;
-      const unset = machine.uninitializedBits(start, size);
-      const isPadding = (): boolean =>
-        this.#showBytes(unset, element) === this.#showBytes(new Uint8Array(size), element);
-      if (unset.some(Boolean) && !isPadding())
-        throw new Unusable("an uninitialized value gets out");
-    }
-  }
-
-  /** What is left in the buffers and variables. A buffer that was freed has no contents. */
-  *#memory(fromOutside = false): Generator<[string, string]> {
-    if (!this.#trial.comparesMemory) return;
-    const machine = this.#machine;
-    for (const { name, start, size, element } of this.#inputs.buffers) {
-      if (machine.pointee(start) && machine.holds(start, size))
-        yield [`the memory behind ${name}`, this.#showBytes(machine.read(start, size), element)];
-    }
-    for (const { name, type, linkage } of this.#trial.variables) {
-      const bytes =
-        fromOutside && linkage === "static"
-          ? undefined
-          : machine.addressOf(name)
-            ? machine.readVariable(name)
-            : undefined;
-      if (bytes) yield [`the variable ${name}`, this.#showBytes(bytes, type)];
-    }
-  }
-
-  /** Gives a result that depends on the call alone, and notes the call with the state it can see. */
-  #external({ name, args, types, resultType }: ExternalCall): Datum | undefined {
-    const declaration = symbolsOf(this.#program).function(name);
-    const has = (attribute: string): boolean =>
-      !!declaration && hasAttribute(declaration, attribute);
-    const text = `${name} (${args.map((each, i) => this.#show(each, types[i]!)).join(", ")})`;
-    if (this.#isReference && /^(__builtin_|\.)/.test(name))
-      throw new Unusable(`a call to '${name}'`, "unsupported");
-    this.#insistOnNonnull(declaration, args, types);
-    this.#insistOnInitialized(types);
-    const counts = !has("const") && !has("pure");
-    if (counts) {
-      const state = new Random([...this.#memory(true)].join()).below(2 ** 24).toString(16);
-      this.#calls.push(`${text} with memory in state ${state}`);
-    }
-    if (has("noreturn") || this.#calls.length >= MOST_CALLS) throw new Left();
-    if (resultType.kind === "void") return undefined;
-    const random = new Random(`${this.#trial.seed} ${text} ${counts ? this.#calls.length : ""}`);
-    if (resultType.kind === "pointer")
-      return has("malloc") ? this.#machine.allocate(1024) : this.#spare;
-    if (resultType.kind === "record") return new Uint8Array(resultType.size).fill(random.below(2));
-    return new Inputs(this.#machine, random, this.#trial.constants, this.#trial.tame).value(
-      resultType,
-      name,
+    const isForbidden = (i: number): boolean =>
+      !!callee?.attributes.some(
+        (each) =>
+          each.name === "nonnull" &&
+          (each.arguments.length === 0 || each.arguments.includes(i + 1)),
+      );
+    const isBroken = values.some(
+      (value, i) => value === 0n && types[i]?.kind === "pointer" && isForbidden(i),
     );
+    if (isBroken && !this.#run.replay) throw voided("a nonnull argument is null");
   }
-
-  #show(datum: Datum | undefined, type: Type): string {
-    if (datum === undefined) return "nothing";
-    if (datum instanceof Uint8Array) return `{ ${this.#showBytes(datum, type)} }`;
-    if (typeof datum === "number") return Object.is(datum, -0) ? "-0" : String(datum);
-    if (typeof datum === "bigint")
-      return (type.kind === "pointer" && this.#showPointer(datum)) || String(datum);
-    return `{ ${datum.map((lane) => this.#show(lane, hasElements(type) ? type.element : type)).join(", ")} }`;
-  }
-
-  /** Where a frame or a block from `malloc` lies is the program's own business. */
-  #showPointer(pointer: bigint): string | undefined {
-    const buffer = this.#inputs.buffers.find(
-      ({ start, size }) => start <= pointer && pointer <= start + BigInt(size),
-    );
-    if (buffer)
-      return `<buffer ${buffer.name}>${pointer === buffer.pointer ? "" : ` + ${pointer - buffer.pointer}`}`;
-    const pointee = this.#machine.pointee(pointer);
-    if (!pointee) return undefined;
-    if (pointee.kind === "heap" || pointee.kind === "stack") return "<own memory>";
-    const base = pointee.kind === "string" ? JSON.stringify(pointee.name) : `&${pointee.name}`;
-    return pointee.offset === 0 ? base : `${base} + ${pointee.offset}`;
-  }
-
-  /** A row of objects of `type`, in hexadecimal, without their padding. */
-  #showBytes(bytes: Uint8Array, type: Type): string {
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    const parts: string[] = [];
-    const add = (at: number, each: Type): void => {
-      if (each.kind === "record" && each.definition.keyword === "struct") {
-        for (const { offset, type: member, bitField } of each.definition.fields) {
-          const start = at + (offset >> 3);
-          if (!bitField) add(start, member);
-          else {
-            const word = buffer
-              .subarray(start, start + 17)
-              .reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
-            parts.push(BigInt.asUintN(bitField.bits, word >> BigInt(offset & 7)).toString(16));
-          }
-        }
-      } else if (each.kind === "array" && each.element.size > 1) {
-        for (let i = 0; i < (each.length ?? 0); i++) add(at + i * each.element.size, each.element);
-      } else if (each.kind === "pointer") {
-        const pointer =
-          each.size === 8 ? buffer.readBigUInt64LE(at) : BigInt(buffer.readUInt32LE(at));
-        // A pointer to a dead frame points to nothing, wherever that frame was.
-        parts.push(
-          this.#showPointer(pointer) ?? (pointer < 4096n ? String(pointer) : "<own memory>"),
-        );
-      } else if (each.kind === "float" && (each.size === 4 || each.size === 8)) {
-        parts.push(
-          this.#show(each.size === 4 ? buffer.readFloatLE(at) : buffer.readDoubleLE(at), each),
-        );
-      } else {
-        const size = each.kind === "float" && each.format === "x87" ? 10 : each.size;
-        parts.push(buffer.toString("hex", at, at + size));
-      }
-    };
-    if (type.size <= 1) return buffer.toString("hex");
-    for (let at = 0; at + type.size <= buffer.length; at += type.size) add(at, type);
-    return parts.join(" ");
-  }
-}
-
-/** Whether a null pointer is passed where the `nonnull` attribute forbids it. */
-function breaksNonnull(
-  callee: FunctionDeclaration | undefined,
-  values: readonly Datum[],
-  types: readonly Type[],
-): boolean {
-  const isForbidden = (i: number): boolean =>
-    !!callee?.attributes.some(
-      (each) =>
-        each.name === "nonnull" && (each.arguments.length === 0 || each.arguments.includes(i + 1)),
-    );
-  return values.some((value, i) => value === 0n && types[i]?.kind === "pointer" && isForbidden(i));
 }

@@ -7,14 +7,12 @@ import { load } from "../io/load.ts";
 import type { OptimizeOptions } from "../manager/options.ts";
 import type { NamedProgram } from "../search/objective.ts";
 import { outputFormats, type OutputFormat } from "../search/output/tables.ts";
-import { append, type PipelineFlags } from "../options/flags.ts";
+import type { PipelineFlags } from "../options/flags.ts";
 import { runPrepared, writeStats } from "./run-pipeline.ts";
 import { report } from "./terminal.ts";
 
 export interface SharedFlags {
   readonly each?: boolean;
-  readonly entry?: string;
-  readonly arg?: string[];
   readonly maxSteps?: number;
   readonly format?: OutputFormat;
   readonly output?: string;
@@ -24,8 +22,6 @@ export function addSharedOptions(command: Command): Command {
   return command
     .argument("<file...>", "the inputs; those that cannot be linked are programs of their own")
     .option("--each", "take each file as a program of its own")
-    .option("--entry <name>", "the function to execute (default: main)")
-    .option("--arg <word>", "an argument for the programs", append)
     .option(
       "--max-steps <n>",
       "give up running an original after this many (default: 1e9)",

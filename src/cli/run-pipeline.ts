@@ -5,7 +5,7 @@ import { InputError, type Diagnostic } from "../../ir/support/diagnostic.ts";
 import { formatLocation } from "../../ir/core/location.ts";
 import type { Program } from "../../ir/core/program.ts";
 import type { Level } from "../../passes/pipeline.ts";
-import type { CheckOptions } from "../check/baseline.ts";
+import type { CheckOptions } from "../check/options.ts";
 import { fileError, writeOutput } from "../io/files.ts";
 import { load } from "../io/load.ts";
 import { optimize, type Figures, type OptimizeResult } from "../manager/optimize.ts";
@@ -14,6 +14,7 @@ import { describePlan } from "../manager/describe-plan.ts";
 import { Plan } from "../manager/plan.ts";
 import { remarkFilter } from "../options/remarks.ts";
 import { checkSwitches, type PipelineFlags } from "../options/flags.ts";
+import { checkOptionsOf } from "../options/execution.ts";
 import { pipelineOptions } from "../options/pipeline-options.ts";
 import { checkOutputs } from "./outputs.ts";
 import {
@@ -71,7 +72,7 @@ export async function runPrepared(
   };
   const result = runPasses(input, {
     ...options,
-    ...checkOptions,
+    ...(flags.check && { ...checkOptionsOf(flags), ...checkOptions }),
     history: false,
     report: (diagnostic) => void ((flags.explain && diagnostic.option) || tell(diagnostic)),
     onDump: (dump) => writeDump(dump, files[0]!, flags, sinks),

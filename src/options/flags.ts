@@ -1,5 +1,5 @@
 /** The flags of every command that runs passes. GCC's, with one dash, are taken out by hand. */
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../../ir/support/diagnostic.ts";
 import { didYouMean } from "../../ir/support/suggest.ts";
 import type { Target } from "../../passes/options.ts";
@@ -45,6 +45,10 @@ export interface LongFlags {
   readonly trace?: string;
   readonly stats?: string;
   readonly check?: boolean;
+  readonly checkWith?: string;
+  readonly entry?: string;
+  readonly arg?: string[];
+  readonly stdin?: string;
   readonly explain?: boolean;
   readonly printChanged?: boolean;
 }
@@ -91,7 +95,10 @@ export function takeGccStyleFlags(argv: readonly string[]): {
   };
   for (const word of forwarded) if (isGccFlag(word)) take(word, flags);
   const end = words.includes("--") ? words.indexOf("--") : words.length;
-  const rest = words.filter((word, i) => i >= end || words[i - 1] === "-o" || !take(word, flags));
+  const rest = words.filter(
+    (word, i) =>
+      i >= end || words[i - 1] === "-o" || words[i - 1] === "--arg" || !take(word, flags),
+  );
   return { flags, rest };
 }
 
@@ -208,6 +215,15 @@ export function addPipelineOptions(command: Command): Command {
     .option("--dump-dir <folder>", "where dumps go (default: the current folder)")
     .option("--print-changed", "show a diff after each pass that changed something")
     .option("--check", "run the program after each pass, and name the first that alters it")
+    .addOption(
+      new Option(
+        "--check-with <command>",
+        "check with a shell command that succeeds on good C, given as $1",
+      ).implies({ check: true }),
+    )
+    .option("--entry <name>", "the function to execute (default: main)")
+    .option("--arg <word>", "an argument for the program", append)
+    .option("--stdin <file>", "the program's standard input")
     .option("--explain", "say of each warning which pass made it true")
     .option("--trace <file>", "write the manager's decisions as JSON lines")
     .option("--stats <file>", "write sizes, times and counters as JSON")

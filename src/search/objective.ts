@@ -17,8 +17,18 @@ export interface NamedProgram {
 export interface Execution {
   readonly entry?: string | undefined;
   readonly args?: readonly string[] | undefined;
+  readonly stdin?: string | Uint8Array | undefined;
   /** For the run of the original; by default a thousand million. */
   readonly maxSteps?: number | undefined;
+}
+
+/** The same in a form that survives JSON, for checkpoints and workers. */
+export interface PortableExecution extends Omit<Execution, "stdin"> {
+  readonly stdin?: { readonly base64: string } | undefined;
+}
+
+export function portable(stdin: Execution["stdin"]): PortableExecution["stdin"] {
+  return stdin === undefined ? undefined : { base64: Buffer.from(stdin).toString("base64") };
 }
 
 export function namedPrograms(given: Program | readonly NamedProgram[]): readonly NamedProgram[] {
@@ -37,14 +47,27 @@ export class Judge {
   #reference: RunResult | undefined;
   #baseline: Baseline | undefined;
 
-  constructor({ name, program }: NamedProgram, { entry, args, maxSteps = 1e9 }: Execution) {
+  constructor(
+    { name, program }: NamedProgram,
+    { entry, args, stdin, maxSteps = 1e9 }: Execution | PortableExecution,
+  ) {
     this.#name = name;
     this.#original = program;
-    this.#execution = { entry, args, maxSteps };
+    this.#execution = {
+      entry,
+      args,
+      maxSteps,
+      stdin:
+        typeof stdin === "object" && "base64" in stdin
+          ? Buffer.from(stdin.base64, "base64")
+          : stdin,
+    };
   }
 
   get baseline(): Baseline {
-    return (this.#baseline ??= new Baseline(this.#original, this.#execution));
+    return (this.#baseline ??= new Baseline(this.#original, this.#execution, {
+      trackAliasing: false,
+    }));
   }
 
   /** Why steps cannot be counted, if they cannot. */

@@ -17,7 +17,7 @@ import { identityOf, loadExtensions, type ExtensionFiles } from "./evaluate/exte
 import { FORMAT_VERSION, pack, sha256, type Problem } from "./evaluate/problem.ts";
 import { inThisThread, Scorer, type Evaluator, type Scored } from "./evaluate/scorer.ts";
 import { Ledger } from "./ledger.ts";
-import { namedPrograms, type NamedProgram } from "./objective.ts";
+import { portable, namedPrograms, type NamedProgram } from "./objective.ts";
 import type { SearchOptions, SearchResult } from "./options.ts";
 import { strategies, type Coverage, type Ordering } from "./strategies.ts";
 
@@ -28,7 +28,7 @@ export async function search(
   const started = performance.now();
   const programs = namedPrograms(given);
   const { strategy = "genetic", budget = 500, seed = 1, files = {}, holdout = [] } = options;
-  const { parameters, flags, target, disable, entry, args, maxSteps, signal } = options;
+  const { parameters, flags, target, disable, entry, args, stdin, maxSteps, signal } = options;
   const report = options.report ?? ((): void => {});
   checkOptions(programs, options);
 
@@ -42,7 +42,7 @@ export async function search(
     programs: programs.map(({ name, program }) => pack(name, program)),
     objective: typeof objective === "string" ? objective : "custom",
     options: { parameters, flags, target, disable },
-    execution: { entry, args, maxSteps },
+    execution: { entry, args, maxSteps, stdin: portable(stdin) },
     timeLimit: options.timeLimit ?? 60,
     cacheMegabytes: options.cacheMegabytes ?? DEFAULT_CACHE_MEGABYTES,
   };

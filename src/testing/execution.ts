@@ -5,6 +5,7 @@ import { builtinNamed } from "../../ir/builtins/index.ts";
 import { hasAttribute, ownFunctions, type Program } from "../../ir/core/program.ts";
 import { symbolsUsedBy } from "../../ir/core/references.ts";
 import { findCommand, gccCommand, runTool } from "../gcc/toolchain.ts";
+import type { Execution } from "../options/execution.ts";
 import { formatStop, run } from "../run/index.ts";
 import { withScratch } from "../io/scratch.ts";
 import { explainScan } from "./nearest-lines.ts";
@@ -17,8 +18,8 @@ const MOST_STEPS = 5_000_000_000;
 
 export const EXECUTION = "execution test";
 
-export function execute(test: TestCase, program: Program): TestResult[] {
-  const { outcome, status, stdout, stderr } = run(program, { maxSteps: MOST_STEPS });
+export function execute(test: TestCase, program: Program, execution: Execution): TestResult[] {
+  const { outcome, status, stdout, stderr } = run(program, { ...execution, maxSteps: MOST_STEPS });
   if (outcome.kind === "stopped" && outcome.reason === "unsupported")
     return [unsupported(EXECUTION, outcome.message)];
   const ending =

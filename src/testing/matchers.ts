@@ -4,10 +4,11 @@ import { symbolsOf } from "../../ir/core/symbols.ts";
 import { printCanonical, printVariable } from "../../ir/text/dump/print/stable.ts";
 import { printDump } from "../../ir/text/dump/print/index.ts";
 import type { PipelineEntry } from "../../passes/pipeline.ts";
-import type { CheckOptions } from "../check/baseline.ts";
 import { bisect, describeFailure } from "../check/bisect.ts";
 import { check } from "../check/check.ts";
 import { compareDebug, hasDebugBinds } from "../check/compare-debug.ts";
+import { describeCoverage } from "../check/coverage.ts";
+import type { CheckOptions } from "../check/options.ts";
 import { optimize, type OptimizeResult } from "../manager/optimize.ts";
 import type { OptimizeOptions, Step } from "../manager/options.ts";
 import { diffSymbols, shortened } from "../manager/stable-diff.ts";
@@ -106,7 +107,7 @@ export const matchers: Implementations = {
 
   toKeepBehaviourUnder(subject, passes, options) {
     const all = withPasses(passes, options);
-    const { failure, tried, untried } = check(programFrom(subject), all);
+    const { failure, tried, untried, coverage } = check(programFrom(subject), all);
     if (failure?.error) throw failure.error;
     if (failure)
       return { pass: false, message: () => describeFailure(failure, bisect(failure, all)) };
@@ -115,6 +116,10 @@ export const matchers: Implementations = {
       const reasons = untried.map((each) => `\n  ${each.function}: ${each.reason}`).join("");
       throw new Error(`no function could be run, so behaviour was not compared${reasons}`);
     }
+    if (coverage.unchecked.length > 0 && coverage.ran.length + coverage.alone.length === 0)
+      throw new Error(
+        `no changed function could be run, so behaviour was not compared\n  ${describeCoverage(coverage)}`,
+      );
     return {
       pass: true,
       message: () => `expected other behaviour, but ${tried.join(", ")} kept theirs`,

@@ -1,5 +1,6 @@
 /** Runs one file that has `dg-` directives. */
 import { remarkFilter } from "../options/remarks.ts";
+import { checkOptionsOf, executionOf, refuseIdleExecution } from "../options/execution.ts";
 import { Plan } from "../manager/plan.ts";
 import { existsSync } from "node:fs";
 import { resolve, sep } from "node:path";
@@ -98,6 +99,7 @@ async function runAt(suiteFlags: readonly string[], context: Context): Promise<T
     frontEndMessages(file, setting, test.options.length > 0 ? words : ["-pedantic", ...words]),
   );
   const action = test.action ?? defaultAction(context, result?.program);
+  if (action !== "run") refuseIdleExecution(setting.flags, setting.flags.check === true);
   const isOptimized = setting.flags.passes !== undefined || setting.options.level !== "O0";
   // C is always read as for -O2, so at -O0 the calls that `__OPTIMIZE__` guards are still there.
   if (result && (action === "link" || action === "run") && isOptimized)
@@ -105,7 +107,8 @@ async function runAt(suiteFlags: readonly string[], context: Context): Promise<T
   const problem = crash ?? (excess.length > 0 ? excess.join("\n") : undefined);
   results.push(judge(COMPILATION, problem, test.xfail.compile));
 
-  if (action === "run" && result) results.push(...execute(test, result.program));
+  if (action === "run" && result)
+    results.push(...execute(test, result.program, executionOf(setting.flags)));
   else if (action === "run" && !test.xfail.compile)
     results.push({ verdict: "UNRESOLVED", title: EXECUTION, detail: "it did not compile" });
   for (const directive of test.finals) {
@@ -142,6 +145,7 @@ function compile(
     const isWanted = remarkFilter(known, plan, () => {});
     const result = (flags.check ? optimizeChecked : optimize)(input, {
       ...options,
+      ...(flags.check && checkOptionsOf(flags)),
       history: false,
       notesOnPlugins: false,
       onRemark:

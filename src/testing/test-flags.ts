@@ -27,7 +27,12 @@ export async function testSetting(
     const beside = resolve(dirname(file), path);
     return existsSync(beside) ? beside : path;
   };
-  const flags = { ...given, plugin: given.plugin?.map(find), rules: given.rules?.map(find) };
+  const flags = {
+    ...given,
+    plugin: given.plugin?.map(find),
+    rules: given.rules?.map(find),
+    ...(given.stdin !== undefined && { stdin: find(given.stdin) }),
+  };
   const options = await pipelineOptions(flags, "O0", report);
 
   const { passes } = new Plan(emptyProgram(x86_64), { level: "O0", plugins: options.plugins });

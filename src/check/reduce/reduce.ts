@@ -1,9 +1,11 @@
 /** Shrinks a program and its pass list to a small case of the same failure. */
 import type { Program } from "../../../ir/core/program.ts";
 import type { Pass } from "../../../passes/pass.ts";
-import { Baseline, type CheckOptions } from "../baseline.ts";
+import { Baseline } from "../baseline.ts";
 import { bisect, optionsForOnePass } from "../bisect.ts";
-import { findFailure, type Failure } from "../check.ts";
+import { isGoodFor } from "../command.ts";
+import { findFailure, type Failure } from "../failure.ts";
+import type { CheckOptions } from "../options.ts";
 import type { OptimizeOptions } from "../../manager/options.ts";
 import { Plan } from "../../manager/plan.ts";
 import { pruned, withoutBodies } from "./edits.ts";
@@ -23,20 +25,22 @@ export interface ReduceOptions extends OptimizeOptions, CheckOptions {
 /** From what `check` found to the guilty pass alone, on a small program. */
 export function reduce(failure: Failure, options: ReduceOptions = {}): Reduced {
   let alone = optionsForOnePass(options, failure);
-  let maxSteps = options.maxSteps;
+  const { checkWith } = options;
+  let { maxSteps } = options;
+  // Functions are tried alone only if the run of `main` does not show the failure.
+  let alsoAlone = false;
   const stillFails = (candidate: Program): boolean => {
     // Most candidates are refused here, before anything is executed.
     const outcome = findFailure(candidate, alone, () => undefined);
     if ("problem" in outcome)
       return failure.error !== undefined && kindOf(outcome.problem) === kindOf(failure.problem);
     if (failure.error || outcome.program === candidate) return false;
-    const baseline = new Baseline(candidate, { ...options, maxSteps });
-    if (
-      baseline.differenceIn(outcome.program, { opaqueStatics: !("run" in failure.pass) }) ===
-      undefined
-    )
-      return false;
-    if (baseline.steps !== undefined) maxSteps = baseline.steps * 2 + 10_000;
+    if (checkWith !== undefined)
+      return !isGoodFor(checkWith, outcome.program) && isGoodFor(checkWith, candidate);
+    const baseline = new Baseline(candidate, { ...options, maxSteps }, { trackAliasing: true });
+    const how = { opaqueStatics: !("run" in failure.pass), alsoAlone };
+    if (baseline.differenceIn(outcome.program, how) === undefined) return false;
+    if (baseline.main) maxSteps = baseline.main.steps * 2 + 10_000;
     return true;
   };
   const isInteresting = (candidate: Program | undefined): candidate is Program => {
@@ -45,7 +49,7 @@ export function reduce(failure: Failure, options: ReduceOptions = {}): Reduced {
     return true;
   };
 
-  isInteresting(failure.program);
+  if (!isInteresting(failure.program)) alsoAlone = true;
   let start = failure.program;
   for (const candidate of leaps(failure, options)) {
     if (!isInteresting(candidate)) continue;

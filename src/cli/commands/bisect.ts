@@ -1,11 +1,13 @@
 import { InputError } from "../../../ir/support/diagnostic.ts";
 import { bisect, describeFailure } from "../../check/bisect.ts";
-import { check, findFailure, type Failure } from "../../check/check.ts";
-import { reportUntried } from "../../check/checked.ts";
+import { check } from "../../check/check.ts";
+import { passesUserTest } from "../../check/command.ts";
+import { findFailure, type Failure } from "../../check/failure.ts";
+import { reportCoverage } from "../../check/checked.ts";
+import { checkOptionsOf, refuseIdleExecution } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { prepare } from "../run-pipeline.ts";
 import { report, writeResult } from "../terminal.ts";
-import { passesUserTest } from "../user-test.ts";
 
 export const main: CommandMain = async (argv, command) => {
   command
@@ -16,12 +18,13 @@ export const main: CommandMain = async (argv, command) => {
     argv,
     "midend bisect prog.c --plugin=my-pass.ts --passes=O2,my-pass",
   );
+  refuseIdleExecution(flags, true);
   const { input, options } = await prepare(command.args, flags, "O2");
   const { test } = flags;
   let failure: Failure | undefined;
   if (test === undefined) {
-    const checked = check(input, options);
-    reportUntried(checked, report);
+    const checked = check(input, { ...options, ...checkOptionsOf(flags) });
+    reportCoverage(checked, report);
     ({ failure } = checked);
   } else {
     if (!passesUserTest(test, input)) {

@@ -4,6 +4,7 @@ import { load } from "../../io/load.ts";
 import { FOR_SIZE } from "../../manager/plan.ts";
 import { compare } from "../../search/compare/compare.ts";
 import { formatResult } from "../../search/output/format.ts";
+import { executionOf } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { checkSwitches } from "../../options/flags.ts";
 import {
@@ -73,8 +74,7 @@ export const main: CommandMain = async (argv, command) => {
     gccResults: flags.withGcc ? inputs.map(({ files }) => load(files, asGcc)) : undefined,
     ablate: flags.ablate,
     pairs: flags.pairs,
-    entry: flags.entry,
-    args: flags.arg,
+    ...executionOf(flags),
     maxSteps: flags.maxSteps,
   });
   writeCostlyResult(flags.output, formatResult(result, formatOf(flags)));

@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { formats, print, type PrintOptions } from "../../io/emit.ts";
 import { writeOutput } from "../../io/files.ts";
+import { refuseIdleExecution } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { runPipeline, writeStats } from "../run-pipeline.ts";
 
@@ -17,6 +18,7 @@ export const main: CommandMain = async (argv, command) => {
     emit: PrintOptions["format"];
     locations?: boolean;
   }>(command, argv, "midend opt loop.c --passes=fold,thread,dce -fdump-tree-thread-details");
+  refuseIdleExecution(flags, flags.check === true);
   const result = await runPipeline(command.args, flags, "O2");
   const text = print(result.program, { format: flags.emit, locations: flags.locations });
   writeStats(flags, result);

@@ -1,14 +1,16 @@
 import { InputError } from "../../../ir/support/diagnostic.ts";
 import { sizeOf, type Program } from "../../../ir/core/program.ts";
+import { symbolsOf } from "../../../ir/core/symbols.ts";
 import { check } from "../../check/check.ts";
+import { passesUserTest } from "../../check/command.ts";
 import { print } from "../../io/emit.ts";
 import { reduce, reduceWhile, type Reduced } from "../../check/reduce/reduce.ts";
-import { nothingFails, reportUntried } from "../../check/checked.ts";
+import { nothingFails, reportCoverage } from "../../check/checked.ts";
+import { checkOptionsOf, executionWords, refuseIdleExecution } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import type { PipelineFlags } from "../../options/flags.ts";
 import { prepare } from "../run-pipeline.ts";
 import { report, writeMessage } from "../terminal.ts";
-import { passesUserTest } from "../user-test.ts";
 import { writeCostlyResult } from "../outputs.ts";
 
 export const main: CommandMain = async (argv, command) => {
@@ -24,18 +26,19 @@ export const main: CommandMain = async (argv, command) => {
     argv,
     "midend reduce prog.c --plugin=my-pass.ts --passes=O2,my-pass -o small.gimple",
   );
+  refuseIdleExecution(flags, true);
   const { input, options: given } = await prepare(command.args, flags, "O2");
   let shown = Infinity;
   const onProgress = (program: Program): void => {
     if (sizeOf(program) < shown * 0.8)
       writeMessage(`midend: ${(shown = sizeOf(program))} statements`);
   };
-  const options = { ...given, onProgress };
+  const options = { ...given, ...checkOptionsOf(flags), onProgress };
   const { test } = flags;
   let reduced: Reduced | undefined;
   if (test === undefined) {
     const checked = check(input, options);
-    reportUntried(checked, report);
+    reportCoverage(checked, report);
     if (!checked.failure) throw nothingFails();
     reduced = reduce(checked.failure, options);
   } else {
@@ -62,7 +65,8 @@ function passList({ passes }: Reduced): string {
 function testFile(reduced: Reduced, flags: PipelineFlags, argv: readonly string[]): string {
   const words = [
     `--passes=${passList(reduced)}`,
-    "--check",
+    flags.checkWith === undefined ? "--check" : `--check-with=${flags.checkWith}`,
+    ...(symbolsOf(reduced.program).definition(flags.entry ?? "main") ? executionWords(flags) : []),
     ...argv.filter((word) => /^-(Os|m.+)$/.test(word)),
     ...Object.entries(flags.switches).map(([name, on]) => `-f${on ? "" : "no-"}${name}`),
     ...Object.entries(flags.param ?? {}).map(([name, value]) => `--param=${name}=${value}`),

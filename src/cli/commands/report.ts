@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { formatDiagnostic, type Report } from "../../../ir/support/diagnostic.ts";
 import { writeOutput } from "../../io/files.ts";
 import { htmlReport } from "../../report/report.ts";
+import { refuseIdleExecution } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import type { PipelineFlags } from "../../options/flags.ts";
 import { prepare, runPrepared, writeStats } from "../run-pipeline.ts";
@@ -17,6 +18,7 @@ export const main: CommandMain = async (argv, command) => {
     argv,
     "midend report loop.c -O2 --gcc-side -o loop.html",
   );
+  refuseIdleExecution(flags, flags.check === true);
   const files = command.args;
   const { input, options } = await prepare(files, flags, "O2");
   const said = new Set<string>();

@@ -2,12 +2,12 @@ import { readSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
 import { errorCode, writeAll } from "../../io/files.ts";
 import { defaultLimits, formatStop, run } from "../../run/index.ts";
+import { executionOf } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { runPipeline, writeStats } from "../run-pipeline.ts";
 import { writeMessage } from "../terminal.ts";
 
 interface RunFlags {
-  entry?: string;
   maxSteps?: number;
   maxStack?: number;
   maxMemory?: number;
@@ -20,7 +20,6 @@ export const main: CommandMain = async (argv, command) => {
   command
     .usage("[options] <file...> [-- args...]")
     .argument("<file...>", ".gimple text, C, a GCC tree dump, or - for standard input")
-    .option("--entry <name>", "the function to execute (default: main)")
     .option("--max-steps <n>", `stop after this many steps (default: ${maxSteps})`, parseCount)
     .option("--max-stack <size>", `bytes of stack (default: ${maxStack / 2 ** 20}M)`, parseSize)
     .option(
@@ -38,18 +37,19 @@ export const main: CommandMain = async (argv, command) => {
   );
   const options = {
     entry: flags.entry,
-    args: argv.slice(split + 1),
+    args: [...(flags.arg ?? []), ...argv.slice(split + 1)],
     maxSteps: flags.maxSteps,
     maxStack: flags.maxStack,
     maxMemory: flags.maxMemory,
     trackUninitialized: flags.trackUninitialized,
     trackAliasing: flags.trackAliasing,
   };
-  const stdin = flags.check ? replayedInput() : () => readStandardInput;
+  const { stdin: given } = executionOf(flags);
+  const stdin = given ?? (flags.check ? replayedInput() : () => readStandardInput);
   const result = await runPipeline(command.args, flags, "O0", { ...options, stdin });
   const { outcome, status, steps } = run(result.program, {
     ...options,
-    stdin: stdin(),
+    stdin: typeof stdin === "function" ? stdin() : stdin,
     stdout: (bytes) => writeAll(1, bytes),
     stderr: (bytes) => writeAll(2, bytes),
   });

@@ -9,6 +9,7 @@ import type { SearchResult } from "../../search/options.ts";
 import { formatResult } from "../../search/output/format.ts";
 import { search } from "../../search/search.ts";
 import { strategies, type Strategy } from "../../search/strategies.ts";
+import { executionOf, executionWords } from "../../options/execution.ts";
 import { parseWithPipeline, type CommandMain } from "../../options/command.ts";
 import { append, checkSwitches, type PipelineFlags } from "../../options/flags.ts";
 import {
@@ -139,8 +140,7 @@ export const main: CommandMain = async (argv, command) => {
     checkpoint: flags.checkpoint ?? true,
     resume: flags.resume,
     redis: flags.redis,
-    entry: flags.entry,
-    args: flags.arg,
+    ...executionOf(flags),
     maxSteps: flags.maxSteps,
     signal: stop.signal,
     onProgress: progress.update,
@@ -204,7 +204,9 @@ function commandFor(
     ...each("--plugin=", flags.plugin),
     ...each("--rules=", flags.rules),
     ...each("--gcc=", flags.gcc),
-    ...each("--entry=", flags.entry),
+    ...(executed || fault === "miscompile"
+      ? executionWords({ ...flags, ...(executed && { arg: [] }) })
+      : []),
     `--passes=${passes}`,
     ...(fault === "miscompile" ? ["--check"] : []),
     ...(executed ? ["--", ...executed] : []),

@@ -7,13 +7,19 @@ import type { Program } from "../../../ir/core/program.ts";
 import { printC } from "../../../ir/text/c/print/index.ts";
 import { findGcc, runTool } from "../../gcc/toolchain.ts";
 import type { Execution } from "../objective.ts";
+import { errorCode } from "../../io/files.ts";
 import { withScratch } from "../../io/scratch.ts";
 import { spreadOf, type Spread } from "./statistics.ts";
 
 /** It builds at `-O0`, since GCC's own passes would even out what ours left different. */
 export function measureNative(
   program: Program,
-  { gcc: command, args = [], entry = "main" }: Execution & { readonly gcc?: string | undefined },
+  {
+    gcc: command,
+    args = [],
+    stdin = "",
+    entry = "main",
+  }: Execution & { readonly gcc?: string | undefined },
   runs: number,
 ): { textBytes: number; nativeMs?: Spread } {
   const gcc = findGcc(command);
@@ -30,10 +36,11 @@ export function measureNative(
       const started = performance.now();
       const { error, signal } = spawnSync(file("exe"), args, {
         cwd: folder,
-        stdio: "ignore",
+        input: stdin,
+        stdio: ["pipe", "ignore", "ignore"],
         timeout: 60_000,
       });
-      if (error || (signal && signal !== "SIGABRT"))
+      if ((error && errorCode(error) !== "EPIPE") || (signal && signal !== "SIGABRT"))
         throw new InputError({
           message: `--native: the program failed: ${error?.message ?? signal}`,
         });

@@ -6,7 +6,7 @@ import type { OptimizeOptions } from "../../manager/options.ts";
 import { Plan } from "../../manager/plan.ts";
 import { Space, type State } from "../cache/space.ts";
 import { Judge, Miscompiled } from "../objective.ts";
-import type { Execution, NamedProgram, Objective } from "../objective.ts";
+import type { NamedProgram, Objective, PortableExecution } from "../objective.ts";
 
 export interface Task {
   readonly passes: string;
@@ -44,7 +44,7 @@ export interface Evaluator {
 }
 
 export interface ScorerSettings {
-  readonly execution: Execution;
+  readonly execution: PortableExecution;
   /** In seconds, for one ordering on one program. */
   readonly timeLimit: number;
   readonly cacheMegabytes: number;

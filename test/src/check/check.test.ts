@@ -116,7 +116,7 @@ withGcc("check", () => {
     expect(midend(["run", "echo.c", "-O2", "--check"], { cwd, input: "seven.." })).toEqual({
       status: 7,
       stdout: "",
-      stderr: "",
+      stderr: "midend: note: --check: 1 changed function: 1 ran, 0 tried alone, 0 not checked\n",
     });
   });
 
