@@ -15,6 +15,7 @@ import { Frame } from "./evaluate-c.ts";
 import type { Host } from "./host.ts";
 import { ABSENT } from "./language/codes.ts";
 import type { Body, CExpression, OperationCode, Result, Span, Variant } from "./rule.ts";
+import { isInScope } from "./scope.ts";
 import { typeFault } from "./typing.ts";
 import { vocabulary } from "./vocabulary/index.ts";
 import { Inapplicable, Machine, WIDEST } from "./vocabulary/machine.ts";
@@ -186,6 +187,8 @@ class Attempt<T, V, B> extends Frame<T, V, B> {
     const isNoOp = hasTrait(code, "converts") && sameType(type, host.typeOf(operands[0]!));
     const fault = isNoOp ? undefined : typeFault(host, code, type, operands);
     if (fault) return this.#decline(result, `is ill-typed: ${fault}`, true);
+    const typed = operands.map((operand) => ({ type: host.typeOf(operand) }));
+    if (!isInScope(code, type, typed)) return this.#decline(result, "is no operation for rules");
     const tree = isNoOp ? operands[0] : host.operation(code, type, operands);
     if (tree === undefined) return this.#decline(result, "cannot be built here");
     if (result.mustSimplify && !host.isLeaf(tree))

@@ -34,6 +34,7 @@ import type { Script } from "./define.ts";
 import type { FloatTest, Host, TreeCode } from "./host.ts";
 import { nonzeroBits } from "./nonzero-bits.ts";
 import type { OperationCode } from "./rule.ts";
+import { isInScope } from "./scope.ts";
 import type { Settled } from "./settled.ts";
 import {
   inCanonicalOrder,
@@ -164,7 +165,9 @@ export class FunctionHost implements Host<RuleTerm, bigint, boolean>, View {
   }
 
   definition(term: RuleTerm): RuleOperation | undefined {
-    if (term.kind !== "ssa") return term.kind === "operation" ? term : undefined;
+    if (term.kind === "operation")
+      return isInScope(term.code, term.type, term.operands) ? term : undefined;
+    if (term.kind !== "ssa") return undefined;
     const statement = this.#fn.definition(term);
     this.record?.noteDefinition(term, statement);
     const written = statement && operationOf(this.#fn, statement);
@@ -172,7 +175,8 @@ export class FunctionHost implements Host<RuleTerm, bigint, boolean>, View {
     // A rule would compute it anew where its result is used, perhaps in another rounding mode.
     if ((this.#rounding ??= new RoundingModes(this.#fn)).pins(statement)) return undefined;
     const operation = this.valueized(written);
-    if (!isComputable(operation)) return undefined;
+    if (!isComputable(operation) || !isInScope(operation.code, operation.type, operation.operands))
+      return undefined;
     for (const operand of operation.operands) if (this.isAbnormal(operand)) return undefined;
     return inCanonicalOrder(operation);
   }

@@ -8,6 +8,7 @@ import type { Candidate, DecisionTree } from "./decision-tree.ts";
 import { FunctionHost, isComputable, questionOf, type KnownValues } from "./function-host.ts";
 import { builtinRules, treeOf } from "./rule-set.ts";
 import { describeRule, type OperationCode, type Rule } from "./rule.ts";
+import { isInScope } from "./scope.ts";
 import { Settled } from "./settled.ts";
 import {
   inCanonicalOrder,
@@ -201,6 +202,7 @@ export class Simplifier {
     const operation = inCanonicalOrder(written);
     const folded = this.#foldConstants(operation);
     if (folded) return folded;
+    if (!isInScope(operation.code, operation.type, operation.operands)) return operation;
     // A call that may set `errno` has to stay, whatever is known of its result.
     if (!this.#canBuild(operation.code)) return operation;
     if (this.#active.length >= DEEPEST || ++this.#steps > MOST_STEPS) return operation;

@@ -1,20 +1,23 @@
 /** Turns the solver's values into a program, and has the real engine and interpreter run it. */
 import { InputError } from "../../ir/support/diagnostic.ts";
-import { floatToNumber } from "../../ir/core/float.ts";
+import { decodeFloat, float, floatToNumber } from "../../ir/core/float.ts";
+import { integerOfWidth, x86_64, type DataLayout } from "../../ir/core/layout.ts";
 import { isOperator } from "../../ir/core/operators.ts";
 import type { Program, Semantics } from "../../ir/core/program.ts";
 import { formatType } from "../../ir/text/dump/print/format.ts";
 import { flagFor } from "../../ir/text/gimple/conventions.ts";
+import { layoutPragma } from "../../ir/text/gimple/print/index.ts";
 import { parseGimple } from "../../ir/text/gimple/read/index.ts";
-import { scalarOf, type Type } from "../../ir/core/types.ts";
+import { scalarOf, vectorOf, type FloatType, type Type } from "../../ir/core/types.ts";
 import { describeRule, type Rule } from "../../passes/rules/rule.ts";
 import { optimize } from "../manager/optimize.ts";
 import { run } from "../run/index.ts";
-import { lanesOf, type Tree } from "./meaning.ts";
+import { laneNumbers, lanesOf, type Tree } from "./meaning.ts";
 import type { Rewrite } from "./paths.ts";
 import type { Counterexample } from "./proof.ts";
+import { fromPattern, type Rounding } from "../smt/float-calls.ts";
 import { evaluator } from "../smt/sample.ts";
-import type { Model, SmtTerm, Terms } from "../smt/terms.ts";
+import type { Model, SmtTerm } from "../smt/terms.ts";
 
 export interface Refutation {
   readonly counterexample: Counterexample;
@@ -23,13 +26,19 @@ export interface Refutation {
 
 type ValueOf = (term: SmtTerm) => bigint | undefined;
 
+const MODES: Partial<Record<Rounding, string>> = {
+  RTP: "FE_UPWARD",
+  RTN: "FE_DOWNWARD",
+  RTZ: "FE_TOWARDZERO",
+};
+
 export function counterexampleOf(
   rule: Rule,
   path: Rewrite,
   model: Model,
   { type, flags }: { readonly type: string; readonly flags: string },
 ): Refutation {
-  const valueOf = evaluator(inEachLane(path.host.domain, model));
+  const valueOf = evaluator(inEachLane(path, model));
   const describe = (tree: Tree): string => {
     const lanes = Array.from({ length: lanesOf(tree.type) }, (_, i) =>
       path.host.meaning.of(tree, i),
@@ -45,31 +54,53 @@ export function counterexampleOf(
     .map(([name, tree]) => [`@${name}`, describe(tree)] as const);
   // A rule with `!` may fire only where its operands are constants.
   const leaves = [...path.captures.values()].filter(({ kind }) => kind === "leaf");
-  const program = [undefined, ...leaves]
+  const { layout, forSize } = path.host;
+  const rounding = MODES[path.host.rounding ?? "RNE"];
+  // The interpreter rounds to nearest, on a little-endian machine.
+  const program = (rounding || layout.bigEndian ? [] : [undefined, ...leaves])
     .map((constant) => programOf(path, valueOf, constant))
-    .find((text) => isBrokenBy(rule, text, path.host.forSize === true));
+    .find((text) => isBrokenBy(rule, text, forSize === true));
   const [before, after] = [describe(path.pattern), describe(path.result)];
   const values = Object.fromEntries(captures);
   return {
-    counterexample: { type, ...values, flags, before, after, confirmed: !!program },
+    counterexample: {
+      type,
+      ...values,
+      flags,
+      ...(rounding && { rounding }),
+      before,
+      after,
+      confirmed: !!program,
+    },
     program,
   };
 }
 
-/** Where one lane stood for all, the other takes its values, and so is defined too. */
-function inEachLane(terms: Terms, model: Model): Model {
-  const twins = [...model].map(
-    ([{ name, bits }, value]) => [terms.variable(name.replace(/ 0$/, " 1"), bits), value] as const,
+/** Where one lane stood for all, the others take its values, and so are defined too. */
+function inEachLane({ host, captures }: Rewrite, model: Model): Model {
+  const lanes = new Set([...captures.values()].flatMap(({ type }) => laneNumbers(type)));
+  const twins = [...model].flatMap(([{ name, bits }, value]) =>
+    [...lanes.add(1)].map(
+      (lane) => [host.domain.variable(name.replace(/ 0$/, ` ${lane}`), bits), value] as const,
+    ),
   );
   return new Map([...twins, ...model]);
 }
 
+/** In decimal if a `double` holds it, and otherwise exactly: `0x3p-16445`. */
+function describeFloat(type: FloatType, pattern: bigint): string {
+  const bits = fromPattern(type.format, pattern);
+  const decoded = decodeFloat(type.format, bits);
+  if (decoded.kind === "nan") return decoded.quiet ? "NaN" : "signaling NaN";
+  const number = floatToNumber({ kind: "float", type, bits });
+  if (decoded.kind === "finite" && float(type, number).bits !== bits)
+    return `${decoded.negative ? "-" : ""}0x${decoded.significand.toString(16)}p${decoded.exponent}`;
+  return Object.is(number, -0) ? "-0" : String(number).replace("Infinity", "Inf");
+}
+
 function describeScalar(type: Type, bits: bigint | undefined): string {
-  if (bits === undefined) return "a value that is rounded otherwise";
-  if (type.kind === "float") {
-    const number = floatToNumber({ kind: "float", type, bits });
-    return Object.is(number, -0) ? "-0" : String(number).replace("Infinity", "Inf");
-  }
+  if (bits === undefined) return "the result of an unknown function";
+  if (type.kind === "float") return describeFloat(type, bits);
   if (type.kind !== "integer") return `0x${bits.toString(16)}`;
   return String(type.signed ? BigInt.asIntN(type.bits, bits) : bits);
 }
@@ -108,9 +139,9 @@ function programOf(
     const texts = Array.from({ length: lanesOf(type) }, (_, i) => {
       const bits = valueOf(lane(i)) ?? 0n;
       if (scalar.kind !== "float") return describeScalar(scalar, bits);
-      return `${type === scalar ? "" : `_Literal (${formatType(scalar)}) `}__BITS (0x${bits.toString(16)})`;
+      return `${type === scalar ? "" : `_Literal (${formatType(scalar)}) `}__BITS (0x${fromPattern(scalar.format, bits).toString(16)})`;
     });
-    return `_Literal (${formatType(type)}) ${texts.length > 1 ? `{ ${texts.join(", ")} }` : texts[0]}`;
+    return `_Literal (${formatType(type)}) ${type === scalar ? texts[0] : `{ ${texts.join(", ")} }`}`;
   };
   const literalOf = (tree: Tree): string =>
     literal(tree.type, (i) => host.meaning.of(tree, i).value);
@@ -120,7 +151,7 @@ function programOf(
   const statements: string[] = [];
   const names = new Map<Tree, string>();
   const assign = (type: Type, value: string): string => {
-    const name = `t${locals.length + 1}`;
+    const name = `_${locals.length + 1}`;
     locals.push(`${formatType(type)} ${name};`);
     statements.push(`${name} = ${value};`);
     return name;
@@ -131,7 +162,10 @@ function programOf(
     if (sameAs) return nameOf(sameAs);
     if (tree.kind === "operation") {
       const { code } = tree;
-      const list = tree.operands.map(nameOf).join(", ");
+      // A view of a variable would be a load from memory, where one of an SSA name is an operator.
+      const operandOf = (each: Tree): string =>
+        code === "view_convert" ? assign(each.type, nameOf(each)) : nameOf(each);
+      const list = tree.operands.map(operandOf).join(", ");
       if (!isOperator(code)) return assign(tree.type, `${code} (${list})`);
       if (/^(convert|float|fix_trunc)$/.test(code)) return assign(tree.type, `(${type}) ${list}`);
       return assign(
@@ -158,7 +192,16 @@ function programOf(
     ([name, on]) => `"${on ? "" : "no-"}${flagFor(name)}"`,
   );
   const attribute = flags.length > 0 ? `__attribute__((optimize(${flags.join(", ")})))\n` : "";
-  return `${attribute}${type} __GIMPLE
+  const target = host.layout === x86_64 ? "" : `${layoutPragma(host.layout)}\n`;
+  const call = `f (${actuals.join(", ")})`;
+  const wanted = (lane: number): SmtTerm => host.meaning.of(pattern, lane).value;
+  const isNan = describeScalar(pattern.type, valueOf(wanted(0))) === "NaN";
+  const test =
+    isNan && !host.flags.signalingNans
+      ? `  got = ${call};\n${branchOn("got == got")}`
+      : testOf(pattern.type, call, literalOf(pattern), host.layout);
+  const enums = new Set([...names.keys()].flatMap(({ type }) => enumDefinition(type) ?? []));
+  return `${target}${[...enums].join("")}${attribute}${type} __GIMPLE
 f (${parameters.join(", ") || "void"})
 {
 ${[...locals, ...statements].map((line) => `  ${line}\n`).join("")}  return ${result};
@@ -168,7 +211,7 @@ int __GIMPLE
 main (void)
 {
   ${type} got;
-${testOf(pattern.type, `f (${actuals.join(", ")})`, literalOf(pattern), valueOf(host.meaning.of(pattern, 0).value))}
+${test}
 wrong:
   __builtin_abort ();
 right:
@@ -177,12 +220,25 @@ right:
 `;
 }
 
-/** A float is right if its bits are, and any NaN stands for any other. */
-function testOf(type: Type, call: string, wanted: string, bits: bigint | undefined): string {
-  const branch = (condition: string): string => `  if (${condition}) goto wrong; else goto right;`;
-  if (type.kind !== "float") return `  got = ${call};\n${branch(`got != ${wanted}`)}`;
-  if (describeScalar(type, bits) === "NaN") return `  got = ${call};\n${branch("got == got")}`;
-  const word = type.size === 4 ? "unsigned int" : "unsigned long";
-  const view = `  ${word} bits;\n  got = ${call};\n  bits = __VIEW_CONVERT <${word}> (got);`;
-  return `${view}\n${branch(`bits != 0x${(bits ?? 0n).toString(16)}`)}`;
+function enumDefinition(type: Type): string | undefined {
+  if (type.kind !== "integer" || type.flavour !== "enum") return undefined;
+  const { name, signed } = type;
+  return `typedef enum ${name} { ${name}_value = ${signed ? -1 : 0} } ${name};\n`;
+}
+
+const branchOn = (condition: string): string => `  if (${condition}) goto wrong; else goto right;`;
+
+/** Floats are compared by their bits, which tells the zeros apart. */
+function testOf(type: Type, call: string, wanted: string, layout: DataLayout): string {
+  const scalar = scalarOf(type);
+  if (scalar.kind !== "float" || scalar.format === "x87" || type.kind === "complex")
+    return `  got = ${call};\n${branchOn(`got != ${wanted}`)}`;
+  const lane = integerOfWidth(scalar.size * 8, false, layout);
+  const word = formatType(type.kind === "vector" ? vectorOf(lane, type.length) : lane);
+  return `  ${word} bits;
+  ${word} wanted;
+  got = ${call};
+  bits = __VIEW_CONVERT <${word}> (got);
+  wanted = __VIEW_CONVERT <${word}> (${wanted});
+${branchOn("bits != wanted")}`;
 }

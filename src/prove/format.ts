@@ -1,4 +1,5 @@
 /** Proofs as text for people, and counterexamples as tests. */
+import type { CrossCheck } from "../smt/solver.ts";
 import type { Counterexample, Proof, TypeOutcome } from "./proof.ts";
 
 const MOST_LISTED = 8;
@@ -25,7 +26,10 @@ export function formatTotals(proofs: readonly Proof[]): string {
   const totals = ["proved", "refuted", "unknown"].map(
     (each) => `${proofs.filter(({ verdict }) => verdict === each).length} ${each}`,
   );
-  return `${count(proofs.length, "rule")}: ${totals.join(", ")}\n`;
+  const checks = proofs.flatMap(({ crossCheck }) => crossCheck ?? []);
+  const sum = (key: keyof CrossCheck): number => checks.reduce((all, each) => all + each[key], 0);
+  const crossed = `the two solvers agreed on ${count(sum("agreed"), "question")} and disagreed on ${sum("disagreed")}; Z3 alone gave up on ${sum("undecided")}\n`;
+  return `${checks.length > 0 ? crossed : ""}${count(proofs.length, "rule")}: ${totals.join(", ")}\n`;
 }
 
 const count = (number: number, noun: string): string =>
@@ -38,8 +42,9 @@ function explain(counterexample: Counterexample): string[] {
   const values = Object.entries(counterexample)
     .filter(([key]) => key.startsWith("@"))
     .map(([key, value]) => `${key} = ${value}`);
+  const mode = counterexample.rounding ? ` in the mode ${counterexample.rounding}` : "";
   return [
-    `for ${describeOutcome(counterexample)}: ${values.join(", ") || "any values"}`,
+    `for ${describeOutcome(counterexample)}${mode}: ${values.join(", ") || "any values"}`,
     `the pattern gives ${counterexample.before}`,
     `the result gives ${counterexample.after}`,
     counterexample.confirmed

@@ -63,7 +63,7 @@ function startWorker(): ChildProcess {
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 function proveIn(worker: ChildProcess, rule: Rule, options: CheckRulesOptions): Promise<Proof> {
-  const { timeLimit = 120, widths, effort } = options;
+  const { timeLimit = 120, widths, effort, solver } = options;
   return new Promise((resolve) => {
     let latest = unknown(rule, "");
     const finish = (proof: Proof): void => {
@@ -90,6 +90,6 @@ function proveIn(worker: ChildProcess, rule: Rule, options: CheckRulesOptions): 
       else latest = reply.proof;
     });
     const { file, text } = rule.source;
-    worker.send({ file, text, start: rule.start, widths, effort } satisfies Job);
+    worker.send({ file, text, start: rule.start, widths, effort, solver } satisfies Job);
   });
 }

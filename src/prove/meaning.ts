@@ -1,4 +1,5 @@
 /** What a pattern or a result computes, lane by lane, and when it is undefined. */
+import { floatFormats } from "../../ir/core/float.ts";
 import { isComparison, isOperator, type Operator } from "../../ir/core/operators.ts";
 import type { Semantics } from "../../ir/core/program.ts";
 import { integerOperation, type Hazard } from "../../ir/semantics/integer.ts";
@@ -6,9 +7,9 @@ import { isIntegerLike, scalarOf, type FloatType, type Type } from "../../ir/cor
 import { countBits, swapBytes, type BitCount } from "../../ir/semantics/bit-counts.ts";
 import type { OperationCode } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
-import { floatCall, type Rounding } from "../smt/float-calls.ts";
+import { floatCall, patternWidth, type Rounding } from "../smt/float-calls.ts";
 import type { SmtTerm, Terms } from "../smt/terms.ts";
-import { LANES, typeLabel } from "./typings.ts";
+import { typeLabel } from "./typings.ts";
 
 export interface Leaf {
   readonly kind: "leaf";
@@ -21,7 +22,7 @@ export interface Operation {
   readonly type: Type;
   readonly code: OperationCode;
   readonly operands: readonly Tree[];
-  /** The engine computes it from constants, and there overflow wraps. */
+  /** The engine computes it from constants, and there overflow wraps, except under `-ftrapv`. */
   readonly isFolded: boolean;
 }
 
@@ -49,14 +50,17 @@ export class Unmodelled {
   }
 }
 
-export const lanesOf = ({ kind }: Type): number =>
-  kind === "vector" || kind === "complex" ? LANES : 1;
+export const lanesOf = (type: Type): number =>
+  type.kind === "vector" ? type.length : type.kind === "complex" ? 2 : 1;
+
+/** 0, 1 and so on, for each lane of a type. */
+export const laneNumbers = (type: Type): number[] => [...Array(lanesOf(type)).keys()];
 
 /** The width of one lane. */
 export function widthOf(type: Type): number {
   const scalar = scalarOf(type);
   if (isIntegerLike(scalar)) return scalar.bits;
-  if (scalar.kind === "float" && /^binary(32|64)$/.test(scalar.format)) return scalar.size * 8;
+  if (scalar.kind === "float") return patternWidth(scalar.format);
   throw new Unmodelled(`the type '${typeLabel(type)}'`);
 }
 
@@ -66,18 +70,32 @@ const ROUNDS: Readonly<Record<string, Rounding>> = {
   trunc: "RTZ",
   round: "RNA",
 };
-const BY_PARTS = /^(copy|paren|plus|minus|negate|convert|cond)$/;
+
+/** What the meaning of a tree depends on. In a proof, each answer may be a choice. */
+export interface Conditions {
+  readonly semantics: Semantics;
+  readonly layout: { readonly bigEndian: boolean };
+  round(): Rounding;
+}
 
 export class Meaning {
   readonly #terms: Terms;
   readonly #flags: Semantics;
-  readonly #rounding: () => Rounding;
+  readonly #conditions: Conditions;
   readonly #known = new Map<Tree, Lane[]>();
 
-  constructor(terms: Terms, flags: Semantics, rounding: () => Rounding) {
+  constructor(terms: Terms, conditions: Conditions) {
     this.#terms = terms;
-    this.#flags = flags;
-    this.#rounding = rounding;
+    this.#flags = conditions.semantics;
+    this.#conditions = conditions;
+  }
+
+  #rounding(isExact = false): Rounding {
+    return isExact ? "RNE" : this.#conditions.round();
+  }
+
+  #computed(type: FloatType, value: SmtTerm): SmtTerm {
+    return new Floats(this.#terms, type).quieted(value);
   }
 
   /** A scalar is the same in each lane. */
@@ -115,7 +133,8 @@ export class Meaning {
     switch (code) {
       case "realpart":
       case "imagpart":
-        return read(first, code === "realpart" ? 0 : 1);
+        // The other part is computed too, and may overflow.
+        return [read(first, 0), read(first, 1)][code === "realpart" ? 0 : 1]!;
       case "complex":
         return read(operands[index]!);
       case "vec_duplicate":
@@ -125,16 +144,18 @@ export class Meaning {
       case "view_convert":
         return this.#reinterpret(first, type, index, read);
     }
-    if ((code === "eq" || code === "ne") && lanesOf(first.type) > lanesOf(type)) {
-      const differences = Array.from({ length: LANES }, (_, lane) => {
+    if (
+      (code === "eq" || code === "ne") &&
+      first.type.kind !== type.kind &&
+      scalarOf(first.type) !== first.type
+    ) {
+      const differences = laneNumbers(first.type).map((lane) => {
         const differs = this.#scalar("ne", tree, [read(first, lane), read(second, lane)], dangers);
         return terms.resize(differs, differs.bits, 1, false);
       });
       const differ = terms.any(differences);
       return this.#truth(code === "ne" ? differ : terms.not(differ), type);
     }
-    if (first?.type.kind === "complex" && !BY_PARTS.test(code))
-      throw new Unmodelled(`'${code}' on complex numbers`);
     const value = this.#scalar(code, tree, each(), dangers);
     if (!isComparison(code) || type.kind !== "vector") return value;
     // In a lane, true has all its bits set.
@@ -150,7 +171,9 @@ export class Meaning {
       const flags = tree.isFolded ? FOLDING : this.#flags;
       const outcome = integerOperation(this.#terms, op, to, typed, flags);
       value = outcome?.value;
-      dangers.push(...(outcome?.hazards ?? []));
+      const happens = ({ kind }: Danger): boolean =>
+        !tree.isFolded || kind !== "signed overflow" || this.#flags.trapv;
+      dangers.push(...(outcome?.hazards.filter(happens) ?? []));
     } else if (types[0]) value = this.#onFloats(op, to, types[0], values, dangers);
     if (!value) throw new Unmodelled(`the operator '${op}'`);
     return value;
@@ -168,7 +191,7 @@ export class Meaning {
     const bits = widthOf(to);
     if (op === "cond" || op === "vec_cond")
       return terms.select(terms.compare("eq", a, terms.constant(0n, a.bits)), c, b);
-    if (op === "float" && from.kind === "integer") {
+    if (op === "float" && from.kind === "integer" && to.kind === "float") {
       // As a signed number of the fewest bits, so that equal numbers share one call.
       const wide = from.signed ? a : terms.resize(a, a.bits, a.bits + 1, false);
       const inner = wide.operands[0]!;
@@ -178,7 +201,8 @@ export class Meaning {
           : wide.op === "zext"
             ? terms.resize(inner, inner.bits, inner.bits + 1, false)
             : wide;
-      return floatCall(terms, "fromSigned", this.#rounding(), bits, [source]);
+      const isExact = source.bits <= floatFormats[to.format].precision + 1;
+      return floatCall(terms, "fromSigned", this.#rounding(isExact), bits, [source]);
     }
     if (from.kind !== "float") return undefined;
     const floats = new Floats(terms, from);
@@ -194,21 +218,27 @@ export class Meaning {
       case "max":
         return terms.select(floats.compare(op === "min" ? "lt" : "gt", a, b), a, b);
       case "plus":
-      case "minus":
-        return floats.arithmetic("add", this.#rounding(), a, op === "plus" ? b : floats.negate(b));
+      case "minus": {
+        const term = op === "plus" ? b : floats.negate(b);
+        return this.#computed(from, floats.arithmetic("add", this.#rounding(), a, term));
+      }
       case "mult":
-      case "rdiv":
-        return floats.arithmetic(op === "mult" ? "mul" : "div", this.#rounding(), a, b);
-      case "convert":
-        return a.bits === bits ? a : floatCall(terms, "convert", this.#rounding(), bits, [a]);
+      case "rdiv": {
+        const what = op === "mult" ? "mul" : "div";
+        return this.#computed(from, floats.arithmetic(what, this.#rounding(), a, b));
+      }
+      case "convert": {
+        if (a.bits === bits || to.kind !== "float") return a;
+        const rounding = this.#rounding(a.bits < bits);
+        return this.#computed(to, floatCall(terms, "convert", rounding, bits, [a]));
+      }
       case "fix_trunc": {
         if (to.kind !== "integer") return undefined;
         dangers.push({ kind: "float out of range", when: terms.not(floats.truncationFits(a, to)) });
-        return terms.resize(
-          floatCall(terms, "toSigned", "RTZ", bits + 1, [a]),
-          bits + 1,
+        return terms.slice(
+          floatCall(terms, "toSigned", "RTZ", Math.max(bits, 8) + 1, [a]),
+          0,
           bits,
-          false,
         );
       }
       default:
@@ -227,16 +257,24 @@ export class Meaning {
     read: (operand: Tree, lane?: number) => SmtTerm,
   ): SmtTerm {
     const terms = this.#terms;
-    const resized = (term: SmtTerm, bits: number): SmtTerm =>
-      terms.resize(term, term.bits, bits, false);
-    if (lanesOf(from.type) === lanesOf(to)) return resized(read(from), widthOf(to));
-    const bits = to.size * 8;
-    const half = terms.constant(BigInt(bits / LANES), bits);
-    const whole = resized(read(from, 0), bits);
-    if (lanesOf(to) > 1)
-      return resized(index ? terms.binary("lshr", whole, half) : whole, widthOf(to));
-    const high = terms.binary("shl", resized(read(from, 1), bits), half);
-    return resized(terms.binary("or", whole, high), widthOf(to));
+    const [source, target] = [scalarOf(from.type), scalarOf(to)];
+    const stored = (lane: number): SmtTerm => {
+      const value = read(from, lane);
+      const bits = source.kind === "float" ? new Floats(terms, source).stored(value) : value;
+      return terms.slice(bits, 0, source.size * 8);
+    };
+    // The lanes that overlap the wanted one: several, or a part of one.
+    const [start, end] = [index * target.size, (index + 1) * target.size];
+    const lanes = laneNumbers(from.type).filter(
+      (lane) => lane * source.size < end && start < (lane + 1) * source.size,
+    );
+    const { bigEndian } = this.#conditions.layout;
+    const whole = terms.join((bigEndian ? lanes.toReversed() : lanes).map(stored));
+    const before = (start - lanes[0]! * source.size) * 8;
+    const size = target.size * 8;
+    const bits = terms.slice(whole, bigEndian ? whole.bits - before - size : before, size);
+    if (target.kind === "float") return new Floats(terms, target).loaded(bits);
+    return terms.slice(bits, 0, widthOf(to));
   }
 
   #call(tree: Operation, values: SmtTerm[], dangers: Danger[]): SmtTerm {
@@ -264,9 +302,12 @@ export class Meaning {
     const floats = new Floats(terms, from);
     if (base === "fabs") return floats.abs(a);
     if (base === "copysign") return floats.timesSignOf(floats.abs(a), b);
-    if (base === "sqrt") return floatCall(terms, "sqrt", this.#rounding(), bits, [a]);
-    return floatCall(terms, "roundToIntegral", ROUNDS[base]!, bits, [a]);
+    const value =
+      base === "sqrt"
+        ? floatCall(terms, "sqrt", this.#rounding(), bits, [a])
+        : floatCall(terms, "roundToIntegral", ROUNDS[base]!, bits, [a]);
+    return this.#computed(from, value);
   }
 }
 
-const FOLDING = { wrapv: true, trapv: false, wrapvPointer: true };
+const FOLDING = { wrapv: false, trapv: false, wrapvPointer: true };

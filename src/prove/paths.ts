@@ -3,9 +3,17 @@ import { isIntegerLike, maximumOf, minimumOf, scalarOf, type Type } from "../../
 import { applyVariant, predicateHolds, type Refusal } from "../../passes/rules/apply.ts";
 import type { Pattern, Variant } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
-import { Unmodelled, widthOf, type Danger, type Lane, type Leaf, type Tree } from "./meaning.ts";
-import { equalAsPolynomials } from "../smt/ring.ts";
-import { isNonlinear, subterms, type SmtTerm, type Terms } from "../smt/terms.ts";
+import {
+  laneNumbers,
+  lanesOf,
+  Unmodelled,
+  widthOf,
+  type Danger,
+  type Lane,
+  type Leaf,
+  type Tree,
+} from "./meaning.ts";
+import type { SmtTerm, Terms } from "../smt/terms.ts";
 import { SymbolicHost } from "./symbolic-host.ts";
 import { nodesOf, type Typing } from "./typings.ts";
 import { bitLength } from "../../ir/support/bits.ts";
@@ -37,7 +45,7 @@ export function* pathsOf(terms: Terms, variant: Variant, typing: Typing): Genera
   const choices: boolean[] = [];
   for (let runs = 1; ; runs++) {
     let made = 0;
-    const host = new SymbolicHost(terms, () => (choices[made++] ??= false));
+    const host = new SymbolicHost(terms, typing.layout, () => (choices[made++] ??= false));
     const path = follow(host, variant, typing);
     if (path) yield path;
     while (choices.at(-1)) choices.pop();
@@ -156,8 +164,8 @@ function rewrite(matched: Matched, result: Tree): Rewrite {
   const { host, pattern } = matched;
   const terms = host.domain;
   // Where lanes do not mix, one stands for all.
-  const lanes =
-    pattern.type.kind === "complex" || mixesLanes(pattern) || mixesLanes(result) ? [0, 1] : [0];
+  const mixes = pattern.type.kind === "complex" || mixesLanes(pattern) || mixesLanes(result);
+  const lanes = mixes ? laneNumbers(pattern.type) : [0];
   const before = lanes.map((lane) => host.meaning.of(pattern, lane));
   const after = lanes.map((lane) => host.meaning.of(result, lane));
   const dangersOf = (all: readonly Lane[]): SmtTerm[] =>
@@ -168,9 +176,10 @@ function rewrite(matched: Matched, result: Tree): Rewrite {
     for (const [type, value] of before.flatMap(({ floats }) => floats))
       premises.push(new Floats(terms, type).isFinite(value));
   }
-  const differences = before.map(({ value }, i) =>
+  const differences = before.flatMap(({ value }, i) => [
     differ(host, pattern.type, value, after[i]!.value),
-  );
+    differInSignaling(host, pattern.type, value, after[i]!.value),
+  ]);
   const failures = [
     ...differences,
     terms.any(dangersOf(after).filter((when) => !excluded.has(when))),
@@ -188,12 +197,18 @@ function mixesLanes(tree: Tree): boolean {
   if (tree.kind === "leaf") return false;
   const gathers = tree.type.kind !== "vector" || tree.code === "view_convert";
   return tree.operands.some(
-    (operand) =>
-      (gathers &&
-        operand.type.kind !== tree.type.kind &&
-        [operand, tree].some(({ type }) => type.kind === "vector")) ||
-      mixesLanes(operand),
+    (operand) => (gathers && lanesOf(operand.type) !== lanesOf(tree.type)) || mixesLanes(operand),
   );
+}
+
+/** `-fsignaling-nans` tells two kinds of NaN apart, so that `x * 1` is no longer `x`. */
+function differInSignaling(host: SymbolicHost, type: Type, a: SmtTerm, b: SmtTerm): SmtTerm {
+  const terms = host.domain;
+  const scalar = scalarOf(type);
+  if (scalar.kind !== "float" || a === b || !host.semantics.signalingNans) return terms.false;
+  const floats = new Floats(terms, scalar);
+  const nans = terms.and(floats.test(a, "nan"), floats.test(b, "nan"));
+  return terms.and(nans, terms.binary("xor", floats.isSignaling(a), floats.isSignaling(b)));
 }
 
 function differ(host: SymbolicHost, type: Type, a: SmtTerm, b: SmtTerm): SmtTerm {
@@ -205,7 +220,6 @@ function differ(host: SymbolicHost, type: Type, a: SmtTerm, b: SmtTerm): SmtTerm
     const floats = new Floats(terms, scalar);
     alike = terms.or(alike, terms.and(floats.test(a, "nan"), floats.test(b, "nan")));
     if (host.flags.signedZeros === false) alike = terms.or(alike, floats.compare("eq", a, b));
-  } else if (subterms([a, b]).some(isNonlinear) && equalAsPolynomials(terms, a, b))
-    return terms.false;
+  }
   return terms.not(alike);
 }

@@ -9,10 +9,9 @@ import type { Constant } from "../../ir/core/values.ts";
 import type { FloatTest, Host, TreeCode } from "../../passes/rules/host.ts";
 import type { OperationCode } from "../../passes/rules/rule.ts";
 import { Floats } from "./floats.ts";
-import { lanesOf, Meaning, widthOf, type Leaf, type Tree } from "./meaning.ts";
-import type { Rounding } from "../smt/float-calls.ts";
+import { laneNumbers, lanesOf, Meaning, widthOf, type Leaf, type Tree } from "./meaning.ts";
+import { toPattern, type Rounding } from "../smt/float-calls.ts";
 import { flipped, type SmtTerm, type Terms } from "../smt/terms.ts";
-import { layout } from "./typings.ts";
 
 /** What a run has settled about a tree. */
 export interface Traits {
@@ -49,7 +48,7 @@ class Flags {
 
 export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   readonly domain: Terms;
-  readonly layout: DataLayout = layout;
+  readonly layout: DataLayout;
   readonly semantics = new Flags((name) => this.#flag(name)) as unknown as Semantics;
   readonly meaning: Meaning;
   /** What holds on this path. */
@@ -64,10 +63,11 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   readonly #distinct: [Tree, Tree][] = [];
   #masks = 0;
 
-  constructor(terms: Terms, choose: () => boolean) {
+  constructor(terms: Terms, layout: DataLayout, choose: () => boolean) {
+    this.layout = layout;
     this.domain = terms;
     this.#choose = choose;
-    this.meaning = new Meaning(terms, this.semantics, () => this.#round());
+    this.meaning = new Meaning(terms, this);
   }
 
   #flag(name: keyof Semantics): boolean {
@@ -77,8 +77,8 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
     return (flags[name] ??= this.#choose() !== defaultSemantics[name]);
   }
 
-  #round(): Rounding {
-    if (!this.flags.roundingMath) return "RNE";
+  round(): Rounding {
+    if (!this.semantics.roundingMath) return "RNE";
     const modes = [
       ["RNE", "RTZ"],
       ["RTN", "RTP"],
@@ -123,15 +123,13 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   /** The value of a scalar constant, or of each lane of a uniform vector. */
   #uniformValue(tree: Tree): SmtTerm | undefined {
     if (tree.type.kind === "complex" || !this.#isConstant(tree)) return undefined;
-    const [first, second] = [0, 1].map((lane) => this.meaning.of(tree, lane).value) as [
-      SmtTerm,
-      SmtTerm,
-    ];
-    if (first === second) return first;
+    const lanes = laneNumbers(tree.type).map((lane) => this.meaning.of(tree, lane).value);
+    const first = lanes[0]!;
+    if (lanes.every((lane) => lane === first)) return first;
     // Two lanes that are equal do not make a longer vector uniform.
     const traits = this.traitsOf(tree);
     if (traits.isUniform === undefined && (traits.isUniform = this.#choose()))
-      this.facts.push(this.domain.compare("eq", first, second));
+      this.facts.push(...lanes.slice(1).map((lane) => this.domain.compare("eq", first, lane)));
     return traits.isUniform ? first : undefined;
   }
 
@@ -194,7 +192,7 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
     const terms = this.domain;
     const lane = (i: number): SmtTerm =>
       terms.compare("eq", this.meaning.of(a, i).value, this.meaning.of(b, i).value);
-    return terms.and(lane(0), lane(1));
+    return laneNumbers(a.type).reduce((all, i) => terms.and(all, lane(i)), terms.true);
   }
 
   singleUse(tree: Tree): boolean {
@@ -215,7 +213,8 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   constant(constant: Constant): Tree {
     return this.#constantLeaf(constant.type, (index) => {
       const lane = constant.kind === "composite" ? constant.elements[index]! : constant;
-      return this.domain.constant(lane.kind === "int" ? lane.value : lane.bits, widthOf(lane.type));
+      const bits = lane.kind === "int" ? lane.value : toPattern(lane.type.format, lane.bits);
+      return this.domain.constant(bits, widthOf(lane.type));
     });
   }
 
@@ -233,7 +232,7 @@ export class SymbolicHost implements Host<Tree, SmtTerm, SmtTerm> {
   /** Constants fold unless that is undefined. Anything else may simplify by other rules. */
   isLeaf(tree: Tree): boolean {
     if (tree.kind === "leaf" || !tree.isFolded) return true;
-    const dangers = [0, 1].flatMap((lane) => this.meaning.of(tree, lane).dangers);
+    const dangers = laneNumbers(tree.type).flatMap((lane) => this.meaning.of(tree, lane).dangers);
     return !this.decide(this.domain.any(dangers.map(({ when }) => when)));
   }
 }

@@ -1,9 +1,9 @@
 /** Terms on given values. Trying values finds counterexamples, and never proves anything. */
 import { float } from "../../ir/core/float.ts";
-import { cTypes, x86_64 } from "../../ir/core/layout.ts";
+import { floatType } from "../../ir/core/types.ts";
 import { concrete } from "../../ir/semantics/domain.ts";
 import { Random } from "../../ir/support/random.ts";
-import { evaluateCall } from "./float-calls.ts";
+import { evaluateCall, formatOfWidth, toPattern } from "./float-calls.ts";
 import { computeBits, subterms, topBit, type Model, type SmtTerm } from "./terms.ts";
 
 /** Evaluates terms under a model, in which a variable that is left out is 0. */
@@ -69,8 +69,12 @@ export function solveBySampling(facts: readonly SmtTerm[], tries: number): Model
 }
 
 function draw(random: Random, bits: number, hasFloats: boolean): bigint {
-  if (hasFloats && (bits === 32 || bits === 64) && random.chance(0.6))
-    return float(cTypes(x86_64)[bits === 32 ? "float" : "double"], random.pick(FLOATS)).bits;
+  const format = hasFloats ? formatOfWidth(bits) : undefined;
+  if (format && random.chance(0.6)) {
+    const number = float(floatType(format, format, 0), random.pick(FLOATS));
+    // Its neighbour needs every bit of the format, and that of an infinity is a signaling NaN.
+    return toPattern(format, number.bits) + (random.chance(0.25) ? 1n : 0n);
+  }
   const small = BigInt(random.below(7) - 3);
   const power = 1n << BigInt(random.below(bits));
   const short = random.bits(1 + random.below(bits));

@@ -217,6 +217,24 @@ export class Terms implements Domain<SmtTerm, SmtTerm> {
     return conditions.reduce((a, b) => this.or(a, b), this.false);
   }
 
+  /** `bits` bits of a term, from bit `start` up. */
+  slice(a: SmtTerm, start: number, bits: number): SmtTerm {
+    const low = this.binary("lshr", a, this.constant(BigInt(start), a.bits));
+    return this.resize(low, a.bits, bits, false);
+  }
+
+  /** Terms side by side, the first one lowest. */
+  join(parts: readonly SmtTerm[]): SmtTerm {
+    const bits = parts.reduce((sum, part) => sum + part.bits, 0);
+    let [whole, start] = [this.constant(0n, bits), 0n];
+    for (const part of parts) {
+      const wide = this.resize(part, part.bits, bits, false);
+      whole = this.or(whole, this.binary("shl", wide, this.constant(start, bits)));
+      start += BigInt(part.bits);
+    }
+    return whole;
+  }
+
   /** The operation of `term` on other operands. */
   rebuild(term: SmtTerm, operands: SmtTerm[]): SmtTerm {
     const [a, b, c] = operands as [SmtTerm, SmtTerm, SmtTerm];

@@ -10,6 +10,7 @@ import { builtinRules } from "../../../passes/rules/rule-set.ts";
 import { fileError, readInput, writeAll, writeOutput } from "../../io/files.ts";
 import { formatProof, formatTest, formatTotals } from "../../prove/format.ts";
 import { checkRules, type CheckRulesOptions, type Proof } from "../../prove/index.ts";
+import { solverChoices } from "../../smt/solver.ts";
 import { parseCommand, type CommandMain } from "../../options/command.ts";
 import { report, writeMessage, writeResult } from "../terminal.ts";
 import { checkOutputs } from "../outputs.ts";
@@ -36,7 +37,12 @@ export const main: CommandMain = async (argv, command) => {
       "multiplies the work that the solver may do (default: 1)",
       positive,
     )
-    .option("--widths <list>", "of the integer types (default: 8,16,32,64)", widthList)
+    .option("--widths <list>", "only integer types of these widths, as in 8,32", widthList)
+    .addOption(
+      new Option("--solver <solver>", "z3 uses Z3 alone, and both holds our deciders against it")
+        .choices(solverChoices)
+        .default("auto"),
+    )
     .option("--jobs <n>", "rules to work on at once (default: one for each core)", (text) =>
       Math.ceil(positive(text)),
     );
@@ -64,7 +70,9 @@ export const main: CommandMain = async (argv, command) => {
     if (flags.saveTests !== undefined && proof.verdict === "refuted")
       saveTest(flags.saveTests, proof, files.length > 0 ? rules[i]!.source.file : undefined);
   }
-  return proofs.some(({ verdict }) => verdict === "refuted") ? 1 : 0;
+  const fails = ({ verdict, crossCheck }: Proof): boolean =>
+    verdict === "refuted" || !!crossCheck?.disagreed;
+  return proofs.some(fails) ? 1 : 0;
 };
 
 function select(rules: readonly Rule[], only: string | undefined): readonly Rule[] {

@@ -38,7 +38,7 @@ describe("a wrong rule is refuted, and the engine and interpreter agree", () => 
 describe("a right rule is proved", () => {
   it.each([
     "(minus (negate @0) @1) (if (TYPE_OVERFLOW_WRAPS (type)) (minus (negate @1) @0))",
-    "(minus @0 @0) (if (!HONOR_NANS (type)) { build_zero_cst (type); })",
+    "(minus @0 @0) (if (!HONOR_NANS (type) && !flag_rounding_math) { build_zero_cst (type); })",
     "(mult (mult @0 @1) @2) (if (TYPE_OVERFLOW_WRAPS (type)) (mult @0 (mult @1 @2)))",
     "(trunc_div (mult @0 @1) @1) (if (TYPE_OVERFLOW_UNDEFINED (type)) @0)",
     "(minus (convert (bit_and @@0 INTEGER_CST@1)) (convert (bit_and @0 @1))) 0",
@@ -54,6 +54,23 @@ describe("a right rule is proved", () => {
     expect((await prove(rule, [3, 128])).verdict).toBe("proved");
     expect((await prove(rule, [1])).verdict).toBe("refuted");
   });
+});
+
+it("shows a counterexample at default flags before one that needs -ftrapv", async () => {
+  const rule = `(minus (convert (plus @0 @1)) (convert (plus @0 @2)))
+    (if (INTEGRAL_TYPE_P (type) && INTEGRAL_TYPE_P (TREE_TYPE (@0)))
+     (if (TYPE_OVERFLOW_UNDEFINED (type))
+      (with { tree u = unsigned_type_for (type); } (convert (minus (convert:u @1) (convert:u @2))))
+      (minus (convert @1) (convert @2))))`;
+  expect((await prove(rule)).counterexample).toMatchObject({ flags: "", confirmed: true });
+});
+
+it.each([
+  ["(bit_not (bit_and @0 @1)) (bit_ior (bit_not @0) (bit_not @1))", "proved"],
+  ["(bit_not (bit_and @0 @1)) (bit_and (bit_not @0) (bit_not @1))", "refuted"],
+])("with Z3 alone, %s is %s", async (text, verdict) => {
+  const prover = new Prover(parseRules(`(simplify ${text})`)[0]!, { widths: [8], solver: "z3" });
+  expect((await prover.prove()).verdict).toBe(verdict);
 });
 
 describe("what is not settled is not proved", () => {

@@ -33,7 +33,7 @@ export interface PrintOptions {
 export function printGimple(program: Program, options: PrintOptions = {}): string {
   const symbols = symbolsOf(program);
   const file = fileNames(symbols, options);
-  const pragmas = [`#pragma midend layout ${formatLayout(program.layout)}`];
+  const pragmas = [layoutPragma(program.layout)];
   if (options.locations) {
     pragmas.push("#pragma midend locations");
     for (const pragma of program.pragmas) pragmas.push(formatPragma(pragma, file));
@@ -118,6 +118,10 @@ function fileNames(symbols: Symbols, { locations }: PrintOptions): FileNames {
   const prefix = (location: Location | undefined): string =>
     locations && location ? `[${position(location)}] ` : "";
   return { types: new TypePrinter(symbols.layout, isFree), locals, isSymbol, prefix };
+}
+
+export function layoutPragma(layout: DataLayout): string {
+  return `#pragma midend layout ${formatLayout(layout)}`;
 }
 
 function formatLayout(layout: DataLayout): string {
