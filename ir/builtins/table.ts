@@ -6,11 +6,19 @@ import { allocationRows } from "./allocation.ts";
 import { arithmeticRows } from "./arithmetic.ts";
 import type { BuiltinFacts, BuiltinType } from "./builtin.ts";
 import { controlRows } from "./control.ts";
+import { internalRows } from "./internal.ts";
 import { outputRows } from "./output.ts";
 import type { Row } from "./rows.ts";
 import { stringRows } from "./strings.ts";
 
-const rows = { ...stringRows, ...allocationRows, ...outputRows, ...controlRows, ...arithmeticRows };
+const rows = {
+  ...stringRows,
+  ...allocationRows,
+  ...outputRows,
+  ...controlRows,
+  ...arithmeticRows,
+  ...internalRows,
+};
 
 /** The functions that have a `_chk` form, such as `__memcpy_chk`. */
 const FORTIFIED = [

@@ -27,6 +27,14 @@ export const objsz: FunctionPass = definePass({
 });
 
 function foldObjectSizes(fn: Func, { allow, count, dump }: PassContext, isEarly: boolean): void {
+  // The marks that `counted_by` leaves are of no use after this pass, and hide the address.
+  for (const { call } of isEarly
+    ? []
+    : builtinCalls(fn, ({ name }) => name === ".ACCESS_WITH_SIZE")) {
+    const [{ lhs }, [address]] = [call, call.operands];
+    if (lhs?.kind === "ssa" && address && isValue(address) && allow(call))
+      fn.replace(call, make.copy(lhs, address));
+  }
   const sizes = new ObjectSizes(fn);
   for (const { call } of builtinCalls(fn, ({ computes }) => computes === "objectSize")) {
     const { lhs } = call;

@@ -42,6 +42,8 @@ export function rangeOfCall(fn: Func, call: Call, type: IntegerLike, scope: Rang
   if (builtin.name === "constant_p") return Range.of(type, 0n, 1n);
   if (!computes || computes === "order" || computes === "objectSize") return varying;
   const operand = argument(0);
+  // `.CLZ (x, n)` and `.CTZ (x, n)` give `n` for zero, which may be any number.
+  if (call.operands.length > 1 && !operand?.isNonzero) return varying;
   return (operand && rangeOfCount(computes, type, operand)) ?? varying;
 }
 

@@ -35,6 +35,7 @@ import {
   type SsaName,
   type Value,
 } from "../../../ir/core/values.ts";
+import { isPackedMask, maskBits } from "./masks.ts";
 import type { SymbolTable } from "./symbols.ts";
 import { type TypeTable } from "./types.ts";
 import type { RawInteger, RawOperand, RawTree } from "./unit.ts";
@@ -125,6 +126,9 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
       const [, index, , bits, offset] = raw;
       const type = types.at(index);
       const base = decodeOperand(raw[2], scope);
+      if (isPackedMask(base.type) || isPackedMask(type)) {
+        return maskBits(scope.toValue(base), type, (each) => scope.toValue(each), offset, bits);
+      }
       if (inMemory(base, type)) {
         return printable({ kind: "bits", type, base: scope.toPlace(base), bits, offset });
       }
@@ -136,6 +140,9 @@ export function decodeOperand(raw: RawOperand, scope: Scope): Operand {
     case "view_convert": {
       const type = types.at(raw[1]);
       const inner = decodeOperand(raw[2], scope);
+      if ((isPackedMask(inner.type) || isPackedMask(type)) && !sameType(inner.type, type)) {
+        return maskBits(scope.toValue(inner), type, (each) => scope.toValue(each));
+      }
       if (!inMemory(inner, type)) return operation(raw[0], type, [inner]);
       const base = scope.toPlace(inner);
       if (raw[0] === "view_convert") return printable({ kind: "view", type, base });

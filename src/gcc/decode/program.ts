@@ -8,6 +8,7 @@ import { decodeFunction } from "./function.ts";
 import { decodeInitializer, staticScope } from "./initializers.ts";
 import { decodeConstant, NotExpressible, type Scope } from "./operands.ts";
 import { SymbolTable, type Entry } from "./symbols.ts";
+import { checkTypeDepth } from "./type-depth.ts";
 import { decodeLayout, TypeTable } from "./types.ts";
 import type { RawUnit } from "./unit.ts";
 
@@ -20,6 +21,7 @@ export function decodeProgram(
   const [, rawLayout, files, , , rawTypes, rawSymbols, bodies, asm, rawPragmas] = unit;
   const layout = decodeLayout(rawLayout);
   const locations = decodeLocations(files.map(fileName), unit[3], unit[4]);
+  checkTypeDepth(unit, locations);
   const types = new TypeTable(rawTypes, layout);
   const symbols = new SymbolTable(rawSymbols, bodies, types, locations);
 

@@ -1,4 +1,5 @@
 /** The builtins and internal functions that are pure arithmetic, and are compiled in line. */
+import { builtinNamed } from "../../../ir/builtins/index.ts";
 import { isOperator, type Operator } from "../../../ir/core/operators.ts";
 import type { Call } from "../../../ir/core/statements.ts";
 import {
@@ -11,7 +12,10 @@ import {
   type IntegerLike,
   type Type,
 } from "../../../ir/core/types.ts";
-import type { Value } from "../../../ir/core/values.ts";
+import { int, type Value } from "../../../ir/core/values.ts";
+import { formulaOfCall, type Calculator } from "../../../ir/semantics/internal-calls.ts";
+import { formatType } from "../../../ir/text/dump/print/format.ts";
+import { SCRATCH } from "../abi.ts";
 import { unsupported } from "../stop.ts";
 import { i32, i64, select, type Code, type IntegerInstructions } from "../wasm/instructions.ts";
 import type { Context } from "./context.ts";
@@ -19,9 +23,11 @@ import { partsOfBits, truthCode } from "./integer-domain.ts";
 import { initialized, write } from "./operands.ts";
 import { inputOf, lanes, operation } from "./operators.ts";
 import {
+  fixed,
   floatsFor,
   integersFor,
   laneCount,
+  loadValue,
   normalize,
   resized,
   type Parts,
@@ -39,9 +45,17 @@ export function arithmeticBuiltin(
 ): ((c: Context) => void) | undefined {
   const [first] = args;
   if (!first) return undefined;
-  if (!lhs) return /^\.(REDUC|VCOND|DIVMOD|..._OVERFLOW)/.test(name) ? () => undefined : undefined;
+  if (!lhs) {
+    const isIdle =
+      name.startsWith(".REDUC") ||
+      (reserved && builtinNamed(`__builtin_${name}`)?.effects === "const");
+    return isIdle ? () => undefined : undefined;
+  }
   const types = args.map((arg) => arg.type);
-  const formula = laneByLane(name, reserved, lhs.type, types) ?? whole(name, lhs.type, types);
+  const formula =
+    (reserved ? byFormula(name, lhs.type, args) : undefined) ??
+    laneByLane(name, reserved, lhs.type, types) ??
+    whole(name, lhs.type, types);
   return (
     formula &&
     ((c) =>
@@ -60,6 +74,35 @@ export function arithmeticBuiltin(
         ),
       ))
   );
+}
+
+function byFormula(name: string, type: Type, args: readonly Value[]): Formula | undefined {
+  const formula = formulaOfCall(name.startsWith(".") ? name : `__builtin_${name}`, type, args);
+  return (
+    formula &&
+    ((c, inputs) => formula(calculator(c), inputs.map(lanes)).flatMap(({ parts }) => parts))
+  );
+}
+
+function calculator(c: Context): Calculator<Input> {
+  const kept = (type: Type, parts: Parts): Input => ({ type, parts: c.keepParts(type, parts) });
+  return {
+    apply: (op, type, ...inputs) => kept(type, operation(c, op, type, inputs, false)),
+    constant: (type, value) => inputOf(c, int(type, value)),
+    call(name, type, ...inputs) {
+      const operands = inputs.map((input) => input.type);
+      if (name === "FMA") {
+        c.computeOnHost(
+          { op: "fma", type, operands },
+          inputs.map(({ parts }) => parts),
+        );
+        return kept(type, loadValue(type, fixed(SCRATCH)));
+      }
+      const formula = laneByLane(`.${name}`, true, type, operands);
+      if (!formula) throw unsupported(`'.${name}' on '${formatType(operands[0]!)}'`);
+      return kept(type, formula(c, inputs));
+    },
+  };
 }
 
 function laneByLane(
@@ -199,9 +242,6 @@ function whole(name: string, type: Type, types: readonly Type[]): Formula | unde
         ...apply(c, "trunc_div", element, ...inputs).parts,
         ...apply(c, "trunc_mod", element, ...inputs).parts,
       ];
-    case ".FOLD_LEFT_PLUS":
-      return (c, [start, vector]) =>
-        lanes(vector!).reduce((a, b) => apply(c, "plus", type, a, b), start!).parts;
     case ".VCOND_MASK":
       return (c, inputs) => operation(c, "vec_cond", type, inputs, false);
     case ".VEC_CONVERT": {

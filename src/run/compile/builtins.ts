@@ -238,7 +238,7 @@ function table(rows: readonly (readonly [names: string, arity: number, Builtin])
 /** These are builtins only with `__builtin_` or a dot in front. */
 const intrinsics = table([
   [
-    "expect expect_with_probability assume_aligned .BUILTIN_EXPECT .LAUNDER .ANNOTATE speculation_safe_value extract_return_addr frob_return_addr",
+    "expect expect_with_probability assume_aligned .BUILTIN_EXPECT .LAUNDER .ANNOTATE .ACCESS_WITH_SIZE speculation_safe_value extract_return_addr frob_return_addr",
     1,
     first,
   ],

@@ -40,7 +40,7 @@ import {
   type Parts,
 } from "./representation.ts";
 import type { Segments } from "./segments.ts";
-import { OPERAND_SPACING, type Computation, type Fault, type Linker, type Site } from "./unit.ts";
+import { operandSpacing, type Computation, type Fault, type Linker, type Site } from "./unit.ts";
 
 /** What all the code of one form of a function has in common. */
 export interface Plan {
@@ -235,7 +235,7 @@ export class Context {
     operands: readonly Parts[],
   ): { site: Code; failed: Code } {
     computation.operands.forEach((type, i) =>
-      this.emit(storeValue(type, fixed(SCRATCH + i * OPERAND_SPACING), operands[i]!)),
+      this.emit(storeValue(type, fixed(SCRATCH + i * operandSpacing(computation)), operands[i]!)),
     );
     const site = this.site({ computation });
     this.emit(call(host.compute, site, this.stackPointer.get, ZERO));

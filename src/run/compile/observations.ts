@@ -14,6 +14,7 @@ import { fixed, storeValue, ZERO } from "./representation.ts";
 function showValues(c: Context, values: readonly Value[]): SsaName[] {
   const names = [...new Set(values)]
     .filter((value): value is SsaName => value.kind === "ssa" && isIntegerLike(value.type))
+    .filter(({ type }) => type.size <= UNSET_FLAG)
     .slice(0, SCRATCH_SIZE / VALUE_SPACING);
   names.forEach((name, i) => {
     const at = SCRATCH + i * VALUE_SPACING;

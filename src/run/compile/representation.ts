@@ -1,7 +1,7 @@
 /**
  * How a value of each type is held in WebAssembly values, its "parts", and moved to and from
- * memory. An integer is extended by its own sign to fill its part. Integers over 64 bits take two
- * parts, vectors and complex numbers have those of each lane, and floats that WebAssembly lacks
+ * memory. An integer is extended by its own sign to fill its part. Integers over 64 bits take a part
+ * for each 64, vectors and complex numbers have those of each lane, and floats that WebAssembly lacks
  * are held as their bits.
  */
 import { formatType } from "../../../ir/text/dump/print/format.ts";
@@ -71,6 +71,11 @@ export function bitsType(type: Type): IntegerLike {
   return integerType(type.format === "x87" ? 80 : type.size * 8, false, { size: type.size });
 }
 
+/** The first bit of each part of an integer over 64 bits: 0, 64, 128 and so on. */
+function limbsOf(bits: number): number[] {
+  return Array.from({ length: Math.ceil(bits / 64) }, (_, i) => i * 64);
+}
+
 export function kindsOf(type: Type): Kind[] {
   const scalar = scalarOf(type);
   const float = floatsFor(scalar);
@@ -78,7 +83,7 @@ export function kindsOf(type: Type): Kind[] {
   const kinds: Kind[] = float
     ? [float.kind]
     : bits > 64
-      ? ["i64", "i64"]
+      ? limbsOf(bits).map(() => "i64")
       : [integersFor(bits).kind];
   return scalar === type ? kinds : Array.from({ length: laneCount(type) }, () => kinds).flat();
 }
@@ -97,7 +102,7 @@ export function zeroParts(type: Type): Parts {
 
 export function integerParts(value: bigint, bits: number): Parts {
   if (bits <= 64) return [integersFor(bits).constant(value)];
-  return [i64.constant(value), i64.constant(value >> 64n)];
+  return limbsOf(bits).map((start) => i64.constant(value >> BigInt(start)));
 }
 
 export function constantParts(constant: Constant): Parts {
@@ -145,7 +150,10 @@ export function loadValue(type: Type, from: Spot): Parts {
     if (size === 1) return [normalize(loadBytes(1)(base, offset), bits, signed)];
     return loadBits(type, from, 0, bits);
   }
-  if (size === 16) return [loads.i64(base, offset), loads.i64(base, offset + 8)];
+  if (size > 8) {
+    if (size % 8 !== 0) return loadBits(type, from, 0, bits);
+    return limbsOf(bits).map((start) => loads.i64(base, offset + start / 8));
+  }
   return [loadBytes(size, signed)(base, offset)];
 }
 
@@ -164,11 +172,13 @@ export function storeValue(type: Type, to: Spot, parts: Parts): Code {
     if ((size & (size - 1)) !== 0) return storeBits(type, to, 0, integer.bits, parts);
     return storeBytes(size)(base, resized(parts[0]!, integer, integersFor(size * 8)), offset);
   }
-  const high =
-    integer.bits === 80
-      ? storeBytes(2)(base, wrap(parts[1]!), offset + 8)
-      : stores.i64(base, parts[1]!, offset + 8);
-  return [stores.i64(base, parts[0]!, offset), high];
+  const isX87 = type.kind === "float" && type.format === "x87";
+  return parts.map((part, i) => {
+    const room = Math.min((isX87 ? 10 : integer.size) - i * 8, 8);
+    return room === 8
+      ? stores.i64(base, part, offset + i * 8)
+      : storeBytes(room)(base, wrap(part), offset + i * 8);
+  });
 }
 
 /** A scalar from `bits` bits that start `position` bits after a spot. */
@@ -184,9 +194,14 @@ export function loadBits(type: Type, from: Spot, position: number, bits: number)
   };
   const { signed } = integer;
   bits = Math.min(bits, integer.bits);
-  if (bits > 64) return [piece(position, 64, false), piece(position + 64, bits - 64, signed)];
+  if (integer.bits > 64) {
+    const held = limbsOf(bits).map((start) =>
+      piece(position + start, Math.min(bits - start, 64), signed),
+    );
+    const rest = signed ? i64.ashr(held.at(-1)!, i64.constant(63)) : i64.constant(0);
+    return limbsOf(integer.bits).map((_, i) => held[i] ?? rest);
+  }
   const low = piece(position, bits, signed);
-  if (integer.bits > 64) return [low, signed ? i64.ashr(low, i64.constant(63)) : i64.constant(0)];
   const code = integer.bits <= 32 ? wrap(low) : low;
   return [floatsFor(type)?.fromBits(code) ?? code];
 }
@@ -200,7 +215,7 @@ export function storeBits(
 ): Code {
   const integer = bitsType(type);
   const first = floatsFor(type)?.toBits(parts[0]!) ?? parts[0]!;
-  const limbs = [resized(first, integer, i64), parts[1] ?? i64.constant(0)];
+  const limbs = [resized(first, integer, i64), ...parts.slice(1), i64.constant(0)];
   const steps: Code[] = [];
   for (let done = 0; done < bits; done += 32) {
     const [offset, skip] = [to.offset + ((position + done) >> 3), (position + done) & 7];

@@ -36,7 +36,7 @@ export interface Linker {
 
 /** An operator that is rare or hard enough to be left to JavaScript. */
 export interface Computation {
-  readonly op: Operator;
+  readonly op: Operator | "fma";
   readonly type: Type;
   readonly operands: readonly Type[];
 }
@@ -89,5 +89,7 @@ export interface Site {
   readonly probe?: AliasingProbe | ObserverProbe;
 }
 
-/** Operands and results of a `Computation` lie this far apart. */
-export const OPERAND_SPACING = 32;
+/** How far apart the operands of a `Computation` lie, in bytes. */
+export function operandSpacing({ operands }: Computation): number {
+  return Math.max(32, ...operands.map(({ size }) => size));
+}

@@ -1,8 +1,10 @@
 /** The C library, and the builtins that are not compiled in line. It reaches nothing of the host's. */
 import { atomicRoutine } from "./atomics.ts";
+import { bitPreciseRoutines } from "./bit-precise.ts";
 import { builtinRoutines } from "./builtins.ts";
 import { ctypeRoutines } from "./ctype.ts";
 import type { Routine } from "./define.ts";
+import { maskedRoutines } from "./masked.ts";
 import { mathRoutines } from "./math.ts";
 import { nestedFunctionRoutines } from "./nested-functions.ts";
 import { numberRoutines } from "./numbers.ts";
@@ -13,8 +15,10 @@ import { stringRoutines } from "./string.ts";
 
 const routines = new Map(
   [
+    bitPreciseRoutines,
     builtinRoutines,
     ctypeRoutines,
+    maskedRoutines,
     mathRoutines,
     nestedFunctionRoutines,
     numberRoutines,

@@ -13,6 +13,7 @@ import {
   type IntConstant,
 } from "../../../ir/core/values.ts";
 import type { Computation } from "../compile/unit.ts";
+import { fusedMultiplyAdd } from "../library/exact-math.ts";
 import { unsupported } from "../stop.ts";
 import { floatComplex, integerComplex } from "./complex.ts";
 import { atRunTime, exactOperation } from "./exact-float.ts";
@@ -24,6 +25,8 @@ export function compute(
   flags: Semantics,
 ): Constant | string {
   const [first] = operands;
+  if (op === "fma")
+    return fusedMultiplyAdd(...(operands as [FloatConstant, FloatConstant, FloatConstant]));
   if (type.kind === "complex") {
     const parts = operands.flatMap((each) => (each.kind === "composite" ? each.elements : []));
     const elements =

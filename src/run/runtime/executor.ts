@@ -15,7 +15,7 @@ import {
 } from "../abi.ts";
 import type { AliasingTracker } from "../aliasing/tracker.ts";
 import type { Plan } from "../compile/context.ts";
-import { OPERAND_SPACING, type Site } from "../compile/unit.ts";
+import { operandSpacing, type Site } from "../compile/unit.ts";
 import { UNSET_FLAG, VALUE_SPACING, type Observation, type Observer } from "../observer.ts";
 import { Exit, LongJump, Stop, undefinedBehaviour, type Continuation } from "../stop.ts";
 import type { WasmFunction } from "../wasm/module.ts";
@@ -369,7 +369,7 @@ export class Executor implements Host {
     const { plan, site } = this.#standAt(siteNumber, stackPointer);
     const computation = site!.computation!;
     const operands = computation.operands.map((type, i) =>
-      constantAt(this.#memory, SCRATCH + i * OPERAND_SPACING, type),
+      constantAt(this.#memory, SCRATCH + i * operandSpacing(computation), type),
     );
     const result = compute(computation, operands, plan.definition.semantics);
     if (typeof result === "string") this.#hazard = result;

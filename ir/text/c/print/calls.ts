@@ -4,8 +4,9 @@ import type { FunctionDefinition } from "../../../core/program.ts";
 import { calleeName, type Call } from "../../../core/statements.ts";
 import type { FunctionType, Type } from "../../../core/types.ts";
 import { int, isPlace, isValue, type Place, type Value } from "../../../core/values.ts";
+import { formulaOfCall } from "../../../semantics/internal-calls.ts";
 import { integerText } from "./constants.ts";
-import { internalCall } from "./internal-functions.ts";
+import { formulaText, internalCall } from "./internal-functions.ts";
 import { lvalue, valueText, type Scope } from "./memory.ts";
 import { declare, NotInC, type CTypes } from "./types.ts";
 import type { Unit } from "./unit.ts";
@@ -30,7 +31,8 @@ export function prototypeText(
   );
   const open = !type.prototyped || (type.variadic && parameters.length === 0);
   if (type.variadic) parameters.push("...");
-  const list = open && parameterNames.length === 0 ? "" : parameters.join(", ") || "void";
+  const list =
+    open && parameterNames.length === 0 ? types.anyArguments() : parameters.join(", ") || "void";
   return declare(types.of(type.result), `${name} (${list})`);
 }
 
@@ -49,10 +51,13 @@ export function callText(scope: Scope, caller: FunctionDefinition, call: Call): 
     }
     if (name === ".DEFERRED_INIT") return lhs && initialValue(types, lhs.type, operands[1]);
     if (name.startsWith(".")) {
-      if (!lhs && !name.startsWith(".ATOMIC_") && builtinOf(call, unit.symbols)) return undefined;
+      const effects = builtinOf(call, unit.symbols)?.effects;
+      if (!lhs && (effects === "const" || effects === "pure")) return undefined;
       if (!operands.every(isValue)) throw new NotInC(`'${name}' is given memory`);
       return internalCall(scope, name.slice(1), signature.result, operands);
     }
+    const formula = operands.every(isValue) && formulaOfCall(name, signature.result, operands);
+    if (formula) return formulaText(scope, formula, signature.result, operands as Value[]);
   }
   const texts = operands.map((operand) => argumentText(scope, operand));
   if (call.forwardsVarargs) texts.push("__builtin_va_arg_pack ()");
@@ -96,9 +101,9 @@ function builtinCall(
   const [a = "", b = ""] = texts;
   const lastParameter = (): string => {
     const last = caller.parameters.at(-1);
-    if (!last || !caller.type.variadic)
-      throw new NotInC("'va_start' needs '...' after a parameter");
-    return scope.local(last);
+    if (!caller.type.variadic) throw new NotInC("'va_start' needs '...' after a parameter");
+    // C23 lets '...' stand alone.
+    return last ? scope.local(last) : "0";
   };
   switch (name) {
     case "__builtin_va_start":

@@ -10,6 +10,8 @@ export function integerText(types: CTypes, type: IntegerLike, value: bigint): st
   const isLeast = value === -(1n << BigInt(types.layout.intBits - 1));
   if (name === "int" && !isLeast) return value < 0n ? `(${value})` : String(value);
   if (name === "unsigned int") return `${value}u`;
+  if (!fitsInt && types.isBitPrecise(type))
+    return `((${name}) 0x${BigInt.asUintN(type.bits, value).toString(16)}uwb)`;
   return `((${name}) ${fitsInt ? value : wideText(value)})`;
 }
 

@@ -78,7 +78,6 @@ export class FunctionPrinter implements Scope {
   /** `statics` are the definitions of variables that hold its labels. */
   print(identifier: string, statics: readonly string[]): string {
     const { parameters, blocks, type } = this.#definition;
-    if (type.variadic && parameters.length === 0) throw new NotInC("no parameter precedes '...'");
     const parameterNames = parameters.map((parameter) => this.#declarator(parameter));
     const own = { ...type, parameters: parameters.map((each) => each.type), prototyped: true };
     const heading = prototypeText(this.types, own, identifier, parameterNames);

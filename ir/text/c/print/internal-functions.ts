@@ -1,11 +1,13 @@
 /** GCC's internal functions, such as `.ADD_OVERFLOW`, which C cannot call by name. */
 import type { Comparison } from "../../../core/operators.ts";
 import { scalarOf, type FloatType, type IntegerLike, type Type } from "../../../core/types.ts";
-import type { Value } from "../../../core/values.ts";
-import { compose, valueText, type Scope } from "./memory.ts";
+import { int, type Value } from "../../../core/values.ts";
+import { formulaOfCall, type CallFormula } from "../../../semantics/internal-calls.ts";
+import { limbCall, wideCount } from "./bit-precise.ts";
+import { compose, termOf, valueText, type Scope } from "./memory.ts";
 import { lanesOf } from "./operations.ts";
 import { comparison, fit, mathSuffix, scalarOperation, type CValue } from "./scalars.ts";
-import { NotInC } from "./types.ts";
+import { declare, NotInC } from "./types.ts";
 
 /** `.VCOND` names its comparison by GCC's number for it, which is 108 for the first of these. */
 const treeCodes = "lt le gt ge ltgt eq ne unordered ordered unlt unle ungt unge uneq".split(
@@ -13,9 +15,7 @@ const treeCodes = "lt le gt ge ltgt eq ne unordered ordered unlt unle ungt unge 
 ) as Comparison[];
 const FIRST_TREE_CODE = 108;
 
-const mathNames = new Set(
-  "SQRT COPYSIGN FMIN FMAX FLOOR CEIL TRUNC ROUND ROUNDEVEN RINT NEARBYINT FMA".split(" "),
-);
+const mathNames = new Set("SQRT COPYSIGN FLOOR CEIL TRUNC ROUNDEVEN RINT NEARBYINT FMA".split(" "));
 
 /** The value of a call. `type` is that of the result, and `name` has no dot. */
 export function internalCall(
@@ -26,6 +26,9 @@ export function internalCall(
 ): string {
   const { types } = scope;
   if (name.startsWith("ATOMIC_")) return atomicCall(scope, name, type, operands);
+  if (name.includes("BITINT")) return limbCall(scope, name, type, operands);
+  const formula = formulaOfCall(`.${name}`, type, operands);
+  if (formula) return formulaText(scope, formula, type, operands);
   const texts = operands.map((operand) => valueText(scope, operand));
   const inputs = operands.map((operand) => lanesOf(scope, operand));
   const element = scalarOf(type);
@@ -33,7 +36,18 @@ export function internalCall(
     case "BUILTIN_EXPECT":
     case "LAUNDER":
     case "ANNOTATE":
+    case "ACCESS_WITH_SIZE":
       return texts[0]!;
+    case "MASK_LOAD":
+    case "MASK_STORE": {
+      const [, , mask, values] = inputs;
+      const held = name === "MASK_LOAD" ? element : values![0]!.type;
+      const at = (i: number): string => `((${types.inMemory(held)} *) ${texts[0]})[${i}]`;
+      if (name === "MASK_STORE")
+        return `({ ${mask!.map(({ text }, i) => `if (${text}) ${at(i)} = ${values![i]!.text};`).join(" ")} })`;
+      const lanes = mask!.map(({ text }, i) => `${text} ? ${at(i)} : ${values?.[i]?.text ?? 0}`);
+      return compose(types, type, lanes);
+    }
     case "ADD_OVERFLOW":
     case "SUB_OVERFLOW":
     case "MUL_OVERFLOW": {
@@ -62,7 +76,7 @@ export function internalCall(
     default: {
       const lane = (i: number): string => {
         const terms = inputs.map((lanes) => lanes[i] ?? lanes[0]!);
-        return laneOfCall(scope, name, element, terms, i);
+        return laneOfCall(scope, name, element, terms);
       };
       if (type.kind !== "vector") return lane(0);
       return compose(
@@ -74,7 +88,39 @@ export function internalCall(
   }
 }
 
-function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[], lane: number): string {
+/** A block with a variable for each step of a formula. */
+export function formulaText(
+  scope: Scope,
+  formula: CallFormula,
+  type: Type,
+  operands: readonly Value[],
+): string {
+  const { types } = scope;
+  const wrapping = { types, semantics: { ...scope.semantics, trapv: false } };
+  const steps: string[] = [];
+  const step = (of: Type, text: string): CValue => {
+    const name = `step${steps.length}`;
+    steps.push(`${declare(types.of(of), name)} = ${text};`);
+    return { text: name, type: of };
+  };
+  const lanes = formula<CValue>(
+    {
+      apply(op, of, ...terms) {
+        const [a, b, c] = terms.map(({ text }) => text);
+        return step(
+          of,
+          op === "cond" ? `${a} ? ${b} : ${c}` : scalarOperation(wrapping, op, of, terms),
+        );
+      },
+      constant: (of, value) => termOf(scope, int(of, value)),
+      call: (name, of, ...terms) => step(of, laneOfCall(scope, name, of, terms)),
+    },
+    operands.map((operand) => lanesOf(scope, operand)),
+  ).map(({ text }) => text);
+  return `({ ${steps.join(" ")} ${scalarOf(type) === type ? lanes[0] : compose(types, type, lanes)}; })`;
+}
+
+function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[]): string {
   const { types } = scope;
   const [a, b, c, d, code] = terms.map(({ text }) => text);
   const math = (base: string, ...texts: (string | undefined)[]): string =>
@@ -89,8 +135,6 @@ function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[], lan
       return math("fma", `-${a}`, b, `-${c}`);
     case "XORSIGN":
       return `(__builtin_signbit (${b}) ? -${a} : ${a})`;
-    case "VEC_ADDSUB":
-      return scalarOperation(scope, lane % 2 === 0 ? "minus" : "plus", type, terms);
     case "VEC_CONVERT": {
       const [to, from] = [type.kind === "float", terms[0]!.type.kind === "float"];
       return scalarOperation(
@@ -100,13 +144,6 @@ function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[], lan
         terms,
       );
     }
-    case "AVG_FLOOR":
-    case "AVG_CEIL":
-      return `(${a} >> 1) + (${b} >> 1) + ((${a} ${name === "AVG_CEIL" ? "|" : "&"} ${b}) & 1)`;
-    case "MULH":
-      return scalarOperation(scope, "mult_highpart", type, terms);
-    case "VEC_SET":
-      return `${c} == ${lane} ? ${b} : ${a}`;
     case "VCOND_MASK":
       return `${a} ? ${b} : ${c}`;
     case "VCOND":
@@ -123,7 +160,7 @@ function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[], lan
     case "FFS":
     case "CLRSB": {
       const from = terms[0]!.type as IntegerLike;
-      if (from.bits > 64) break;
+      if (from.bits > 64) return wideCount(name, from, a!, b);
       const bits = fit(types, { ...from, signed: name === "CLRSB" } as IntegerLike, a!);
       const count = `__builtin_${name.toLowerCase()}ll (${bits})`;
       const counted = name === "CLZ" || name === "CLRSB" ? `${count} - ${64 - from.bits}` : count;

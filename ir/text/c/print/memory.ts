@@ -52,7 +52,8 @@ export function valueText(scope: Scope, value: Value): string {
 
 /** A vector from its lanes, or a complex number from its parts. */
 export function compose(types: CTypes, type: Type, parts: readonly string[]): string {
-  if (type.kind === "vector") return `((${types.of(type)}) { ${parts.join(", ")} })`;
+  if (type.kind === "vector" || types.isPair(type))
+    return `((${types.of(type)}) { ${parts.join(", ")} })`;
   const [real, imaginary] = parts;
   const both = `__real__ parts = ${real}; __imag__ parts = ${imaginary};`;
   return `({ ${types.of(type)} parts; ${both} parts; })`;

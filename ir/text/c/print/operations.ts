@@ -80,7 +80,10 @@ export function lanesOf(scope: Scope, value: Value): CValue[] {
     }));
   }
   if (type.kind !== "complex") return [{ text, type }];
-  return ["real", "imag"].map((part) => ({ text: `(__${part}__ ${text})`, type: type.element }));
+  return ["real", "imag"].map((part) => ({
+    text: scope.types.isPair(type) ? `${text}.${part}` : `(__${part}__ ${text})`,
+    type: type.element,
+  }));
 }
 
 function vectorOperation(

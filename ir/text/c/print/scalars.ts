@@ -22,7 +22,7 @@ export interface Arithmetic {
 export function fit(types: CTypes, type: IntegerLike, text: string): string {
   const name = types.of(type);
   if (type.kind === "pointer") return `(void *) (${types.arithmetic(type, false)}) ${text}`;
-  if (type.bits === type.size * 8) return `(${name}) ${text}`;
+  if (type.bits === type.size * 8 || types.isBitPrecise(type)) return `(${name}) ${text}`;
   const spare = Math.max(type.size * 8, types.layout.intBits) - type.bits;
   const raised = `((${types.arithmetic(type, false)}) ${text} << ${spare})`;
   return `(${name}) ((${types.arithmetic(type, type.signed)}) ${raised} >> ${spare})`;

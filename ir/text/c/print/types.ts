@@ -4,7 +4,12 @@
  * for the C compiler to decide.
  */
 import type { DataLayout } from "../../../core/layout.ts";
-import type { IntegerLike, RecordDefinition, Type } from "../../../core/types.ts";
+import {
+  integerType,
+  type IntegerLike,
+  type RecordDefinition,
+  type Type,
+} from "../../../core/types.ts";
 import { formatType } from "../../dump/print/format.ts";
 
 /** Thrown where something has no form in C. `printC` adds the place. */
@@ -37,13 +42,14 @@ export class CTypes {
       case "void":
         return "void";
       case "integer":
-        return this.integer(type.size * 8, type.signed);
+        return this.integer(type.size * 8, type.signed, type);
       case "pointer":
         return "void *";
       case "float":
         if (type.format === this.layout.longDoubleFormat && type.size > 8) return "long double";
         return floatNames[type.format];
       case "complex":
+        if (this.isPair(type)) return this.packed([`${this.of(type.element)} real, imag;`]);
         return `_Complex ${this.of(type.element)}`;
       case "vector": {
         if ((type.length & (type.length - 1)) !== 0) break;
@@ -63,7 +69,21 @@ export class CTypes {
     throw unknownLayout(type);
   }
 
-  integer(bits: number, signed: boolean): string {
+  /** Whether no plain integer of the target holds a type, so that it is written as a `_BitInt`. */
+  isBitPrecise(type: IntegerLike): boolean {
+    return type.bits > 128 || (type.bits > 64 && this.layout.pointerBits < 64);
+  }
+
+  /** Whether a complex type is written as a struct, since C has no `_Complex _BitInt`. */
+  isPair(type: Type): boolean {
+    return (
+      type.kind === "complex" && type.element.kind === "integer" && this.isBitPrecise(type.element)
+    );
+  }
+
+  /** `like` is the type that it serves, if that may be a `_BitInt`. */
+  integer(bits: number, signed: boolean, like?: IntegerLike): string {
+    if (like && this.isBitPrecise(like)) return `${signed ? "" : "unsigned "}_BitInt(${like.bits})`;
     const { intBits, pointerBits } = this.layout;
     const name = bits === intBits ? "int" : integerNames[bits];
     if (!name || (bits === 128 && pointerBits < 64)) {
@@ -74,7 +94,19 @@ export class CTypes {
 
   /** The type in which arithmetic on `type` is done: wide enough that C does not promote it. */
   arithmetic(type: IntegerLike, signed: boolean): string {
-    return this.integer(Math.max(type.size * 8, this.layout.intBits), signed);
+    return this.integer(Math.max(type.size * 8, this.layout.intBits), signed, type);
+  }
+
+  /** The parameters of a function that takes anything. In C23, `()` has come to mean `(void)`. */
+  anyArguments(): string {
+    const name = "ANY_ARGUMENTS";
+    if (!this.#names.has(name)) {
+      this.#names.set(name, name);
+      this.definitions.push(
+        `#if __GNUC__ >= 13\n#define ${name} ...\n#else\n#define ${name}\n#endif`,
+      );
+    }
+    return name;
   }
 
   /** A variant of a value's type that can stand at any address and alias anything. */
@@ -95,7 +127,11 @@ export class CTypes {
 
   /** A struct whose member `value` is `bits` bits that start `offset` bits into a byte. */
   bitField(offset: number, bits: number, signed: boolean): string {
-    const holder = this.integer(bits > 64 ? 128 : bits > 32 ? 64 : 32, signed);
+    const holder = this.integer(
+      bits > 64 ? 128 : bits > 32 ? 64 : 32,
+      signed,
+      integerType(bits, signed),
+    );
     const members = `${offset > 0 ? `unsigned : ${offset}; ` : ""}${holder} value : ${bits};`;
     return this.#define(
       `${signed ? "s" : "u"}bits${bits}_at${offset}`,
@@ -180,7 +216,11 @@ export function declare(type: string, name: string): string {
 }
 
 function word(type: string): string {
-  return type.replace("void *", "pointer").replace("unsigned ", "u").replaceAll(" ", "_");
+  return type
+    .replace("void *", "pointer")
+    .replace("unsigned ", "u")
+    .replace(/[ (]/g, "_")
+    .replace(")", "");
 }
 
 function roundUp(value: number, unit: number): number {

@@ -1,0 +1,2 @@
+/* GCC 11 -O3 */
+#include "kernels.h"
