@@ -1,4 +1,4 @@
-/** A place in a user's file. Lines and columns count from 1; column 0 means the whole line. */
+/** A place in a user's file. Lines and columns count from 1, columns in bytes; 0 is the whole line. */
 export interface Location {
   readonly file: string;
   readonly line: number;

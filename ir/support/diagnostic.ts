@@ -1,11 +1,12 @@
 /** Messages about users' input, in the form that GCC gives them. */
 import { formatLocation, type Location } from "../core/location.ts";
+import { displayColumn, displayWidth, expandTabs } from "./columns.ts";
 
 /** A message, with the place in the source that it is about. */
 export interface Note {
   readonly message: string;
   readonly location?: Location;
-  /** The text of the line at `location`, to show with a caret. */
+  /** The text of the line at `location`, to show with a caret. The location's columns then index it. */
   readonly sourceLine?: string;
 }
 
@@ -43,7 +44,13 @@ export class UsageError extends Error {
 }
 
 export function formatDiagnostic(diagnostic: Diagnostic): string {
-  const notes = (diagnostic.notes ?? []).map((note) => formatNote("note", note));
+  const notes = (diagnostic.notes ?? []).map((note) =>
+    formatNote(
+      "note",
+      note,
+      note.location === diagnostic.location ? diagnostic.sourceLine : undefined,
+    ),
+  );
   const option = optionLabel(diagnostic);
   const message = option ? `${diagnostic.message} [${option}]` : diagnostic.message;
   const main = formatNote(diagnostic.severity, { ...diagnostic, message });
@@ -85,8 +92,11 @@ function printable(text: string): string {
   return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "?");
 }
 
-function formatNote(severity: string, { message, location, sourceLine }: Note): string {
-  const place = location ? formatLocation(location) : "midend";
+/** `lineAbove` is the note's line, where the message before it has shown that. */
+function formatNote(severity: string, note: Note, lineAbove?: string): string {
+  const { message, location, sourceLine } = note;
+  const column = displayColumn(sourceLine ?? lineAbove ?? "", location?.column ?? 0);
+  const place = location ? formatLocation({ ...location, column }) : "midend";
   const cause =
     message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}...` : message;
   const heading = printable(`${place}: ${severity}: ${cause}`);
@@ -97,11 +107,17 @@ function formatNote(severity: string, { message, location, sourceLine }: Note): 
   const end = start + WIDEST_EXCERPT;
   const before = start > 0 ? "..." : "";
   const after = sourceLine.length > end ? "..." : "";
-  const excerpt = printable(sourceLine.slice(start, end).replaceAll("\t", " "));
+  const hidden = displayWidth(sourceLine.slice(0, start));
+  const excerpt = printable(expandTabs(sourceLine.slice(start, end), hidden));
   const [first, last] = location.range ?? [caret + 1, caret + 1];
   let marks = " ".repeat(before.length);
-  for (let i = start; i < Math.min(Math.max(last, caret + 1), end); i++) {
-    marks += i === caret ? "^" : i >= first - 1 ? "~" : " ";
+  for (let i = start, used = hidden; i < Math.min(Math.max(last, caret + 1), end);) {
+    const character = String.fromCodePoint(sourceLine.codePointAt(i) ?? 32);
+    const width = displayWidth(character, used);
+    const fill = i >= first - 1 && i < last ? "~" : " ";
+    marks += i === caret ? "^".padEnd(width, "~") : fill.repeat(width);
+    used += width;
+    i += character.length;
   }
   const number = String(location.line).padStart(5);
   const gutter = " ".repeat(number.length);

@@ -93,6 +93,8 @@ export class Source {
   readonly file: string;
   #lineStarts: number[] | undefined;
   #lastLine = 0;
+  #isAscii: boolean | undefined;
+  #lastInBytes = { offset: 0, column: 1 };
 
   constructor(text: string, file: string = "<input>") {
     if (text.length > limits.source) throw tooLarge(file);
@@ -128,6 +130,20 @@ export class Source {
     const column = offset - starts[low]! + 1;
     const location = { file: this.file, line: low + 1, column };
     return length > 1 ? { ...location, range: [column, column + length - 1] } : location;
+  }
+
+  /** As `locate`, for the IR, whose columns count bytes of UTF-8 as GCC's do. */
+  locateInBytes(offset: number): Location {
+    const location = this.locate(offset);
+    if ((this.#isAscii ??= !/[^\0-\x7f]/.test(this.text))) return location;
+    // From the last place asked for, so that a long line is gone through once.
+    const lineStart = offset - location.column + 1;
+    const last = this.#lastInBytes;
+    const from =
+      last.offset >= lineStart && last.offset <= offset ? last : { offset: lineStart, column: 1 };
+    const column = from.column + Buffer.byteLength(this.text.slice(from.offset, offset));
+    this.#lastInBytes = { offset, column };
+    return { ...location, column };
   }
 
   /** The text of a line, counting from 1. */

@@ -7,7 +7,8 @@ import {
   type Diagnostic,
   type Note,
 } from "../../ir/support/diagnostic.ts";
-import type { Location } from "../../ir/core/location.ts";
+import { displayColumn } from "../../ir/support/columns.ts";
+import { withSourceLine } from "./source-lines.ts";
 
 export type DiagnosticFormat = "text" | "json" | "sarif";
 
@@ -24,22 +25,32 @@ export function toJson(diagnostics: readonly Diagnostic[]): object[] {
     inlined: inliningChain(diagnostic).map(({ callee, caller, at }) => ({
       callee,
       caller,
-      at: jsonPoint(at, at.column),
+      at: jsonLocation({ message: "", location: at })!.caret,
     })),
     children: (diagnostic.notes ?? []).map((note) => jsonEntry("note", note)),
     "column-origin": 1,
   }));
 }
 
-function jsonEntry(kind: string, { message, location }: Note): object {
-  if (!location) return { kind, message, locations: [] };
-  const [start, finish] = location.range?.map((column) => jsonPoint(location, column)) ?? [];
-  const caret = jsonPoint(location, location.column);
-  return { kind, message, locations: [{ caret, start, finish }] };
+function jsonEntry(kind: string, note: Note): object {
+  const location = jsonLocation(note);
+  return { kind, message: note.message, locations: location ? [location] : [] };
 }
 
-function jsonPoint({ file, line }: Location, column: number): object {
-  return { file, line, column };
+/** `column` is that of the text format. Where bytes count otherwise, both are given, as by GCC. */
+function jsonLocation(note: Note): { caret: object; start?: object; finish?: object } | undefined {
+  const { location, sourceLine = "" } = withSourceLine(note);
+  if (!location) return undefined;
+  const { file, line, range } = location;
+  const point = (index: number): object => {
+    const column = displayColumn(sourceLine, index);
+    const before = sourceLine.slice(0, Math.max(index - 1, 0));
+    const byte = index + Buffer.byteLength(before) - before.length;
+    const units = byte !== column && { "display-column": column, "byte-column": byte };
+    return { file, line, column, ...units };
+  };
+  const [start, finish] = range?.map(point) ?? [];
+  return { caret: point(location.column), start, finish };
 }
 
 export function toSarif(diagnostics: readonly Diagnostic[]): object {
@@ -53,6 +64,7 @@ export function toSarif(diagnostics: readonly Diagnostic[]): object {
         invocations: [
           { executionSuccessful: diagnostics.every(({ severity }) => severity !== "error") },
         ],
+        columnKind: "unicodeCodePoints",
         results: diagnostics.map(sarifResult),
       },
     ],
@@ -70,10 +82,10 @@ function sarifResult(diagnostic: Diagnostic): object {
     ruleId: diagnostic.option,
     level: diagnostic.severity,
     message: sarifMessage(diagnostic.message),
-    locations: location ? [{ physicalLocation: sarifPlace(location), logicalLocations }] : [],
+    locations: location ? [{ physicalLocation: sarifPlace(diagnostic), logicalLocations }] : [],
     relatedLocations: [...calls, ...(diagnostic.notes ?? [])].map((note, id) => ({
       id,
-      physicalLocation: note.location && sarifPlace(note.location),
+      physicalLocation: sarifPlace(note),
       message: sarifMessage(note.message),
     })),
     properties: pass === undefined ? undefined : { pass },
@@ -85,11 +97,18 @@ function sarifMessage(text: string): object {
   return { text: text.replace(/[{}]/g, "$&$&") };
 }
 
-function sarifPlace({ file, line, column, range }: Location): object {
+function sarifPlace(note: Note): object | undefined {
+  const { location, sourceLine = "" } = withSourceLine(note);
+  if (!location) return undefined;
+  const { file, line, column, range } = location;
+  // A character past U+FFFF is two in a string, and one column.
+  const inCodePoints = (index: number): number =>
+    index - (sourceLine.slice(0, index).match(/[\udc00-\udfff]/g)?.length ?? 0);
   const relative = (): string =>
     Buffer.from(file).toString().split("/").map(encodeURIComponent).join("/");
   const [first, last] = range ?? [column, column];
-  const columns = first > 0 ? { startColumn: first, endColumn: last + 1 } : {};
+  const columns =
+    first > 0 ? { startColumn: inCodePoints(first), endColumn: inCodePoints(last) + 1 } : {};
   return {
     artifactLocation: { uri: isAbsolute(file) ? pathToFileURL(file).href : relative() },
     region: line > 0 ? { startLine: line, ...columns } : undefined,

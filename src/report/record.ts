@@ -1,5 +1,6 @@
 /** Runs a pipeline, and keeps what each pass made of each function and said about it. */
 import { formatDiagnostic, InputError } from "../../ir/support/diagnostic.ts";
+import { withDisplayColumns } from "../diagnostics/source-lines.ts";
 import {
   countStatements,
   ownFunctions,
@@ -87,7 +88,10 @@ class Recorder {
       },
       report: (diagnostic) => {
         const { diagnostics } = this.#running.start ? this.#running : this.#stages[0]!;
-        diagnostics.push({ severity: diagnostic.severity, text: formatDiagnostic(diagnostic) });
+        diagnostics.push({
+          severity: diagnostic.severity,
+          text: formatDiagnostic(withDisplayColumns(diagnostic)),
+        });
         options.report?.(diagnostic);
       },
       trace: {

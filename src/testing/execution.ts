@@ -33,7 +33,13 @@ export function execute(test: TestCase, program: Program, execution: Execution):
   const asExpected =
     failed === test.shouldFail && !(outcome.kind === "stopped" && outcome.reason === "limit");
   const problem = `${ending}${test.shouldFail ? ", and should have failed" : ""}\n${output.slice(-1000)}`;
-  const results = [judge(EXECUTION, asExpected ? undefined : problem.trimEnd(), test.xfail.run)];
+  const results = [
+    judge(
+      EXECUTION,
+      asExpected ? undefined : problem.trimEnd(),
+      test.xfail.run || test.xfail.action,
+    ),
+  ];
   if (test.output !== undefined && asExpected) {
     const pattern = tclRegExp(test.output);
     const mismatch =

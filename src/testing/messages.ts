@@ -1,5 +1,6 @@
 /** Holds the compiler's messages to `dg-warning`, `dg-error`, `dg-bogus` and their kin. */
 import { judge, unsupported, type TestResult } from "./results.ts";
+import { unknownTarget } from "./selectors.ts";
 import { tclRegExp } from "./tcl-regexp.ts";
 import type { ExpectedMessage, TestCase } from "./test-case.ts";
 
@@ -64,7 +65,8 @@ export function checkMessages(
     const matches = (message: Message): boolean => isMeant(expected, message);
     const found = left.filter(matches);
     left = left.filter((message) => !matches(message));
-    if (kind === "bogus") results.push(judge(title, found[0]?.whole, xfail));
+    if (expected.unknown) results.push(unsupported(title, unknownTarget(expected.unknown)));
+    else if (kind === "bogus") results.push(judge(title, found[0]?.whole, xfail));
     else if (found.length > 0) results.push(judge(title, undefined, xfail));
     else if ((fromFrontEnd ??= parseMessages(frontEnd())).some(matches))
       results.push(unsupported(title, "a message of GCC's front end"));

@@ -11,6 +11,7 @@ import { symbolsOf } from "../../ir/core/symbols.ts";
 import { decodeSource } from "../../ir/text/source.ts";
 import { requireSameWithDebug } from "../check/compare-debug.ts";
 import { optimizeChecked } from "../check/checked.ts";
+import { withDisplayColumns } from "../diagnostics/source-lines.ts";
 import { readInput, writeOutput } from "../io/files.ts";
 import { findGcc, runTool } from "../gcc/toolchain.ts";
 import { load } from "../io/load.ts";
@@ -22,7 +23,6 @@ import { execute, EXECUTION, linkErrors } from "./execution.ts";
 import { checkMessages } from "./messages.ts";
 import { judge, unsupported, type TestResult } from "./results.ts";
 import { runFinal } from "./scans.ts";
-import { Target } from "./selectors.ts";
 import { snapshotOfProgram } from "./snapshots.ts";
 import { readTestCase, type Action, type TestCase } from "./test-case.ts";
 import { testSetting, type TestSetting } from "./test-flags.ts";
@@ -83,8 +83,7 @@ interface Context {
 
 async function runAt(suiteFlags: readonly string[], context: Context): Promise<TestResult[]> {
   const { file, directives, extraFlags } = context;
-  const target = new Target(extraFlags);
-  const test = readTestCase(file, directives, target, [...suiteFlags, ...extraFlags]);
+  const { test, target } = readTestCase(file, directives, suiteFlags, extraFlags);
   if (test.skip) return [unsupported("", test.skip)];
   if (test.action === "preprocess") return [unsupported("", "it tests the preprocessor")];
 
@@ -92,7 +91,7 @@ async function runAt(suiteFlags: readonly string[], context: Context): Promise<T
   const output: string[] = [];
   const setting = await testSetting(file, words, (diagnostic) => {
     if (diagnostic.severity !== "warning" || !words.includes("-w"))
-      output.push(formatDiagnostic(diagnostic));
+      output.push(formatDiagnostic(withDisplayColumns(diagnostic)));
   });
   const { result, crash } = compile(test, setting, context, output);
   const { results, excess } = checkMessages(test, output.join("\n"), () =>
@@ -121,8 +120,7 @@ async function runAt(suiteFlags: readonly string[], context: Context): Promise<T
       results.push({ verdict: "UNRESOLVED", title: `dg-final, line ${directive.line}`, detail });
     }
   }
-  for (const name of new Set(test.unchecked))
-    results.push(unsupported(name, "midend has no such directive"));
+  for (const [name, reason] of test.unchecked) results.push(unsupported(name, reason));
   if (result && context.options)
     results.push(...expectedDump(file, result.program, context.options));
   return results;

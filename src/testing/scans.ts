@@ -3,7 +3,7 @@ import { didYouMean } from "../../ir/support/suggest.ts";
 import type { PassDump } from "../manager/options.ts";
 import { explainScan } from "./nearest-lines.ts";
 import { judge, unsupported, type TestResult } from "./results.ts";
-import type { Target } from "./selectors.ts";
+import { unknownTarget, type Target } from "./selectors.ts";
 import { countMatches, tclRegExp } from "./tcl-regexp.ts";
 import { matchesGlob, tclWords } from "./tcl.ts";
 import { ownDumpName, passOf, type TestSetting } from "./test-flags.ts";
@@ -43,10 +43,11 @@ export function runFinal(
     );
   if (counts.length > 0 && (!Object.hasOwn(BOUNDS, relation) || !/^\d+$/.test(count.trim())))
     throw new SyntaxError(`'${counts.join(" ")}' is not a count`);
-  const { applies, xfail } = target.select(selector);
-  if (!applies) return undefined;
+  const { applies, xfail, unknown } = target.select(selector);
+  if (!applies && !unknown) return undefined;
 
   const title = [command, suffix, `"${pattern}"`, ...counts].join(" ");
+  if (unknown) return unsupported(title, unknownTarget(unknown));
   const name = kind === "rtl" ? ownDumpName(suffix) : suffix;
   const chosen = kind === "rtl" && name !== "stv" ? [] : dumpsCalled(name, dumps);
   if (chosen.length === 0) {
@@ -101,7 +102,8 @@ function otherCommand(
   target: Target,
 ): TestResult | undefined {
   const selector = words.find((word, i) => i > 0 && /^\s*(target|xfail)\s/.test(word));
-  if (!target.select(selector).applies) return undefined;
+  const { applies, unknown } = target.select(selector);
+  if (!applies && !unknown) return undefined;
   const title = [command, ...words.filter((word) => word !== selector)].join(" ");
   if (/assembler|scan-(not-)?(hidden|weak)|symbol|object-size|function-bodies/.test(command))
     return unsupported(title, "midend writes no assembly");

@@ -23,30 +23,61 @@ const ALWAYS = set(`native c x86 le int32 int32plus size20plus size24plus size32
 const ONLY_64 = set("lp64 int128 long_neq_int natural_alignment_64");
 const ONLY_32 = set("ia32 ilp32 vect_cmdline_needed");
 
-/** Those that we know not to hold. One that is in no list does not hold either, but is named. */
+/** Those that we know not to hold. */
 const NEVER = set(`c++ be int16 llp64 x32 short_enums short_eq_int avr_tiny newlib
   uclibc simulator keeps_null_pointer_checks default_packed run_expensive_tests
   no_alignment_constraints fixed_point vxworks_kernel offload_nvptx logical_op_short_circuit`);
+/** Those of other machines, and of versions of C++. */
+const NEVER_BY_PREFIX =
+  /^(?:(?:arm|aarch64|powerpc|riscv|s390|mips|sparc|avr|msp430|loongarch|nvptx|amdgcn|vxworks)_|c\+\+\d)/;
+
+/** True, false, or the effective target that it depends on and that we do not know. */
+export type Answer = boolean | { readonly unknown: string };
+
+export interface Selection {
+  readonly applies: boolean;
+  readonly xfail: boolean;
+  /** An effective target that we do not know, and without which the two above are a guess. */
+  readonly unknown: string | undefined;
+}
+
+export function unknownTarget(name: string): string {
+  return `midend does not know the effective target '${name}'`;
+}
 
 export class Target {
   readonly #is32: boolean;
+  readonly #options: () => readonly string[];
 
-  /** As in GCC, `-m32` counts when it is given for the whole run, and not in a test. */
-  constructor(flags: readonly string[]) {
+  /**
+   * As in GCC, `-m32` counts when it is among the `flags` of the whole run, and not in a test.
+   * `options` gives all that the compiler would get, by the directives that were read so far.
+   */
+  constructor(flags: readonly string[], options: () => readonly string[] = () => flags) {
     this.#is32 = flags.findLast((flag) => /^-m(32|64)$/.test(flag)) === "-m32";
+    this.#options = options;
   }
 
-  /** A list of triplets, an effective target, or these joined by `!`, `&&` and `||`. */
-  matches(expression: string): boolean {
+  /** A list of triplets, an effective target, `any-opts` or `no-opts`, joined by `!`, `&&`, `||`. */
+  answer(expression: string): Answer {
     return this.#evaluate(tclWords(expression));
   }
 
-  knows(keyword: string): boolean {
-    return [ALWAYS, ONLY_32, ONLY_64, NEVER].some((each) => each.has(keyword));
+  /** Whether an expression is known to hold. */
+  matches(expression: string): boolean {
+    return this.answer(expression) === true;
+  }
+
+  /** Whether one of some lists, such as `-O[23] -g`, has an option for each of its globs. */
+  hasOptions(lists: readonly string[]): boolean {
+    const options = this.#options();
+    const isOn = (glob: string): boolean =>
+      glob === "*" || options.some((option) => matchesGlob(glob, option));
+    return lists.map(tclWords).some((globs) => globs.length > 0 && globs.every(isOn));
   }
 
   /** `target X`, `xfail Y`, both or nothing. */
-  select(selector: string | undefined): { applies: boolean; xfail: boolean } {
+  select(selector: string | undefined): Selection {
     const words = tclWords(selector ?? "");
     if (words.length === 1 && /^\s*(target|xfail)\s/.test(words[0]!)) return this.select(words[0]);
     const split = words.includes("xfail") ? words.indexOf("xfail") : words.length;
@@ -54,29 +85,48 @@ export class Target {
       throw new SyntaxError(
         `the selector '${selector?.trim()}' starts with neither 'target' nor 'xfail'`,
       );
-    return {
-      applies: split === 0 || this.#evaluate(words.slice(1, split)),
-      xfail: split < words.length && this.#evaluate(words.slice(split + 1)),
-    };
+    const applies = split === 0 || this.#evaluate(words.slice(1, split));
+    const xfail = split < words.length && this.#evaluate(words.slice(split + 1));
+    const unknown = applies === false ? undefined : (unknownIn(applies) ?? unknownIn(xfail));
+    return { applies: applies === true, xfail: xfail === true, unknown };
   }
 
-  #evaluate(words: readonly string[]): boolean {
+  #evaluate(words: readonly string[]): Answer {
     for (const operator of ["||", "&&"]) {
       const at = words.indexOf(operator);
       if (at < 0) continue;
-      const [left, right] = [words.slice(0, at), words.slice(at + 1)].map((side) =>
-        this.#evaluate(side),
-      );
-      return operator === "||" ? left! || right! : left! && right!;
+      const sides = [words.slice(0, at), words.slice(at + 1)].map((side) => this.#evaluate(side));
+      return operator === "||" ? either(sides) : not(either(sides.map(not)));
     }
-    if (words.length === 0) throw new SyntaxError("a selector lacks an operand");
-    if (words[0] === "!") return !this.#evaluate(words.slice(1));
-    return words.some((word) => (/[\s{"]/.test(word) ? this.matches(word) : this.#holds(word)));
+    const [first, ...rest] = words;
+    if (first === undefined) throw new SyntaxError("a selector lacks an operand");
+    if (first === "!") return not(this.#evaluate(rest));
+    if (first === "any-opts" || first === "no-opts") {
+      if (rest.length === 0) throw new SyntaxError(`'${first}' needs options, such as "-O2"`);
+      return this.hasOptions(rest) === (first === "any-opts");
+    }
+    return either(
+      words.map((word) => (/[\s{"]/.test(word) ? this.answer(word) : this.#holds(word))),
+    );
   }
 
-  #holds(word: string): boolean {
-    if (word.startsWith("!")) return !this.#holds(word.slice(1));
-    if (/-.*-|\*/.test(word)) return matchesGlob(word, "x86_64-pc-linux-gnu");
-    return ALWAYS.has(word) || (this.#is32 ? ONLY_32 : ONLY_64).has(word);
+  #holds(word: string): Answer {
+    if (word.startsWith("!")) return not(this.#holds(word.slice(1)));
+    if (/^[^-].*-.*-|\*/.test(word)) return matchesGlob(word, "x86_64-pc-linux-gnu");
+    if (ALWAYS.has(word)) return true;
+    if (ONLY_32.has(word) || ONLY_64.has(word)) return ONLY_32.has(word) === this.#is32;
+    return NEVER.has(word) || NEVER_BY_PREFIX.test(word) ? false : { unknown: word };
   }
+}
+
+export function unknownIn(answer: Answer): string | undefined {
+  return typeof answer === "object" ? answer.unknown : undefined;
+}
+
+function not(answer: Answer): Answer {
+  return typeof answer === "object" ? answer : !answer;
+}
+
+function either(answers: readonly Answer[]): Answer {
+  return answers.includes(true) || (answers.find((answer) => answer !== false) ?? false);
 }

@@ -2,9 +2,9 @@
 import { dirname, join } from "node:path";
 import { didYouMean } from "../../ir/support/suggest.ts";
 import { directiveError, type Directive } from "./directives.ts";
-import type { Target } from "./selectors.ts";
+import { Target, unknownIn, unknownTarget, type Selection } from "./selectors.ts";
 import { tclRegExp } from "./tcl-regexp.ts";
-import { matchesGlob, tclWords } from "./tcl.ts";
+import { tclWords } from "./tcl.ts";
 
 const ACTIONS = ["preprocess", "compile", "assemble", "link", "run"] as const;
 export type Action = (typeof ACTIONS)[number];
@@ -17,6 +17,8 @@ export interface ExpectedMessage {
   readonly pattern: RegExp;
   readonly comment: string;
   readonly xfail: boolean;
+  /** An effective target that we do not know, so that the message may come or not. */
+  readonly unknown: string | undefined;
 }
 
 export interface TestCase {
@@ -31,12 +33,13 @@ export interface TestCase {
   readonly wholeMessages: string[];
   readonly pruned: RegExp[];
   readonly finals: Directive[];
-  /** The directives that we cannot act on. */
-  readonly unchecked: string[];
+  /** Why we cannot act on a directive, by its name. */
+  readonly unchecked: Map<string, string>;
   /** The pattern of all `dg-output`s together. */
   output: string | undefined;
   shouldFail: boolean;
-  readonly xfail: { compile: boolean; run: boolean; output: boolean };
+  /** `action` is from `dg-do`, which as in DejaGnu can only expect a `run` to fail. */
+  readonly xfail: { compile: boolean; action: boolean; run: boolean; output: boolean };
 }
 
 /** `dg-require-NAME` holds, save for these. */
@@ -46,13 +49,13 @@ const LACKING = /^(dll|profiling|fork|linker-plugin)$/;
 const IGNORED =
   /^dg-(ice|timeout(-factor)?|additional-files|keep-saved-temps|suppress-ld-options|lto-.*|extra-ld-options|set-(target|compiler)-env-var|final-(generate|use.*)|allow-blank-lines-in-output|end-multiline-output|enable-nn-line-numbers|line)$/;
 
-/** `given` are the flags from outside the test, which `dg-skip-if` looks at too. */
+/** Selectors look at the flags from outside the test too: its suite's, and those of the run. */
 export function readTestCase(
   file: string,
   directives: readonly Directive[],
-  target: Target,
-  given: readonly string[],
-): TestCase {
+  suiteFlags: readonly string[],
+  runFlags: readonly string[],
+): { test: TestCase; target: Target } {
   const test: TestCase = {
     action: undefined,
     skip: undefined,
@@ -63,14 +66,28 @@ export function readTestCase(
     wholeMessages: [],
     pruned: [],
     finals: [],
-    unchecked: [],
+    unchecked: new Map(),
     output: undefined,
     shouldFail: false,
-    xfail: { compile: false, run: false, output: false },
+    xfail: { compile: false, action: false, run: false, output: false },
   };
   const namedLines = new Map(
     directives.filter(({ name }) => name === "dg-line").map(({ words, line }) => [words[0], line]),
   );
+
+  const target = new Target(runFlags, () => [
+    ...suiteFlags,
+    ...test.options,
+    ...test.additionalOptions,
+    ...runFlags,
+  ]);
+  /** What the directive at hand depends on, and we do not know. It is then not obeyed. */
+  let unknown: string | undefined;
+  const select = (selector: string | undefined): Selection => {
+    const selection = target.select(selector);
+    unknown ??= selection.unknown;
+    return selection;
+  };
 
   /** The arguments of `dg-skip-if`: a comment, targets, and flags that must and must not be on. */
   const holds = ([
@@ -79,33 +96,33 @@ export function readTestCase(
     wanted = "*",
     unwanted = "",
   ]: readonly string[]): boolean => {
-    const flags = [...given, ...test.options, ...test.additionalOptions];
-    const anyOf = (sets: string): boolean =>
-      tclWords(sets).some((each) => {
-        const globs = tclWords(each);
-        const isOn = (glob: string): boolean =>
-          glob === "*" || flags.some((flag) => matchesGlob(glob, flag));
-        return globs.length > 0 && globs.every(isOn);
-      });
-    return target.matches(targets) && (!wanted.trim() || anyOf(wanted)) && !anyOf(unwanted);
+    const answer = target.answer(targets);
+    const anyOf = (lists: string): boolean => target.hasOptions(tclWords(lists));
+    if ((wanted.trim() && !anyOf(wanted)) || anyOf(unwanted)) return false;
+    unknown ??= unknownIn(answer);
+    return answer === true;
   };
 
   const obey = (directive: Directive): void => {
     const { name, words } = directive;
     const [first = "", second] = words;
-    const applies = (): boolean => target.select(second).applies;
+    const applies = (): boolean => select(second).applies;
     switch (name) {
       case "dg-do": {
         const action = ACTIONS.find((each) => each === first);
         if (!action)
           throw new SyntaxError(`there is no action '${first}'${didYouMean(first, ACTIONS)}`);
-        const selection = target.select(second);
+        const selection = select(second);
         // Of several, the last that applies counts.
         if (selection.applies) {
-          if (test.skip === OTHER_TARGET) test.skip = undefined;
+          if (test.skip?.startsWith(OTHER_TARGET)) test.skip = undefined;
           test.action = action;
-          test.xfail[action === "run" ? "run" : "compile"] ||= selection.xfail;
-        } else if (!test.action) test.skip ??= OTHER_TARGET;
+          test.xfail.action = selection.xfail;
+        } else if (!test.action) {
+          test.skip ??= unknown
+            ? `${OTHER_TARGET}, or may be: ${unknownTarget(unknown)}`
+            : OTHER_TARGET;
+        }
         return;
       }
       case "dg-options":
@@ -122,12 +139,12 @@ export function readTestCase(
         if (applies())
           test.sources.push(...tclWords(first).map((each) => join(dirname(file), each)));
         return;
-      case "dg-require-effective-target":
-        if (applies() && !target.matches(first)) {
-          test.skip = `it needs the effective target '${first}'`;
-          if (!target.knows(first)) test.skip += ", which midend does not know";
-        }
+      case "dg-require-effective-target": {
+        if (!applies() || target.matches(first)) return;
+        test.skip = `it needs the effective target '${first}'`;
+        if (unknownIn(target.answer(first))) test.skip += ", which midend does not know";
         return;
+      }
       case "dg-skip-if":
         if (holds(words)) test.skip = `dg-skip-if${first && `: ${first}`}`;
         return;
@@ -141,13 +158,13 @@ export function readTestCase(
         test.shouldFail ||= holds(words);
         return;
       case "dg-excess-errors": {
-        const selection = target.select(second);
+        const selection = select(second);
         test.xfail.compile ||= second?.includes("xfail") ? selection.xfail : selection.applies;
         return;
       }
       case "dg-output":
         if (applies()) test.output = (test.output ?? "") + first;
-        test.xfail.output ||= target.select(second).xfail;
+        test.xfail.output ||= select(second).xfail;
         return;
       case "dg-prune-output":
         test.pruned.push(tclRegExp(first));
@@ -162,9 +179,9 @@ export function readTestCase(
       case "dg-bogus":
       case "dg-optimized":
       case "dg-missed": {
-        const selection = target.select(words[2]);
+        const selection = select(words[2]);
         const [prefix, column] = /^(?:(\d+):|-:)?/.exec(first)!;
-        if (!selection.applies) return;
+        if (!selection.applies && !unknown) return;
         test.messages.push({
           kind: name.slice("dg-".length) as ExpectedMessage["kind"],
           line: lineMeant(words[3]?.trim() ?? ".", directive.line, namedLines),
@@ -172,7 +189,9 @@ export function readTestCase(
           pattern: tclRegExp(prefix ? first.slice(prefix.length).trimStart() : first),
           comment: second ?? "",
           xfail: selection.xfail,
+          unknown,
         });
+        unknown = undefined;
         return;
       }
       case "dg-final":
@@ -182,18 +201,21 @@ export function readTestCase(
         if (name.startsWith("dg-require-")) {
           const feature = name.slice("dg-require-".length);
           if (LACKING.test(feature)) test.skip = `it needs '${feature}'`;
-        } else if (!IGNORED.test(name)) test.unchecked.push(name);
+        } else if (!IGNORED.test(name)) test.unchecked.set(name, "midend has no such directive");
     }
   };
 
   for (const directive of directives) {
     try {
+      unknown = undefined;
       obey(directive);
+      if (unknown)
+        test.unchecked.set(`${directive.name}, line ${directive.line}`, unknownTarget(unknown));
     } catch (error) {
       throw directiveError(directive, error);
     }
   }
-  return test;
+  return { test, target };
 }
 
 const OTHER_TARGET = "its dg-do is for another target";

@@ -33,6 +33,54 @@ async function results(
 const verdicts = async (...given) =>
   (await results(...given)).map(({ verdict }) => verdict).join(" ");
 
+describe("selectors", () => {
+  const options = 'dg-options "-O2 -g -fdump-tree-optimized"';
+  const scan = (selector) => `dg-final { scan-tree-dump "absent" "optimized" { ${selector} } }`;
+  it.each([
+    ['target { no-opts "-O0" }', "FAIL"],
+    ['target { no-opts "-O0" "-O2" }', ""],
+    ['target { any-opts "-O2" }', "FAIL"],
+    ['target { any-opts "-O3" "-O[12] -g" }'.replace(/[[\]]/g, "\\$&"), "FAIL"],
+    ['target { any-opts "-O2 -flto" }', ""],
+    ['target { lp64 && { ! { any-opts "-Os" } } }', "FAIL"],
+    ['xfail { any-opts "-O*" }', "XFAIL"],
+    ["target { any-opts }", "UNRESOLVED"],
+    ["target never_heard_of", "UNSUPPORTED"],
+    ["target { ! never_heard_of }", "UNSUPPORTED"],
+    ["xfail never_heard_of", "UNSUPPORTED"],
+    ["target { lp64 || never_heard_of }", "FAIL"],
+    ["target { ia32 && never_heard_of }", ""],
+    ["target arm_neon_ok", ""],
+  ])("%s makes a failing scan %s", async (selector, verdict) => {
+    expect(await verdicts([options, scan(selector)])).toBe(`PASS ${verdict}`.trim());
+  });
+
+  it("look at the flags of the run", async () => {
+    const directives = [options, scan('target { any-opts "-fwrapv" }')];
+    expect(await verdicts(directives, { flags: ["-fwrapv"] })).toBe("PASS FAIL");
+  });
+
+  it.each([
+    "dg-do compile { target never_heard_of }",
+    'dg-skip-if "" { ! never_heard_of }',
+    'dg-xfail-if "" { never_heard_of }',
+    'dg-additional-options "-O2" { target never_heard_of }',
+    'dg-warning "x" "" { target never_heard_of }',
+  ])("%s names what is not known", async (directive) => {
+    const said = (await results([directive])).filter(({ verdict }) => verdict !== "PASS");
+    expect(said).toEqual([
+      { verdict: "UNSUPPORTED", title: expect.stringContaining("'never_heard_of'") },
+    ]);
+  });
+
+  it.each(["compile", "assemble", "link"])(
+    "an xfail on dg-do %s expects nothing",
+    async (action) => {
+      expect(await verdicts([`dg-do ${action} { xfail *-*-* }`])).toBe("PASS");
+    },
+  );
+});
+
 describe("scans", () => {
   const options = 'dg-options "--passes=dce,repeat(fold,ccp),dce,inline -fdump-tree-all"';
   it.each([
