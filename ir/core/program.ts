@@ -142,12 +142,34 @@ export interface FunctionDeclaration extends SymbolBase {
   readonly modref?: MemorySummary | undefined;
 }
 
+/** @internal How far a count can be trusted, in GCC's words. */
+export type CountQuality =
+  | "guessed_local"
+  | "guessed_global0"
+  | "guessed_global0afdo"
+  | "guessed_global0adjusted"
+  | "guessed"
+  | "afdo"
+  | "adjusted"
+  | "precise";
+
+/** @internal How often a block ran. */
+export interface Count {
+  readonly value: bigint;
+  readonly quality: CountQuality;
+  /** The quality of the probabilities of the edges that leave the block, if that was stated. */
+  readonly branches?: CountQuality | undefined;
+}
+
 /** All of a defined function but its body. `fn.setHeader` changes it. */
 export interface FunctionHeader extends FunctionDeclaration {
   readonly parameters: readonly Local[];
   readonly semantics: Semantics;
   /** As written in `startwith ("dce2")`. */
   readonly startwith?: string | undefined;
+  /** @internal A measured profile as it was read. `measuredCounts` brings it up to date. */
+  readonly counts?:
+    readonly (Count & { readonly block: BlockId; readonly frequency: number })[] | undefined;
 }
 
 /** A function with its body, in a snapshot. `Func` is the form that passes edit. */

@@ -1,12 +1,14 @@
 /** A program as JSON, for tools in other languages. docs/dumps.md describes the form. */
 import type {
   BlockData,
+  Count,
   FunctionDeclaration,
   FunctionDefinition,
   Program,
 } from "../core/program.ts";
 import type { Field, Type } from "../core/types.ts";
 import type { Local, Operand, SsaName } from "../core/values.ts";
+import { measuredCounts } from "./counts.ts";
 import { formatFloat } from "./dump/print/constants.ts";
 import { formatStatement, formatType, gccNaming } from "./dump/print/format.ts";
 import { attributesInText } from "./modref.ts";
@@ -63,12 +65,20 @@ class Encoder {
   #names = new Set<SsaName>();
 
   function(definition: FunctionDefinition): JsonObject {
-    const { blocks, parameters, defaultNames: _names, limits: _limits, ...header } = definition;
+    const {
+      blocks,
+      parameters,
+      defaultNames: _names,
+      limits: _limits,
+      counts: _counts,
+      ...header
+    } = definition;
     this.#locals = new Table();
     this.#names = new Set();
     const encoded = this.properties(withSummaryAsAttribute(header));
+    const counts = measuredCounts(definition);
     encoded["parameters"] = parameters.map((parameter) => this.#locals.indexOf(parameter));
-    encoded["blocks"] = blocks.map((block) => this.#block(block));
+    encoded["blocks"] = blocks.map((block) => this.#block(block, counts?.get(block.id)));
     encoded["names"] = [...this.#names]
       .toSorted((a, b) => a.version - b.version)
       .map((name) => this.#name(name));
@@ -105,13 +115,17 @@ class Encoder {
     return encoded;
   }
 
-  #block({ phis, statements, ...block }: BlockData): JsonObject {
+  #block({ phis, statements, ...block }: BlockData, count: Count | undefined): JsonObject {
     const { predecessors } = block;
     const encode = (list: BlockData["statements"]): JsonObject[] =>
       list.map(({ id: _id, ...statement }) =>
         this.properties({ ...statement, text: formatStatement(statement, { predecessors }) }),
       );
-    return { ...this.properties(block), phis: encode(phis), statements: encode(statements) };
+    return {
+      ...this.properties({ ...block, count }),
+      phis: encode(phis),
+      statements: encode(statements),
+    };
   }
 
   #name(name: SsaName): JsonObject {

@@ -37,7 +37,8 @@ function isNamePart(code: number): boolean {
 }
 
 const DEBUG_LINE = /#\s*DEBUG\b/y;
-const PREDICTION = /\/\/\s*predicted\s/y;
+/** A comment that says what GCC has no syntax for: a branch hint, or the probability of a case. */
+const PREDICTION = /\/\/\s*(?:predicted\s|[a-z_0]+\(\d+\))/y;
 
 /**
  * Splits `source.text` from `from` to `to`. A name takes in GCC's suffixes (`D.1234`,

@@ -13,6 +13,14 @@ describe("version 1", () => {
       expect(run(each).stdout).toBe("60 -7 1.5 8 2 0.1\n");
   });
 
+  it("of a .gimple file keeps its counts, and the probabilities of its cases", () => {
+    const program = parse(stored("1/counts.gimple"));
+    const dump = print(program, { format: "dump" });
+    expect(dump.match(/count: \d+/g)).toEqual(["count: 10", "count: 2", "count: 10"]);
+    expect(dump).toMatch(/default: <L4> \[75.00%\], case 1 \.\.\. 2: <L3> \[25.00%\]/);
+    expect(print(parse(print(program)), { format: "dump" })).toBe(dump);
+  });
+
   it("of a snapshot still matches", () => {
     expect(snapshot(parse(stored("1/program.gimple")))).toBe(stored("1/program.snapshot"));
   });

@@ -5,9 +5,11 @@ import { operators, type Operator } from "../../core/operators.ts";
 import { hasAttribute, type FunctionDeclaration, type Semantics } from "../../core/program.ts";
 import { calleeName, type Draft } from "../../core/statements.ts";
 import {
+  arrayOf,
   complexOf,
   floatType,
   isAggregate,
+  qualified,
   scalarOf,
   unqualified,
   type FloatType,
@@ -21,7 +23,7 @@ export const CERTAIN = 2 ** 27;
 
 /** Attributes that the text itself gives a meaning. A symbol's own is written `optimize$$`. */
 export const readersAttributes: ReadonlySet<string> = new Set(
-  "optimize display_name declared_only inline_only function_type mode vector_size may_alias".split(
+  "optimize display_name declared_only inline_only function_type made_const mode vector_size may_alias".split(
     " ",
   ),
 );
@@ -50,6 +52,15 @@ export function identical(a: Type, b: Type): boolean {
     identical(a.result, result) &&
     a.parameters.every((parameter, i) => identical(parameter, parameters[i]!))
   );
+}
+
+/** The type under which statements use a variable that has the attribute `made_const`. */
+export function withoutConst(type: Type): Type {
+  if (type.kind !== "array") return qualified(type, { const: false });
+  const element = withoutConst(type.element);
+  return element === type.element
+    ? type
+    : qualified(arrayOf(element, type.length), { align: type.align });
 }
 
 /** Whether a place of this type stands for its contents where a value is wanted. */

@@ -13,6 +13,7 @@ import {
   ownFunctions,
   type BlockData,
   type BlockId,
+  type Count,
   type EdgeData,
   type FunctionDefinition,
   type Program,
@@ -20,6 +21,7 @@ import {
 import type { Statement } from "../../../core/statements.ts";
 import { symbolsOf } from "../../../core/symbols.ts";
 import type { SsaName } from "../../../core/values.ts";
+import { countQualities, measuredCounts } from "../../counts.ts";
 import { formatProbability } from "./constants.ts";
 import { formatStatement, gccNaming, type FormatOptions, type Naming } from "./format.ts";
 import { declarationLines, signatureLines } from "./declarations.ts";
@@ -106,13 +108,15 @@ export class BlockPrinter {
   readonly #options: DumpOptions;
   readonly #blocks: BlockData[] = [];
   readonly #counts: Float64Array | undefined;
+  readonly #measured: ReadonlyMap<number, Count> | undefined;
   /** The label by which a switch names each of its targets. */
   readonly #caseLabels = new Map<BlockId, string>();
 
   constructor(definition: FunctionDefinition, options: DumpOptions = {}) {
     this.#options = options;
-    this.#counts =
-      options.counts !== false && hasProfile(definition) ? localCounts(definition) : undefined;
+    const showsCounts = options.counts !== false;
+    this.#measured = showsCounts ? measuredCounts(definition) : undefined;
+    this.#counts = showsCounts && hasProfile(definition) ? localCounts(definition) : undefined;
     for (const block of definition.blocks) this.#blocks[block.id] = block;
     this.naming = markAbnormal(options.naming ?? gccNaming, this.#abnormalNames(definition));
     for (const { successors } of definition.blocks) {
@@ -138,8 +142,10 @@ export class BlockPrinter {
 
   /** `<bb 2> [local count: 1073741824]:` */
   heading({ id }: BlockData): string {
-    const count = this.#counts?.[id];
-    const profile = count === undefined ? "" : count ? `[local count: ${count}]` : "[count: 0]";
+    const measured = this.#measured?.get(id);
+    const count = measured?.value ?? this.#counts?.[id];
+    const isLocal = measured ? measured.quality === "guessed_local" : count !== 0;
+    const profile = count === undefined ? "" : `[${isLocal ? "local " : ""}count: ${count}]`;
     return `<bb ${this.naming.block(id)}> ${profile}:`;
   }
 
@@ -199,7 +205,9 @@ export class BlockPrinter {
   }
 
   #listPredecessors({ id, predecessors }: BlockData, depth: number, lines: string[]): void {
-    lines.push(`;;   basic block ${this.naming.block(id)}, loop depth ${depth}`);
+    const measured = this.#measured?.get(id);
+    const count = measured ? `, count ${measured.value} (${countQualities[measured.quality]})` : "";
+    lines.push(`;;   basic block ${this.naming.block(id)}, loop depth ${depth}${count}`);
     const names = predecessors.map((from) => (from === ENTRY ? "ENTRY" : this.naming.block(from)));
     listEdges("pred", names, lines);
   }

@@ -3,10 +3,11 @@ import { clearStaleTailMarks } from "../../../analysis/tail-position.ts";
 import type { Block } from "../../../function/block.ts";
 import type { Func } from "../../../function/func.ts";
 import { commit, newFunction } from "../../../function/snapshot.ts";
-import type { FunctionDefinition } from "../../../core/program.ts";
+import { ENTRY, type FunctionDefinition } from "../../../core/program.ts";
 import type { Draft, Statement } from "../../../core/statements.ts";
 import type { Symbols } from "../../../core/symbols.ts";
 import { findFault } from "../../../verify/index.ts";
+import { withCounts } from "../../counts.ts";
 import { formatOperand } from "../print/format.ts";
 import { DebugBinds, resetFaultyBinds } from "./debug-binds.ts";
 import { confirmByReach, withoutImpossible } from "./doubtful-edges.ts";
@@ -92,7 +93,9 @@ export class FunctionBuilder {
     resetFaultyBinds(fn);
     clearStaleTailMarks(fn);
     this.#verify(fn);
-    return commit(fn);
+    const counts = syntax.blocks.flatMap(({ id, count }) => (count ? [[id, count] as const] : []));
+    if (syntax.entryCount) counts.push([ENTRY, syntax.entryCount]);
+    return withCounts(commit(fn), new Map(counts));
   }
 
   #addEdges(fn: Func, edges: readonly PlannedEdge[]): void {

@@ -27,8 +27,9 @@ export class Unreadable extends Error {
   }
 }
 
-/** `[x.c:3:14]`, which `-lineno` puts before statements and operands alike. */
-export const POSITION = /\[([^[\]\n]{1,1000}?) ?: ?(\d+):(\d+)(?: discrim \d+)?\]\s*/y;
+/** `[x.c:3:14]`, or `[0:0]` for none, which `-lineno` puts before statements and operands alike. */
+export const POSITION =
+  /\[(?:((?:[^[\]\n]|\[[^[\]\n]{0,100}\]){1,1000}?) ?: ?)?(\d+):(\d+)(?: discrim [\d.:]+)?\]\s*/y;
 
 export class Cursor {
   readonly text: string;

@@ -5,7 +5,7 @@
  * The text is cut into function bodies and parsed. Then names are bound, types are inferred over
  * all functions together, and each function is built and verified.
  */
-import { InputError } from "../../../support/diagnostic.ts";
+import { InputError, type Note } from "../../../support/diagnostic.ts";
 import { x86_64 } from "../../../core/layout.ts";
 import {
   defaultSemantics,
@@ -17,12 +17,14 @@ import {
 } from "../../../core/program.ts";
 import { symbolsOf } from "../../../core/symbols.ts";
 import { functionType, voidType } from "../../../core/types.ts";
-import { Source, type ReadOptions } from "../../source.ts";
+import { Numbering } from "../../numbering.ts";
+import type { ReadOptions } from "../../source.ts";
 import { FunctionBuilder } from "./build-function.ts";
 import { gatherEvidence } from "./evidence.ts";
 import { WHICH_DUMP } from "./faults.ts";
 import { findFunctions, type Outline } from "./outline.ts";
 import { parseFunction } from "./parse-function.ts";
+import { PastedSource } from "./pasted.ts";
 import { group, Scope } from "./scope.ts";
 import { SharedSymbols } from "./symbols.ts";
 import { statementsOf } from "./syntax.ts";
@@ -32,7 +34,8 @@ import { annotationsFromText } from "../../modref.ts";
 export { looksLikeDump } from "./recognize.ts";
 
 export function readDump(text: string, options: ReadOptions = {}): Program {
-  const source = new Source(text, options.file);
+  const source = new PastedSource(text, options.file);
+  const numbering = new Numbering(source, options.report);
   const layout = options.layout ?? x86_64;
   const outlines = nameFunctions(findFunctions(source));
   if (outlines.size === 0) {
@@ -47,14 +50,14 @@ export function readDump(text: string, options: ReadOptions = {}): Program {
 
   const scopes = [...outlines].map(
     ([name, outline]) =>
-      new Scope(parseFunction(outline, name, vocabulary, source), shared, source),
+      new Scope(parseFunction(outline, name, vocabulary, source, numbering), shared, source),
   );
   for (const scope of scopes) scope.bind();
   for (const scope of scopes) gatherEvidence(scope);
 
   const semantics = { ...defaultSemantics, ...options.semantics };
   const builders = scopes.map((scope) => {
-    const variables = new Variables(scope);
+    const variables = new Variables(scope, numbering);
     shared.headers.set(scope.name, headerOf(scope, variables, semantics));
     return new FunctionBuilder(scope, variables);
   });
@@ -62,12 +65,32 @@ export function readDump(text: string, options: ReadOptions = {}): Program {
   const body = { blocks: [], defaultNames: [], limits: { version: 0, block: 0, statement: 0 } };
   const bodiless = [...shared.headers.values()].map((header) => ({ ...header, ...body }));
   const symbols = symbolsOf({ ...emptyProgram(layout), functions: bodiless });
+  const definitions = builders.map((builder) => builder.build(symbols));
+  for (const note of notesOn(source, scopes)) options.report?.({ severity: "note", ...note });
   return {
     ...emptyProgram(layout),
-    functions: builders.map((builder) => builder.build(symbols)),
+    functions: definitions,
     declarations: shared.declarations(),
     variables: shared.variables(),
   };
+}
+
+/** Where the program is not all that the text says. */
+function notesOn(source: PastedSource, scopes: readonly Scope[]): Note[] {
+  const notes: Note[] = [];
+  if (source.isDiff) {
+    const message = "this is a diff, so the lines that start with '-' are left out";
+    notes.push({ message, location: { file: source.file, line: 0, column: 0 } });
+  }
+  const [first, ...others] = scopes
+    .flatMap(({ syntax }) => statementsOf(syntax))
+    .filter(({ kind }) => kind === "opaque");
+  if (first) {
+    const more = others.length > 0 ? `, like ${others.length} more` : "";
+    const message = `midend does not know this statement, and keeps it as a barrier${more}`;
+    notes.push(source.note(first.at, message));
+  }
+  return notes;
 }
 
 /**

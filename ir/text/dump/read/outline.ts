@@ -1,5 +1,6 @@
 /** Finds the function bodies in a dump, among everything else that a pass may have printed. */
 import type { Source } from "../../source.ts";
+import { HUNK } from "./pasted.ts";
 
 /** A line without its indentation. An asm, or a type with its members, goes on over several. */
 export interface Line {
@@ -23,7 +24,7 @@ export interface Outline {
 const HEADER = /^;;\s+Function\s+(\S+)\s+\(\*?([^\s,()]+)/;
 const BLOCK = /^(?:<bb \d+>|__BB\(\d|;;\s+basic block \d)/;
 const OPEN_RECORD = /\b(?:struct|union)$/;
-const ASM_START = /^(?:\[[^\]]*\]\s*)*__asm__[\s(]/;
+const ASM_START = /^(?:\[[^"]*\]\s*)?__asm__[\s(]/;
 const ASM_END = /(?:"|[\w)\]>])\);$/;
 
 /** In order of first appearance. Of the bodies printed for one function, the last is the result. */
@@ -41,11 +42,22 @@ export function findFunctions(source: Source): Outline[] {
       const note = { message: "paste the dump down to the function's closing '}'" };
       throw source.error(lines[i]!.at, `the body of '${head.name}' does not end`, [note]);
     }
+    const body = lines.slice(i + 1, end);
+    const gap = body.find(({ text }) => HUNK.test(text));
+    if (gap) {
+      const note = { message: "paste the dump itself, or a diff with all of its context" };
+      throw source.error(gap.at, `this diff leaves out a part of '${head.name}'`, [note]);
+    }
     const isAnnounced = header?.[1] === head.name || header?.[2] === head.name;
     const assemblerName = isAnnounced ? header![2] : undefined;
     // Only a clone can share its name; any other function may be printed with and without a header.
     const key = head.name.includes(".") ? (assemblerName ?? head.name) : head.name;
-    found.set(key, { ...head, assemblerName, lines: lines.slice(i + 1, end) });
+    found.set(key, {
+      ...head,
+      hasUid: head.hasUid || showsUids(head.signature, body),
+      assemblerName,
+      lines: body,
+    });
     i = end;
   }
   const announced = new Set([...found.values()].map((each) => each.assemblerName && each.name));
@@ -80,6 +92,16 @@ function readHead(
   const name = spelled.replace(isGimple ? /(?<=.)D[._](\d+|xxxx)$/ : /(?<=.)D\.(\d+|xxxx)$/, "");
   const attributes = lines.slice(first, end);
   return { attributes, signature, name, isGimple, hasUid: name !== spelled };
+}
+
+/** Before GCC 12, `-uid` left the function's own name as it is: `intD.6 f (intD.6 xD.1943)`. */
+function showsUids(signature: Line, body: readonly Line[]): boolean {
+  const { text } = signature;
+  if (/[\w$\u0080-\uffff]D[._](?:\d+|xxxx)\b/.test(text)) return true;
+  // With `-uid`, only `struct s *f ()` and its like have none in their signature.
+  if (!/\(\)$/.test(text) || /^(?:void|int) /.test(text)) return false;
+  const uid = /\b(?:void|int|char)D[._]\d|[\w$\u0080-\uffff]D[._](?:\d{3,}|xxxx)\b/;
+  return body.some((line) => uid.test(line.text.replace(/".*"/s, "")));
 }
 
 /** Where the parenthesis that ends a line was opened, or -1. */

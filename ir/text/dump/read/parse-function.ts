@@ -1,7 +1,9 @@
 /** A function's head, declarations and blocks. */
 import type { Location } from "../../../core/location.ts";
-import type { Attribute } from "../../../core/program.ts";
+import type { Attribute, Count } from "../../../core/program.ts";
 import { unknownType, type Type } from "../../../core/types.ts";
+import { countQualities, isCountQuality, LARGEST_COUNT } from "../../counts.ts";
+import type { Numbering } from "../../numbering.ts";
 import { limits, type Source } from "../../source.ts";
 import { attempt, Cursor, POSITION, Unreadable, type Vocabulary } from "./cursor.ts";
 import { notInSsaForm } from "./faults.ts";
@@ -12,8 +14,12 @@ import { parseDimensions, parseType } from "./parse-type.ts";
 import type { BlockSyntax, Declaration, FunctionSyntax, StatementSyntax } from "./syntax.ts";
 
 const HEADING = /<bb (\d+)>(.*):$|__BB\((\d+)(.*)\):$|;;\s+basic block (\d+)(.*)/y;
-const JUMP = /goto\s+(?:<bb (\d+)>(?: \((\S+)\))?|__BB(\d+)(?:\(\w+\((\d+)\)\))?);/y;
+const JUMP = /goto\s+(?:<bb (\d+)>(?: \((\S+)\))?|__BB(\d+)(?:\((\w+)\((\d+)\)\))?);/y;
 const LABEL_LINE = new RegExp(String.raw`(${LABEL.source})(?: \[[^\]]*\])*:(?: \[[^\]]*\])*$`, "y");
+/** What a reader may have written beside a jump, such as `<-- here`. */
+const REMARK = /(?!.*(?:goto|<bb|__BB|;))/y;
+/** From `-eh`. */
+const LANDING_PAD = /\[(?:LP|MNT) -?\d+\]/y;
 /** The `-gimple` flavour gives probabilities as fractions of this. */
 const CERTAIN = 2 ** 27;
 /** A block that starts with a label had no `<bb N>` before GCC 8. */
@@ -24,6 +30,7 @@ export function parseFunction(
   name: string,
   vocabulary: Vocabulary,
   source: Source,
+  numbering: Numbering,
 ): FunctionSyntax {
   const dialect = { gimple: outline.isGimple, uid: outline.hasUid };
   const open = (line: Line): Cursor => new Cursor(line, vocabulary, dialect);
@@ -35,6 +42,7 @@ export function parseFunction(
     const statics = head.filter(({ text }) => text.includes("&"));
     const reader = new BlockReader();
     for (const line of lines.slice(first)) reader.read(open(line), line.followsBlank);
+    const length = lines.at(-1)!.at - signature.at;
     return {
       name,
       at: signature.at,
@@ -43,8 +51,10 @@ export function parseFunction(
       ...parseSignature(open(signature)),
       declarations: head.flatMap((line) => parseLocal(line, open) ?? []),
       addressedByStatics: statics.flatMap((line) => addressesIn(open(line))),
-      blocks: reader.finish(),
+      blocks: renumbered(reader.finish(), numbering, length),
       hasProfile: reader.hasProfile,
+      entryCount: parseCount(/__GIMPLE \(.*?\)\)/.exec(signature.text)?.[0] ?? ""),
+      length,
     };
   } catch (error) {
     throw error instanceof Unreadable ? source.error(error.at, error.message) : error;
@@ -141,8 +151,9 @@ class BlockReader {
     if (cursor.accept(";;")) return this.#comment(cursor);
     if (cursor.match(/Invalid sum of|else$/y)) return;
 
-    cursor.match(/\[(?:LP|MNT) -?\d+\]/y);
+    cursor.match(LANDING_PAD);
     const location = parsePosition(cursor);
+    cursor.match(LANDING_PAD);
     skipPositions(cursor);
     const jump = cursor.match(JUMP);
     if (jump) return this.#jump(cursor, jump, at);
@@ -169,7 +180,14 @@ class BlockReader {
 
   #begin(id: number, at: number): void {
     const lists = { labels: [], phis: [], statements: [], jumps: [] };
-    this.#blocks.push({ id, at, ...lists, sources: undefined, successors: undefined });
+    this.#blocks.push({
+      id,
+      at,
+      ...lists,
+      count: undefined,
+      sources: undefined,
+      successors: undefined,
+    });
     this.#listsSuccessors = false;
   }
 
@@ -181,6 +199,7 @@ class BlockReader {
     // `-blocks` and `-gimple` together announce a block twice.
     const last = this.#blocks.at(-1);
     if (last?.id !== id || last.statements.length + last.jumps.length > 0) this.#begin(id, at);
+    this.#block.count ??= parseCount(details);
   }
 
   #comment(cursor: Cursor): void {
@@ -192,10 +211,16 @@ class BlockReader {
     if (to) successors.push({ to: cursor.number(to), isEh: /[(,]EH\b/.test(cursor.text) });
   }
 
-  #jump(cursor: Cursor, [, classic, label, gimple, fraction]: RegExpExecArray, at: number): void {
+  #jump(cursor: Cursor, match: RegExpExecArray, at: number): void {
+    const [, classic, label, gimple, quality = "", fraction] = match;
     const to = cursor.number(classic ?? gimple!);
     if (label) this.#numbersByLabel.set(label, to);
-    const probability = fraction ? Number(fraction) / CERTAIN : parseProbability(cursor);
+    const probability = isCountQuality(quality)
+      ? Number(fraction) / CERTAIN
+      : parseProbability(cursor);
+    if (!cursor.atEnd && !cursor.match(REMARK)) cursor.fail("the end of the line");
+    const { count } = this.#block;
+    if (count && isCountQuality(quality)) this.#block.count = { branches: quality, ...count };
     this.hasProfile ||= probability !== undefined;
     this.#block.jumps.push({ to, probability, at });
   }
@@ -211,6 +236,46 @@ class BlockReader {
       if (!statement.lhs.text.startsWith(".MEM_")) block.phis.push(statement);
     }
   }
+}
+
+/** `precise(10)`, `[count: 10]`, or `count 10 (precise, freq 1.0000)` under `-blocks`. */
+function parseCount(text: string): Count | undefined {
+  const count = (digits: string, quality: string | undefined): Count | undefined =>
+    quality && isCountQuality(quality) && BigInt(digits) <= LARGEST_COUNT
+      ? { value: BigInt(digits), quality }
+      : undefined;
+  const gimple = /(?!loop_header)\b(\w+)\((\d{1,19})\)/.exec(text);
+  if (gimple) return count(gimple[2]!, gimple[1]);
+  const classic = /\[(local )?count: (\d{1,19})\]/.exec(text);
+  if (classic) return count(classic[2]!, classic[1] ? "guessed_local" : "precise");
+  const [, digits, words] = /count (\d{1,19}) \((.*?)(?:, freq [^)]*)?\)/.exec(text) ?? [];
+  const quality = Object.entries(countQualities).find(([, each]) => each === words)?.[0];
+  return digits === undefined ? undefined : count(digits, quality);
+}
+
+/** A number that no block has stays as it is written, for the message about it. */
+function renumbered(blocks: BlockSyntax[], numbering: Numbering, length: number): BlockSyntax[] {
+  const mentioned = blocks.flatMap(({ id, jumps, successors = [], phis, sources }) => [
+    id,
+    ...[...jumps, ...successors].map(({ to }) => to),
+    ...phis.flatMap(({ operands }) => operands.map(({ from }) => from)),
+    ...(sources?.blocks ?? []),
+  ]);
+  const { renumber } = numbering.of("block", mentioned, length);
+  const ids = new Map(blocks.map(({ id, at }) => [id, renumber(id, at)]));
+  if (blocks.every(({ id }) => ids.get(id) === id)) return blocks;
+  const of = (id: number): number => ids.get(id) ?? id;
+  return blocks.map(({ id, jumps, successors, phis, sources, ...rest }) => ({
+    ...rest,
+    id: of(id),
+    jumps: jumps.map((jump) => ({ ...jump, to: of(jump.to) })),
+    successors: successors?.map((edge) => ({ ...edge, to: of(edge.to) })),
+    phis: phis.map((phi) => ({
+      ...phi,
+      operands: phi.operands.map(({ value, from }) => ({ value, from: of(from) })),
+    })),
+    sources: sources && { ...sources, blocks: sources.blocks.map(of) },
+  }));
 }
 
 function parsePosition(cursor: Cursor): Location | undefined {

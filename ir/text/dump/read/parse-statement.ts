@@ -1,6 +1,6 @@
 /** One statement of a dump. One that cannot be read is opaque, unless it decides control flow. */
 import { isComparison } from "../../../core/operators.ts";
-import { attempt, POSITION, type Cursor } from "./cursor.ts";
+import { attempt, POSITION, Unreadable, type Cursor } from "./cursor.ts";
 import {
   NAME,
   normalize,
@@ -28,6 +28,9 @@ const PERCENTAGE = /\[(?:(\d+(?:\.\d+)?)%|(always)|(never)|INV)[^\]]*\](?:\s*\[c
 const PHI = /(?:#\s*)?(?=\S+\s+=\s+(?:PHI\s*<|__PHI\s*\())/y;
 const PREDICT = /\/\/ predicted (un)?likely by (.*) predictor\.$/y;
 const CALL_FLAG = /\[(tail call|must tail call|return slot optimization)\]/y;
+/** What a line that jumps, or starts a block, has in it whatever else became of it. */
+const CONTROL_FLOW =
+  /(?<![\w$.]|->)(?:goto|if|else|switch|return(?! slot)|PHI|__PHI|__BB\d*)(?![\w$.])|<\s*bb\b|&lt;bb|\[\d+\.\d+%\]/;
 
 /** Nothing for a line that only annotates: `# VUSE`, `# RANGE`, `# DEBUG BEGIN_STMT`. */
 export function parseStatement(cursor: Cursor): StatementBody | undefined {
@@ -37,7 +40,7 @@ export function parseStatement(cursor: Cursor): StatementBody | undefined {
   if (cursor.match(/#\s*DEBUG\s/y)) return parseDebug(cursor);
   const predict = cursor.match(PREDICT);
   if (predict) return { kind: "predict", predictor: predict[2]!, taken: !predict[1] };
-  if (cursor.match(/#|\/\/|GIMPLE_NOP$/y)) return undefined;
+  if (cursor.match(/#(?!.*(?:\bgoto |<bb |= PHI))|\/\/|GIMPLE_NOP$/y)) return undefined;
 
   const start = cursor.index;
   const statement = attempt(() => {
@@ -45,11 +48,29 @@ export function parseStatement(cursor: Cursor): StatementBody | undefined {
     return cursor.atEnd ? body : undefined;
   });
   if (statement) return statement;
-  if (!/;(?: \[[^[\]]*\])*$|^(?:resx|eh_dispatch) \d+$/.test(cursor.text.slice(start))) {
+  refuseUnlessPlain(cursor, start);
+  cursor.index = start;
+  return parseOpaque(cursor);
+}
+
+/** A barrier stands for one statement that goes on to the next. Anything else would falsify the CFG. */
+function refuseUnlessPlain(cursor: Cursor, start: number): void {
+  const text = cursor.text
+    .slice(start)
+    .replace(new RegExp(`${STRING.source}|${POSITION.source}`, "g"), "");
+  const mayJump = CONTROL_FLOW.test(text);
+  if (!mayJump && !/;(?: \[[^[\]]*\])*$|^(?:resx|eh_dispatch) \d+$/.test(text)) {
     cursor.fail("a statement that ends in ';'");
   }
   cursor.index = start;
-  return parseOpaque(cursor);
+  if (mayJump) {
+    throw new Unreadable(
+      "this line may be a jump or a phi, and is not as GCC prints one",
+      cursor.at,
+    );
+  }
+  if (!/^[A-Za-z_$\u0080-\uffff*(.<]/.test(text)) cursor.fail("a statement");
+  if (/;.*;/.test(text.replace(/\{[^]*\}|\([^]*?\)/g, ""))) cursor.fail("one statement on a line");
 }
 
 export function parseProbability(cursor: Cursor): number | undefined {

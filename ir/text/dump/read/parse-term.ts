@@ -3,6 +3,7 @@ import { cTypes } from "../../../core/layout.ts";
 import { isOperator, operators, type Operator } from "../../../core/operators.ts";
 import type { Type } from "../../../core/types.ts";
 import { parseInteger, unescapeBytes } from "../../literals.ts";
+import { operatorNamed as operatorOfWord } from "../../gimple/names.ts";
 import { limits } from "../../source.ts";
 import { POSITION, type Cursor } from "./cursor.ts";
 import { parseType } from "./parse-type.ts";
@@ -27,7 +28,7 @@ for (const [op, { symbol, arity }] of Object.entries(operators)) {
   if (symbol && arity === 2 && !infix.has(symbol)) infix.set(symbol, op as Operator);
 }
 /** GCC puts a space on both sides of an operator, which tells `>` from the end of a bracket. */
-const INFIX = /(?<=\s)(\S{1,5})\s/y;
+const INFIX = /(?<=\s)(\S{1,5}|__[A-Z_]+)\s/y;
 
 const gimpleOperators: Readonly<Record<string, Operator>> = {
   __ABS: "abs",
@@ -48,7 +49,8 @@ export function parseExpression(cursor: Cursor, first: TermSyntax = parseTerm(cu
   cursor.peek();
   const start = cursor.index;
   const symbol = cursor.match(INFIX)?.[1];
-  const op = symbol === "__MULT_HIGHPART" ? "mult_highpart" : infix.get(symbol ?? "");
+  const word = symbol?.startsWith("__") ? operatorOfWord(symbol) : undefined;
+  const op = word && operators[word].arity === 2 ? word : infix.get(symbol ?? "");
   if (!op) cursor.index = start;
   const left = op ? operation(op, [first, parseTerm(cursor)]) : first;
   if (!cursor.accept("?")) return left;
@@ -310,21 +312,26 @@ function parseKeyedMemory(cursor: Cursor, type: Type | undefined): Memory {
   return memory;
 }
 
-/** `__MEM <int, 8> ((char *)p_1 + _Literal (char *) 4)`, after the `<`. */
+/** `__MEM <int, 8> ((char *)p_1 + _Literal (char *) 4 + i_2 * 8ul, 1:2)`, after the `<`. */
 function parseGimpleMemory(cursor: Cursor): Memory {
   const type = parseType(cursor);
   cursor.match(/,\s*\d+/y);
   cursor.expect(">");
   cursor.expect("(");
-  let aliasType = cursor.accept("(") ? closeType(cursor, ")") : undefined;
+  const aliasType = cursor.accept("(") ? closeType(cursor, ")") : undefined;
   const pointer = parseTerm(cursor);
-  let offset = 0n;
-  if (cursor.accept("+")) {
+  let memory: Memory = { kind: "mem", type, aliasType, pointer, offset: 0n };
+  while (cursor.accept("+")) {
     const term = parseTerm(cursor);
-    if (term.kind !== "number" || term.form === "float") cursor.fail("an offset");
-    aliasType ??= term.type;
-    offset = integerValue(term);
+    if (cursor.accept("*")) memory = { ...memory, index: term, step: parseStep(cursor) };
+    else if (term.kind !== "number") memory = { ...memory, index2: term };
+    else if (term.form === "float") cursor.fail("an offset");
+    else {
+      const offset = memory.offset + integerValue(term);
+      memory = { ...memory, aliasType: memory.aliasType ?? term.type, offset };
+    }
   }
+  cursor.match(/,\s*\d+:\d+/y);
   cursor.expect(")");
-  return { kind: "mem", type, aliasType, pointer, offset };
+  return memory;
 }

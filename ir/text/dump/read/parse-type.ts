@@ -11,6 +11,7 @@ import {
   pointerTo,
   qualified,
   unknownType,
+  unqualified,
   vectorOf,
   voidType,
   type Type,
@@ -30,6 +31,8 @@ const C_WORD =
 const WORD = /[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*(?:\.(?:\w+))*/y;
 const SIZED = /<(?:unnamed-(un)?signed|(un)?signed-(boolean)):(\d+)>/y;
 const DIMENSION = /\[([^[\]]*)\]/y;
+/** The `-gimple` flavour's `int [[gnu::vector_size(16)]]`, since GCC 15. */
+const VECTOR_SIZE = /\[\[gnu::vector_size\((\d{1,5})\)\]\]/y;
 const FUNCTION = /\(\*(<T\w+>|[\w$.]+)\)\s*\(|<T\w+>\s*\(/y;
 
 export function parseType(cursor: Cursor): Type {
@@ -37,6 +40,8 @@ export function parseType(cursor: Cursor): Type {
     const { layout } = cursor.vocabulary;
     let type = parseBase(cursor);
     for (; ; cursor.deepen()) {
+      const vectorSize = cursor.match(VECTOR_SIZE)?.[1];
+      if (vectorSize) type = vectorOfSize(type, Number(vectorSize));
       type = parseDimensions(cursor, type);
       const declarator = cursor.match(FUNCTION);
       if (declarator) {
@@ -61,6 +66,16 @@ export function parseDimensions(cursor: Cursor, element: Type): Type {
       arrayOf(type, type.size * (length ?? 0) <= limits.objectSize ? length : undefined),
     element,
   );
+}
+
+function vectorOfSize(type: Type, size: number): Type {
+  const element = unqualified(type);
+  const isLane = element.kind === "integer" || element.kind === "float";
+  if (!isLane || size === 0 || size % element.size !== 0) {
+    return unknownType(`${formatType(type)} [[gnu::vector_size(${size})]]`);
+  }
+  const vector = vectorOf(element, size / element.size);
+  return qualified(vector, { const: type.const, volatile: type.volatile });
 }
 
 function parsePointer(cursor: Cursor, target: Type): Type {
@@ -163,6 +178,8 @@ function builtinType(name: string, layout: DataLayout): Type | undefined {
       return voidType;
     case "_Bool":
       return boolType;
+    case "__SIZETYPE__":
+      return c.sizetype;
     case "sizetype":
     case "ssizetype":
       return c[name];

@@ -1,4 +1,5 @@
 /** Tells a GCC dump from C and from `.gimple`. */
+import { withoutColours, withoutMargins } from "./pasted.ts";
 
 const CLASSIC =
   /^[^\S\n]*(?:;;\sFunction\s\S+\s\(|<bb\s\d+>[^\n]*:[^\S\n]*$|;;\s+basic\sblock\s\d)/m;
@@ -12,12 +13,14 @@ const GCC_AT_WORK =
 
 /**
  * A `-gimple` dump differs from a file for `gcc -fgimple` only in what it lacks, so it counts as a
- * dump if it declares nothing and is laid out as GCC does it.
+ * dump if it declares nothing, and is laid out as GCC does it or has been pasted.
  */
-export function looksLikeDump(text: string): boolean {
+export function looksLikeDump(pasted: string): boolean {
+  const { text } = withoutMargins(withoutColours(pasted));
   const classic = CLASSIC.exec(text);
   if (classic && !isInComment(text, classic.index)) return true;
-  return GIMPLE_FUNCTION.test(text) && !SOURCE_LINE.test(text) && GCC_AT_WORK.test(text);
+  if (!GIMPLE_FUNCTION.test(text) || SOURCE_LINE.test(text)) return false;
+  return text !== pasted || GCC_AT_WORK.test(text);
 }
 
 /** Tests written in C often quote the dump that they expect. */

@@ -20,6 +20,8 @@ export interface SsaBinding {
   readonly kind: "ssa";
   readonly stem: string;
   readonly version: number;
+  /** Its first mention. */
+  readonly at: number;
   readonly isDefault: boolean;
   readonly type: Type;
   /** The variables that it may be a version of. */
@@ -135,12 +137,14 @@ export class Scope {
     return this.#byText.has(text) || this.#byStem.has(VERSIONED.exec(text)?.[1] ?? "");
   }
 
-  #mustBeSsa(text: string, { register, memory, definitions }: Mention): boolean {
+  #mustBeSsa(text: string, { register, memory, definitions, called }: Mention): boolean {
     if (text.endsWith("(D)")) return true;
     const stem = VERSIONED.exec(text)?.[1];
     const declared = this.#byText.get(text);
     if (stem === undefined || declared?.some((each) => !mayBeTemporary(each))) return false;
-    if (this.syntax.dialect.uid || (stem === "" && !memory)) return true;
+    // GCC 11 gives the function that a statement calls no uid.
+    const lacksUid = this.syntax.dialect.uid && (!called || definitions > 0);
+    if (lacksUid || (stem === "" && !memory)) return true;
     return register && (definitions > 0 || this.#isDeclared(text));
   }
 
@@ -194,7 +198,7 @@ export class Scope {
         this.shared.types.equate(this.name, type, cTypes(this.shared.layout).voidPointer);
       }
     }
-    return { kind: "ssa", stem, version, isDefault, type, candidates, target };
+    return { kind: "ssa", stem, version, at, isDefault, type, candidates, target };
   }
 
   #other(text: string, mention: Mention): Binding {

@@ -1,7 +1,7 @@
 /** What the text of a dump says, before its names and the types of its constants are known. */
 import type { Comparison, Operator } from "../../../core/operators.ts";
 import type { Location } from "../../../core/location.ts";
-import type { Attribute, CaseRange } from "../../../core/program.ts";
+import type { Attribute, CaseRange, Count } from "../../../core/program.ts";
 import type { Type } from "../../../core/types.ts";
 
 export interface Name {
@@ -155,6 +155,7 @@ export interface Jump {
 export interface BlockSyntax {
   id: number;
   readonly at: number;
+  count: Count | undefined;
   readonly labels: string[];
   /** Without the phis of `.MEM`. */
   readonly phis: (PhiSyntax & Positioned)[];
@@ -198,6 +199,10 @@ export interface FunctionSyntax {
   readonly addressedByStatics: readonly string[];
   readonly blocks: readonly BlockSyntax[];
   readonly hasProfile: boolean;
+  /** How often it was called, which only the `-gimple` flavour tells. */
+  readonly entryCount: Count | undefined;
+  /** In characters. */
+  readonly length: number;
 }
 
 /** The operations that stand for a piece of memory if their operand does. */

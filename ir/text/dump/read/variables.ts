@@ -2,6 +2,7 @@
 import type { Func } from "../../../function/func.ts";
 import { sameType, withQualifier, type Type } from "../../../core/types.ts";
 import { local, type Local, type SsaName } from "../../../core/values.ts";
+import type { Numbering } from "../../numbering.ts";
 import type { LocalBinding, Scope, SsaBinding } from "./scope.ts";
 import type { Declaration } from "./syntax.ts";
 
@@ -12,9 +13,11 @@ export class Variables {
   readonly #inMemory = new Map<Declaration, LocalBinding>();
   readonly #locals = new Map<Declaration, Local>();
   readonly #names = new Map<SsaBinding, SsaName>();
+  readonly #numbering: Numbering;
 
-  constructor(scope: Scope) {
+  constructor(scope: Scope, numbering: Numbering) {
     this.#scope = scope;
+    this.#numbering = numbering;
     for (const binding of scope.bindings.values()) {
       if (binding.kind === "local") this.#inMemory.set(binding.declaration, binding);
     }
@@ -39,10 +42,14 @@ export class Variables {
 
   /** Makes every name that the text has, so that new ones can take the versions above. */
   makeNames(fn: Func): void {
-    for (const binding of this.#scope.bindings.values()) {
-      if (binding.kind !== "ssa") continue;
-      this.#names.set(binding, this.#make(fn, binding));
-      fn.versionLimit = Math.max(fn.versionLimit, binding.version + 1);
+    const { bindings, syntax } = this.#scope;
+    const names = [...bindings.values()].filter((binding) => binding.kind === "ssa");
+    const versions = names.map(({ version }) => version);
+    const { renumber } = this.#numbering.of("SSA version", versions, syntax.length);
+    for (const binding of names) {
+      const version = renumber(binding.version, binding.at);
+      this.#names.set(binding, this.#make(fn, { ...binding, version }));
+      fn.versionLimit = Math.max(fn.versionLimit, version + 1);
     }
   }
 

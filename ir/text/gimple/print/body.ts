@@ -1,7 +1,12 @@
 /** A function's blocks, statements and edges. */
 import { builtinDeclaration } from "../../../builtins/index.ts";
-import { operators } from "../../../core/operators.ts";
-import type { BlockData, BlockId, EdgeData, FunctionDefinition } from "../../../core/program.ts";
+import type {
+  BlockData,
+  BlockId,
+  Count,
+  EdgeData,
+  FunctionDefinition,
+} from "../../../core/program.ts";
 import {
   calleeName,
   isTerminator,
@@ -31,20 +36,22 @@ import {
 } from "../conventions.ts";
 import { identifierFor } from "../names.ts";
 import type { FileNames } from "./locals.ts";
-import type { OperandPrinter } from "./operands.ts";
+import { infixFor, type OperandPrinter } from "./operands.ts";
 
-function formatProbability({ probability }: EdgeData): string {
-  if (probability === undefined) return "";
-  return `(${probability === 1 ? "precise" : "guessed"}(${Math.round(probability * CERTAIN)}))`;
+/** GCC reads no `case 1 ... 3`, so a range of up to this many values is written out. */
+const MOST_CASES_IN_RANGE = 256n;
+
+/** `precise(10)`. */
+export function formatCount({ quality, value }: Count): string {
+  return `${quality}(${value})`;
 }
-
-const formatEdge = (edge: EdgeData): string => `__BB${edge.to}${formatProbability(edge)}`;
 
 export class BodyPrinter {
   readonly #definition: FunctionDefinition;
   readonly #symbols: Symbols;
   readonly #file: FileNames;
   readonly #operands: OperandPrinter;
+  readonly #counts: ReadonlyMap<number, Count> | undefined;
   readonly #lines: string[] = [];
   /** GCC's `switch` jumps to labels only, so a target without one gets one that has no name. */
   readonly #caseLabels = new Map<BlockId, string>();
@@ -54,7 +61,9 @@ export class BodyPrinter {
     symbols: Symbols,
     file: FileNames,
     operands: OperandPrinter,
+    counts: ReadonlyMap<number, Count> | undefined,
   ) {
+    this.#counts = counts;
     this.#definition = definition;
     this.#symbols = symbols;
     this.#file = file;
@@ -74,7 +83,7 @@ export class BodyPrinter {
     }
     const [first] = entry!.successors;
     if (first && (first.to !== blocks[0]?.id || (first.probability ?? 1) !== 1)) {
-      this.#lines.push(`  goto ${formatEdge(first)};`, "");
+      this.#lines.push(`  goto ${this.#edge(entry!, first)};`, "");
     }
     for (const [i, block] of blocks.entries()) {
       if (i > 0) this.#lines.push("");
@@ -89,7 +98,8 @@ export class BodyPrinter {
     const print = (statement: Statement): void => {
       lines.push(`  ${this.#file.prefix(statement.location)}${this.#statement(statement, block)}`);
     };
-    lines.push(`  __BB(${id}):`);
+    const count = this.#counts?.get(id);
+    lines.push(`  __BB(${id}${count ? `,${formatCount(count)}` : ""}):`);
     // GCC looks for phis only before the labels.
     phis.forEach(print);
     for (const { name, forced } of labels)
@@ -103,13 +113,30 @@ export class BodyPrinter {
         kind === "abnormal" &&
         (last?.kind === "goto" || (last?.kind === "asm" && last.labels.length > 0));
       if (edges.length > 0 || expected)
-        lines.push(`  __${kind.toUpperCase()} (${edges.map(formatEdge).join(", ")});`);
+        lines.push(
+          `  __${kind.toUpperCase()} (${edges.map((edge) => this.#edge(block, edge)).join(", ")});`,
+        );
     }
-    if (successors[0]?.kind === "fallthru") lines.push(`  goto ${formatEdge(successors[0])};`);
+    if (successors[0]?.kind === "fallthru")
+      lines.push(`  goto ${this.#edge(block, successors[0])};`);
     else if (!(last && isTerminator(last))) {
       if (!neverReturns(last, (name) => this.#symbols.function(name)))
         lines.push("  __NO_SUCCESSOR;");
     }
+  }
+
+  #edge(from: BlockData, edge: EdgeData): string {
+    const probability = this.#probability(from, edge);
+    return `__BB${edge.to}${probability ? `(${probability})` : ""}`;
+  }
+
+  /** `guessed(67108864)`. */
+  #probability(from: BlockData, { probability }: EdgeData): string | undefined {
+    if (probability === undefined) return undefined;
+    const count = this.#counts?.get(from.id);
+    const isMeasured = count?.quality === "precise" || count?.quality === "adjusted";
+    const usual = probability === 1 ? "precise" : isMeasured ? count.quality : "guessed";
+    return `${count?.branches ?? usual}(${Math.round(probability * CERTAIN)})`;
   }
 
   #statement(statement: Statement, block: BlockData): string {
@@ -137,13 +164,13 @@ export class BodyPrinter {
       case "cond": {
         const { op, operands } = statement;
         const texts = operands.map((each, i) =>
-          print.operand(each, contextFor(op, i, operands, undefined, this.#symbols.layout)),
+          print.inOperation(each, contextFor(op, i, operands, undefined, this.#symbols.layout)),
         );
         const [yes, no] = ["true", "false"].map((kind) => {
           const edge = block.successors.find((each) => each.kind === kind);
-          return edge ? formatEdge(edge) : "?";
+          return edge ? this.#edge(block, edge) : "?";
         });
-        return `if (${texts.join(` ${operators[op].symbol} `)})\n    goto ${yes};\n  else\n    goto ${no};`;
+        return `if (${texts.join(` ${infixFor(op)} `)})\n    goto ${yes};\n  else\n    goto ${no};`;
       }
       case "switch":
         return `switch (${print.operand(statement.operands[0])})\n    {\n${this.#cases(block, statement.operands[0].type)}    }`;
@@ -247,22 +274,30 @@ export class BodyPrinter {
     return `((${this.#file.types.name(pointerTo(signature, layout))}) ${text})`;
   }
 
-  #cases({ successors }: BlockData, indexType: Type): string {
+  #cases(block: BlockData, indexType: Type): string {
     const type = unqualified(indexType);
     const bound = (value: bigint): string =>
       isIntegerLike(type) ? this.#operands.operand({ kind: "int", type, value }, type) : `${value}`;
-    const lines: string[] = [];
-    for (const edge of successors) {
-      if (edge.kind !== "case" && edge.kind !== "default") continue;
-      const labels = edge.cases?.map(
-        ({ low, high }) => `case ${bound(low)}${high > low ? ` ... ${bound(high)}` : ""}`,
-      );
-      for (const [i, label] of (labels ?? ["default"]).entries()) {
-        lines.push(
-          `    ${label}: ${this.#caseLabels.get(edge.to)}${i === 0 ? formatProbability(edge) : ""};\n`,
-        );
-      }
-    }
+    const cases = block.successors
+      .flatMap((edge) => (edge.cases ?? []).map((range) => ({ ...range, edge })))
+      .toSorted((a, b) => (a.low < b.low ? -1 : 1))
+      .flatMap(({ low, high, edge }) => {
+        const values =
+          high - low >= MOST_CASES_IN_RANGE
+            ? [`${bound(low)} ... ${bound(high)}`]
+            : Array.from({ length: Number(high - low) + 1 }, (_, i) => bound(low + BigInt(i)));
+        return values.map((value) => ({ label: `case ${value}`, edge }));
+      });
+    const defaults = block.successors.filter(({ kind }) => kind === "default");
+    const stated = new Set<EdgeData>();
+    const lines = [...defaults.map((edge) => ({ label: "default", edge })), ...cases].map(
+      ({ label, edge }) => {
+        // GCC has no syntax for the probability of a case.
+        const probability = stated.has(edge) ? undefined : this.#probability(block, edge);
+        stated.add(edge);
+        return `    ${label}: ${this.#caseLabels.get(edge.to)};${probability ? ` // ${probability}` : ""}\n`;
+      },
+    );
     return lines.join("");
   }
 

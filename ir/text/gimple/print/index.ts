@@ -3,6 +3,7 @@ import type { DataLayout } from "../../../core/layout.ts";
 import type { Location } from "../../../core/location.ts";
 import {
   defaultSemantics,
+  ENTRY,
   type Attribute,
   type DiagnosticPragma,
   type FunctionDeclaration,
@@ -13,12 +14,21 @@ import {
   type Semantics,
   type Variable,
 } from "../../../core/program.ts";
+import { forEachOperand, walkOperand } from "../../../core/operands.ts";
+import type { Operand } from "../../../core/values.ts";
 import { symbolsOf, type Symbols } from "../../../core/symbols.ts";
-import { functionType, sameType, unqualified, type Type } from "../../../core/types.ts";
+import {
+  functionType,
+  isAggregate,
+  sameType,
+  unqualified,
+  type Type,
+} from "../../../core/types.ts";
+import { measuredCounts } from "../../counts.ts";
 import { quoteBytes, quoteText } from "../../literals.ts";
-import { flagFor, identical, readersAttributes } from "../conventions.ts";
+import { flagFor, identical, readersAttributes, withoutConst } from "../conventions.ts";
 import { identifierFor, nameOf, synonyms } from "../names.ts";
-import { BodyPrinter } from "./body.ts";
+import { BodyPrinter, formatCount } from "./body.ts";
 import { LocalSpelling, type FileNames } from "./locals.ts";
 import { OperandPrinter } from "./operands.ts";
 import { formatAttributes, TypePrinter } from "./types.ts";
@@ -32,7 +42,7 @@ export interface PrintOptions {
 
 export function printGimple(program: Program, options: PrintOptions = {}): string {
   const symbols = symbolsOf(program);
-  const file = fileNames(symbols, options);
+  const file = fileNames(symbols, options, findMadeConst(program.variables, program.functions));
   const pragmas = [layoutPragma(program.layout)];
   if (options.locations) {
     pragmas.push("#pragma midend locations");
@@ -55,9 +65,10 @@ export function printGimple(program: Program, options: PrintOptions = {}): strin
     }
     mentioned.clear();
   };
-  const constants = new OperandPrinter(file.types, symbols);
+  const constants = new OperandPrinter(file, symbols);
   const variables = program.variables.map((variable) => {
-    const { initializer, type, location } = variable;
+    const { name, initializer, location } = variable;
+    const type = file.madeConst.get(name) ?? variable.type;
     const head = file.prefix(location) + variableHead(variable, file, false);
     declared.add(variable.name);
     const value = initializer
@@ -93,10 +104,40 @@ export function printGimpleFunction(
   options: PrintOptions = {},
 ): string {
   const symbols = symbolsOf(program);
-  return formatFunction(definition, symbols, fileNames(symbols, options)).text;
+  const madeConst = findMadeConst(program.variables, [definition]);
+  return formatFunction(definition, symbols, fileNames(symbols, options, madeConst)).text;
 }
 
-function fileNames(symbols: Symbols, { locations }: PrintOptions): FileNames {
+/** A pass that finds a variable read-only leaves the statements that use it as they are. */
+function findMadeConst(
+  variables: readonly Variable[],
+  functions: readonly FunctionDefinition[],
+): Map<string, Type> {
+  const candidates = variables.filter(({ type }) => withoutConst(type) !== type);
+  const used = new Map<string, Type>();
+  const note = (operand: Operand): void => {
+    if (operand.kind === "global" && !used.has(operand.name)) used.set(operand.name, operand.type);
+  };
+  for (const { blocks } of candidates.length > 0 ? functions : []) {
+    for (const { phis, statements } of blocks) {
+      for (const each of [...phis, ...statements]) {
+        forEachOperand(each, (operand) => walkOperand(operand, note));
+      }
+    }
+  }
+  return new Map(
+    candidates.flatMap(({ name, type, initializer }) => {
+      const seen = used.get(name) ?? (isAggregate(type) ? initializer?.type : undefined);
+      return seen && identical(seen, withoutConst(type)) ? [[name, seen]] : [];
+    }),
+  );
+}
+
+function fileNames(
+  symbols: Symbols,
+  { locations }: PrintOptions,
+  madeConst: FileNames["madeConst"],
+): FileNames {
   const locals = new Set<string>();
   const isSymbol = (identifier: string): boolean => {
     const name = nameOf(identifier);
@@ -117,7 +158,7 @@ function fileNames(symbols: Symbols, { locations }: PrintOptions): FileNames {
   };
   const prefix = (location: Location | undefined): string =>
     locations && location ? `[${position(location)}] ` : "";
-  return { types: new TypePrinter(symbols.layout, isFree), locals, isSymbol, prefix };
+  return { types: new TypePrinter(symbols.layout, isFree), locals, isSymbol, madeConst, prefix };
 }
 
 export function layoutPragma(layout: DataLayout): string {
@@ -180,11 +221,12 @@ function prototype(
   return storage + text + assemblerName(declaration) + formatAttributes(attributes);
 }
 
-function variableHead(variable: Variable, { types }: FileNames, ahead: boolean): string {
+function variableHead(variable: Variable, { types, madeConst }: FileNames, ahead: boolean): string {
   const { name, type, linkage, defined, displayName, initializer } = variable;
   const storage = linkage === "static" ? "static " : ahead || !defined ? "extern " : "";
   const attributes = ahead ? [] : symbolAttributes(variable);
   if (displayName !== undefined) attributes.push(`display_name(${quoteText(displayName)})`);
+  if (madeConst.has(name)) attributes.push("made_const");
   if (!defined && (linkage === "static" || initializer)) attributes.push("declared_only");
   return (
     storage +
@@ -220,7 +262,7 @@ function formatFunction(
 ): { text: string; mentioned: Set<string> } {
   const { name, type, parameters, startwith, linkage, location } = definition;
   const spelling = new LocalSpelling(definition, file);
-  const operands = new OperandPrinter(file.types, symbols, spelling);
+  const operands = new OperandPrinter(file, symbols, spelling);
 
   const attributes = symbolAttributes(definition);
   const flags = semanticsFlags(definition.semantics);
@@ -234,7 +276,9 @@ function formatFunction(
   if (!identical(shown, type)) attributes.push(`function_type(${file.types.name(type)})`);
   const specifier = ["ssa"];
   if (startwith !== undefined) specifier.push(`startwith (${quoteText(startwith)})`);
-  if (definition.blocks[0]!.successors[0]?.probability === 1)
+  const counts = measuredCounts(definition);
+  if (counts) specifier.push(formatCount(counts.get(ENTRY)!));
+  else if (definition.blocks[0]!.successors[0]?.probability === 1)
     specifier.push("guessed_local(1073741824)");
 
   const list = file.types.parameterList(
@@ -253,7 +297,9 @@ function formatFunction(
 
   const declarations = spelling.declarations();
   if (declarations.length > 0) declarations.push("");
-  const lines = declarations.concat(new BodyPrinter(definition, symbols, file, operands).print());
+  const lines = declarations.concat(
+    new BodyPrinter(definition, symbols, file, operands, counts).print(),
+  );
   const text = `${label}${file.prefix(location)}${storage}${head}\n{\n${lines.join("\n")}\n}\n`;
   return { text, mentioned: operands.mentioned };
 }
@@ -294,7 +340,18 @@ function formatInitializer(
     return value.value >= 2n ** 63n ? `${value.value}u` : `${value.value}`;
   }
   const text = operands.operand(value, sameType(value.type, slot) ? slot : undefined);
+  // The reader takes a cast's result to the slot's type, as C does.
+  if (value.kind === "address" && !natural && (text[0] === "(" || !sameTarget(value.type, slot))) {
+    return `__extension__ (void *) ${text}`;
+  }
   return value.kind === "float" && natural ? text.replace(/^_Literal \(.*\) (?=-\d)/, "") : text;
+}
+
+/** Whether C lets a pointer of one type initialize one of the other. */
+function sameTarget(a: Type, b: Type): boolean {
+  if (a.kind !== "pointer" || b.kind !== "pointer") return true;
+  const [first, second] = [unqualified(a.target), unqualified(b.target)];
+  return first.kind === "void" || second.kind === "void" || identical(first, second);
 }
 
 function formatList(

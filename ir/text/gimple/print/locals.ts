@@ -18,6 +18,8 @@ export interface FileNames {
   /** Every identifier that a local has had, which a typedef may not take. */
   readonly locals: Set<string>;
   isSymbol(identifier: string): boolean;
+  /** The `const` variables that statements use as if they were not, with the type that they use. */
+  readonly madeConst: ReadonlyMap<string, Type>;
   /** `["a.c":3:5] `, or nothing. */
   prefix(location: Location | undefined): string;
 }

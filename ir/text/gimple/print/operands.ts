@@ -32,6 +32,7 @@ import type {
 import { formatFiniteFloat, quoteBytes, quoteText } from "../../literals.ts";
 import { contextFor, conversionFor, identical, operatorFor, resultFor } from "../conventions.ts";
 import { identifierFor } from "../names.ts";
+import type { FileNames } from "./locals.ts";
 import type { TypePrinter } from "./types.ts";
 import { fieldNamed } from "../read/places.ts";
 
@@ -46,14 +47,16 @@ export class OperandPrinter {
   /** The functions and variables that were named. */
   readonly mentioned = new Set<string>();
   readonly #types: TypePrinter;
+  readonly #madeConst: FileNames["madeConst"];
   readonly #symbols: Symbols;
   readonly #spelling: Spelling | undefined;
   readonly #layout: DataLayout;
   readonly #c: CTypes;
 
   /** Without `spelling`, it prints for an initializer. */
-  constructor(types: TypePrinter, symbols: Symbols, spelling?: Spelling) {
+  constructor({ types, madeConst }: FileNames, symbols: Symbols, spelling?: Spelling) {
     this.#types = types;
+    this.#madeConst = madeConst;
     this.#symbols = symbols;
     this.#spelling = spelling;
     this.#layout = symbols.layout;
@@ -84,6 +87,12 @@ export class OperandPrinter {
       default:
         return this.place(operand);
     }
+  }
+
+  /** An operand of an operator. There GCC takes an address only as `_Literal (int *) &a`. */
+  inOperation(operand: Operand, context?: Type): string {
+    if (operand.kind !== "address" || !this.#spelling) return this.operand(operand, context);
+    return `${this.#literal(operand.type)} ${this.#ampersand(operand.place)}`;
   }
 
   #literal(type: Type): string {
@@ -143,14 +152,18 @@ export class OperandPrinter {
         context?.kind === "pointer" ? unqualified(context) : pointerTo(this.#c.char, this.#layout);
       if (identical(type, natural)) return this.place(place);
     }
+    const text = this.#ampersand(place);
+    if (identical(type, pointerTo(place.type, this.#layout))) return text;
+    // An initializer is plain C to GCC.
+    return `${this.#spelling ? this.#literal(type) : `(${this.#types.name(type)})`} ${text}`;
+  }
+
+  #ampersand(place: Place): string {
     const isOwnLabel =
       place.kind === "label" &&
       place.owner === this.#spelling?.functionName &&
       identical(place.type, voidType);
-    const text = isOwnLabel ? `&&${identifierFor(place.name)}` : `&${this.place(place)}`;
-    return identical(type, pointerTo(place.type, this.#layout))
-      ? text
-      : `${this.#literal(type)} ${text}`;
+    return isOwnLabel ? `&&${identifierFor(place.name)}` : `&${this.#inner(place)}`;
   }
 
   #isPlainString({ type, bytes }: StringLiteral): boolean {
@@ -175,15 +188,16 @@ export class OperandPrinter {
     const isCast = this.#spelling && first && conversionFor(first.type, type) === op;
     const stated = typing === "stated" || op === "view_convert" || op === "bit_field_ref";
     const wanted = typing === "implied" && !stated && !isCast ? undefined : type;
-    const texts = operands.map((each, i) =>
-      this.operand(each, contextFor(op, i, operands, wanted, this.#layout)),
-    );
+    const texts = operands.map((each, i) => {
+      const context = contextFor(op, i, operands, wanted, this.#layout);
+      return op === "copy" ? this.operand(each, context) : this.inOperation(each, context);
+    });
     const { symbol, arity } = operators[op];
     if (isCast) return `(${typeName()}) ${texts[0]}`;
     if (!stated) {
       if (op === "copy" && typing === "assigned") return texts[0]!;
       if (symbol && arity === 2 && operatorFor(symbol, first!, second!) === op)
-        return texts.join(` ${symbol} `);
+        return texts.join(` ${infixFor(op)} `);
       if (symbol && first?.kind === "ssa" && arity === 1) return symbol + texts[0];
       if (op === (first?.type.kind === "vector" ? "vec_cond" : "cond"))
         return `${texts[0]} ? ${texts[1]} : ${texts[2]}`;
@@ -217,7 +231,7 @@ export class OperandPrinter {
           own ?? (place.kind === "function" ? builtinDeclaration(name, this.#layout) : undefined);
         if (!declared) return `__SYMBOL ${type()} (${quoteText(name)})`;
         this.mentioned.add(name);
-        return as(declared.type, identifierFor(name));
+        return as(this.#madeConst.get(name) ?? declared.type, identifierFor(name));
       }
       case "label":
         return as(voidType, `__LABEL (${quoteText(place.owner)}, ${quoteText(place.name)})`);
@@ -238,18 +252,23 @@ export class OperandPrinter {
         return `__INDEX ${type()} (${this.place(base)}, ${this.operand(index)}${rest})`;
       }
       case "bits":
-        return `__BIT_FIELD_REF ${type()} (${this.place(place.base)}, ${place.bits}, ${place.offset})`;
+        return `__BIT_FIELD_REF ${type()} (${this.#inner(place.base)}, ${place.bits}, ${place.offset})`;
       case "part":
-        return as(scalarOf(place.base.type), `__${place.part} ${this.place(place.base)}`);
+        return as(scalarOf(place.base.type), `__${place.part} ${this.#inner(place.base)}`);
       case "view":
-        return `__VIEW_CONVERT ${type()} (${this.place(place.base)})`;
+        return `__VIEW_CONVERT ${type()} (${this.#inner(place.base)})`;
     }
+  }
+
+  /** A place inside another, where GCC takes no `*p`. */
+  #inner(place: Place): string {
+    return place.kind === "mem" ? this.#memory(place) : this.place(place);
   }
 
   /** A place that a postfix operator follows. */
   #base(place: Place): string {
-    const text = this.place(place);
-    return /^(\*|__real |__imag )/.test(text) ? `(${text})` : text;
+    const text = this.#inner(place);
+    return /^(__real |__imag )/.test(text) ? `(${text})` : text;
   }
 
   #field({ base, field, extraOffset }: FieldRef): string {
@@ -282,6 +301,14 @@ export class OperandPrinter {
     }
     return `${place.kind === "mem" ? "__MEM" : "__TARGET_MEM"} <${this.#types.name(type)}> (${parts.join(" + ")})`;
   }
+}
+
+/** GCC 14 and later read `a __UNLT b` for the `a u< b` of dumps, and GCC 16 reads all of these. */
+export function infixFor(op: Operator): string {
+  const symbol = operators[op].symbol!;
+  if (op === "lrotate" || op === "rrotate")
+    return `__ROTATE_${op === "lrotate" ? "LEFT" : "RIGHT"}`;
+  return op !== "widen_mult" && /[a-z]|<>/.test(symbol) ? `__${op.toUpperCase()}` : symbol;
 }
 
 function isDereference({ type, pointer, offset, aliasType }: MemoryRef): boolean {

@@ -209,11 +209,19 @@ export class TypePrinter {
     const usual = integerType(bits, signed);
     if (size !== usual.size || align !== usual.align) attributes.push(`storage(${size}, ${align})`);
     const wanted = `$$${flavour === "plain" ? (signed ? "int" : "uint") : flavour}${bits}`;
-    return this.#addTypedef(
-      wanted,
-      (own) => `${signed ? "int" : "unsigned int"} ${own}`,
-      attributes,
-    );
+    // GCC passes over the attributes, so the type before them must be the right one if C has it.
+    const widths = signed
+      ? [c.int, c.signedChar, c.short, c.long, c.longLong, c.int128]
+      : [
+          c.unsigned,
+          c.unsignedChar,
+          c.unsignedShort,
+          c.unsignedLong,
+          c.unsignedLongLong,
+          c.unsignedInt128,
+        ];
+    const base = widths.find((each) => each.bits === bits) ?? widths[0]!;
+    return this.#addTypedef(wanted, (own) => `${base.name} ${own}`, attributes);
   }
 
   #float({ format, name, size, align }: FloatType): string {

@@ -16,6 +16,7 @@ import {
   type Value,
 } from "../../../core/values.ts";
 import { quote, type Tokens } from "../../lexer.ts";
+import { isCountQuality } from "../../counts.ts";
 import { limits } from "../../source.ts";
 import { CERTAIN } from "../conventions.ts";
 import { describeType } from "./describe.ts";
@@ -41,12 +42,14 @@ import {
   isProfileQuality,
   parenthesized,
   readDeclarator,
+  readProfileCount,
   readSpecifiers,
   startsType,
 } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
 const PREDICTION = /^\/\/\s*predicted\s(un)?likely by (.*) predictor\.\s*$/;
+const PROBABILITY = /^\/\/\s*(\w+)\((\d+)\)\s*$/;
 
 export class BodyReader {
   readonly unit: Unit;
@@ -134,7 +137,7 @@ export class BodyReader {
     ) {
       const match = PREDICTION.exec(tokens.source.text.slice(aside.start, aside.end));
       if (!match || !this.flow.isOpen) continue;
-      const location = unit.statesLocations ? undefined : tokens.source.locate(aside.start);
+      const location = unit.statesLocations ? undefined : tokens.source.locateInBytes(aside.start);
       const [, un, predictor = ""] = match;
       this.flow.add(
         { kind: "predict", lhs: undefined, operands: [], predictor, taken: !un, location },
@@ -233,7 +236,7 @@ export class BodyReader {
     tokens.expect(";");
   }
 
-  /** `__BB(3,loop_header(1),guessed_local(1000)):`. Loops and counts are computed when needed. */
+  /** `__BB(3,loop_header(1),guessed_local(1000)):`. Loops are computed when needed. */
   #blockHeader(): void {
     const { tokens } = this;
     tokens.next();
@@ -243,8 +246,8 @@ export class BodyReader {
       if (!tokens.is("loop_header") && !isProfileQuality(tokens.text)) {
         throw tokens.expected("'loop_header' or a count such as 'guessed_local'");
       }
-      tokens.next();
-      parenthesized(this.unit, () => tokens.take("number", "a number"));
+      const count = readProfileCount(this.unit, tokens.next());
+      if (count) this.flow.count(count);
     }
     tokens.expect(")");
     tokens.expect(":");
@@ -265,12 +268,27 @@ export class BodyReader {
     return parenthesized(unit, () => {
       if (!isProfileQuality(tokens.text))
         throw tokens.expected("a probability such as 'guessed(67108864)'");
-      const known = tokens.next() !== "uninitialized";
+      const quality = tokens.next();
+      const known = isCountQuality(quality);
+      if (known) this.flow.branchQuality(quality);
       const count = parenthesized(unit, () =>
         readCount(tokens, "a probability", known ? CERTAIN : Infinity),
       );
       return known ? count / CERTAIN : undefined;
     });
+  }
+
+  /** `// guessed(67108864)` after a case, where GCC has no syntax for a probability. */
+  #probabilityInComment(): number | undefined {
+    const { tokens } = this;
+    while ((tokens.asides[this.#aside]?.before ?? Infinity) < tokens.at) this.#aside++;
+    const aside = tokens.asides[this.#aside];
+    if (aside?.before !== tokens.at) return undefined;
+    const [, quality = "", count] =
+      PROBABILITY.exec(tokens.source.text.slice(aside.start, aside.end)) ?? [];
+    if (!isCountQuality(quality) || Number(count) > CERTAIN) return undefined;
+    this.flow.branchQuality(quality);
+    return Number(count) / CERTAIN;
   }
 
   #goto(): void {
@@ -352,8 +370,9 @@ export class BodyReader {
         tokens.expect(":");
       } while (tokens.is("case") || tokens.is("default"));
       tokens.accept("goto");
-      const [target, probability] = [this.target(), this.#probability()];
+      const [target, stated] = [this.target(), this.#probability()];
       tokens.expect(";");
+      const probability = stated ?? this.#probabilityInComment();
       if (defaultToken !== earlierDefault) flow.jump(target, { kind: "default", probability });
       else
         cases.forEach((range, i) =>

@@ -90,7 +90,14 @@ export function readCast(unit: Unit): WrittenOperand {
 function readUnary(unit: Unit): WrittenOperand {
   const { tokens, c } = unit;
   const start = tokens.at;
-  if (tokens.accept("__extension__")) return readCast(unit);
+  if (tokens.accept("__extension__")) {
+    // `__extension__ (void *) &x` lets C take any pointer here. To us the address keeps its type.
+    if ([0, 1, 2, 3].map((i) => tokens.peek(i)).join("") !== "(void*)") return readCast(unit);
+    tokens.at += 4;
+    const term = readCast(unit);
+    if (term.kind === "address") return term;
+    return convertConstant(unit, valueOf(unit, term, start, c.voidPointer), c.voidPointer, start);
+  }
   if (startsNumber(unit) || (tokens.is("-") && startsNumber(unit, 1))) return readNumber(unit);
   if (/^[-+~!]$/.test(tokens.text)) {
     const symbol = tokens.next();

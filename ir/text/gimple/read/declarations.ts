@@ -2,10 +2,16 @@
 import { printable } from "../../../core/printable.ts";
 import type { Location } from "../../../core/location.ts";
 import type { Attribute, FunctionDeclaration, Variable } from "../../../core/program.ts";
-import { functionType, qualified, sameType, type Type } from "../../../core/types.ts";
+import {
+  functionType,
+  qualified,
+  sameType,
+  withQualifier,
+  type Type,
+} from "../../../core/types.ts";
 import type { FunctionSymbol, Global } from "../../../core/values.ts";
 import { quote } from "../../lexer.ts";
-import { readersAttributes } from "../conventions.ts";
+import { readersAttributes, withoutConst } from "../conventions.ts";
 import { describeType } from "./describe.ts";
 import { nameOf } from "../names.ts";
 import { applyToType, findAttribute, type WrittenAttribute } from "./attributes.ts";
@@ -170,6 +176,9 @@ function declareVariable(
   const earlier = unit.variables.get(name);
   if (earlier && type.kind === "array" && type.length === undefined) type = earlier.type;
   displayName ??= earlier?.displayName;
+  const isMadeConst = findAttribute(attributes, "made_const") !== undefined;
+  const declared = type;
+  if (isMadeConst) type = withoutConst(type);
   const bind = (): void => {
     const symbol: Global = printable({
       kind: "global",
@@ -187,6 +196,7 @@ function declareVariable(
     ({ type, initializer } = readInitializer(unit, type));
     bind();
   }
+  if (isMadeConst) type = sameType(declared, type) ? declared : withQualifier(type, "const");
   const undefinedHere =
     findAttribute(attributes, "declared_only") ?? (storage === "extern" && !initialized);
   const variable: Variable = {

@@ -3,11 +3,12 @@ import type { Block, EdgeDetails } from "../../../function/block.ts";
 import type { Func } from "../../../function/func.ts";
 import type { Location } from "../../../core/location.ts";
 import { make } from "../../../core/make.ts";
-import type { Label } from "../../../core/program.ts";
+import type { Count, CountQuality, Label } from "../../../core/program.ts";
 import type { Draft, Statement } from "../../../core/statements.ts";
 import type { SsaName, Value } from "../../../core/values.ts";
 import { normalizeCases } from "../../../function/edges.ts";
 import { quote } from "../../lexer.ts";
+import type { Renumber } from "../../numbering.ts";
 import { limits } from "../../source.ts";
 import { neverReturns } from "../conventions.ts";
 import { nameOf } from "../names.ts";
@@ -35,12 +36,18 @@ interface Jump {
 
 export class Flow {
   readonly blockTokens = new Map<Block, number>();
+  /** What the headers of the blocks state, by block. */
+  readonly counts = new Map<number, Count>();
+  readonly #renumber: Renumber;
   readonly #unit: Unit;
   readonly #fn: Func;
   readonly #profiled: boolean;
   /** The text numbers its blocks, so they are kept just as they are. */
   readonly #numbered: boolean;
-  #nextId = 2;
+  #nextId: number;
+  /** The blocks that the text numbers, under those numbers. */
+  readonly #written = new Map<number, Block>();
+  readonly #renumbered = new Set<Block>();
   #block: Block;
   /** Control can get past the end of what the current block holds so far. */
   #open = true;
@@ -56,15 +63,15 @@ export class Flow {
     this.#fn = fn;
     this.#profiled = profiled;
     this.#block = fn.entry;
-    const { texts } = unit.tokens;
-    let numbered = false;
-    for (let i = start; i < end; i++) {
-      if (texts[i] !== "__BB") continue;
-      numbered = true;
-      const id = Number(texts[i + 2]);
-      if (id <= limits.number) this.#nextId = Math.max(this.#nextId, Math.floor(id) + 1);
-    }
-    this.#numbered = numbered;
+    const { texts, starts } = unit.tokens;
+    const written: number[] = [];
+    for (let i = start; i < end; i++) if (texts[i] === "__BB") written.push(Number(texts[i + 2]));
+    this.#numbered = written.length > 0;
+    const valid = written.filter((id) => Number.isInteger(id) && id <= limits.number);
+    const length = starts[end - 1]! - starts[start]!;
+    const { renumber, highest } = unit.numbering.of("block", valid, length);
+    this.#renumber = renumber;
+    this.#nextId = highest + 1;
   }
 
   tokenOf(statement: Statement): number | undefined {
@@ -80,13 +87,21 @@ export class Flow {
     return neverReturns(this.#block.last, (name) => functions.get(name));
   }
 
-  startBlock(token: number, id: number = this.#nextId++): void {
+  startBlock(token: number, written?: number): void {
+    const at = this.#unit.tokens.starts[token]!;
+    const id = written === undefined ? this.#nextId++ : this.#renumber(written, at);
     const earlier = this.#fn.block(id);
     if (id < 2)
       throw this.#unit.tokens.error("blocks 0 and 1 are the entry and the exit; start at 2", token);
     if (earlier)
-      throw this.#unit.twice(`block ${id} is defined twice`, token, this.blockTokens.get(earlier)!);
+      throw this.#unit.twice(
+        `block ${written} is defined twice`,
+        token,
+        this.blockTokens.get(earlier)!,
+      );
     const block = this.#fn.addBlock(undefined, id);
+    if (written !== undefined) this.#written.set(written, block);
+    if (written !== undefined && written !== id) this.#renumbered.add(block);
     if (this.#open && !this.#endsInNoreturn()) {
       this.jump(
         { to: block, token },
@@ -96,6 +111,17 @@ export class Flow {
     this.blockTokens.set(block, token);
     this.#block = block;
     this.#open = true;
+  }
+
+  /** States the count of the current block. */
+  count(count: Count): void {
+    this.counts.set(this.#block.id, count);
+  }
+
+  /** States the quality of a probability on an edge that leaves the current block. */
+  branchQuality(quality: CountQuality): void {
+    const count = this.counts.get(this.#block.id);
+    if (count) this.count({ branches: quality, ...count });
   }
 
   label(identifier: string, token: number, forced: boolean): void {
@@ -177,10 +203,16 @@ export class Flow {
   #resolve({ to, token }: Target, from?: Block): Block {
     if (typeof to === "object") return to;
     if (to === undefined) return from!.next!;
-    const block = typeof to === "number" ? this.#fn.block(to) : this.#labels.get(to)?.block;
+    const block = typeof to === "number" ? this.#numberedBlock(to) : this.#labels.get(to)?.block;
     if (block && (block !== this.#fn.entry || !from)) return block;
     const what = typeof to === "number" ? `block ${to}` : `label ${quote(to)}`;
     throw this.#unit.tokens.error(`this function has no ${what}`, token);
+  }
+
+  /** A block that the text gives no number goes by its own, unless that replaces a written one. */
+  #numberedBlock(number: number): Block | undefined {
+    const block = this.#fn.block(number);
+    return this.#written.get(number) ?? (block && this.#renumbered.has(block) ? undefined : block);
   }
 
   #attachLabels(): void {

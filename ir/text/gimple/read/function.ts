@@ -3,12 +3,14 @@ import { commit, newFunction } from "../../../function/snapshot.ts";
 import type { Location } from "../../../core/location.ts";
 import {
   defaultSemantics,
+  ENTRY,
   type FunctionDefinition,
   type Semantics,
 } from "../../../core/program.ts";
 import type { Statement } from "../../../core/statements.ts";
 import type { Symbols } from "../../../core/symbols.ts";
 import { findFault } from "../../../verify/index.ts";
+import { withCounts } from "../../counts.ts";
 import { flagFor } from "../conventions.ts";
 import { intoSsa } from "./into-ssa.ts";
 import { BodyReader } from "./body.ts";
@@ -57,7 +59,9 @@ export function readFunction(
     );
   }
   intoSsa(fn, body.names);
-  return commit(fn);
+  const { counts } = body.flow;
+  if (gimple.count) counts.set(ENTRY, gimple.count);
+  return withCounts(commit(fn), counts);
 }
 
 const flags: ReadonlyMap<string, keyof Semantics> = new Map(

@@ -126,7 +126,7 @@ function readLeaf(unit: Unit, type: Type): Initializer {
   if (tokens.kind === "string" && startsString(unit, type))
     return fitString(unit, readString(unit), type, start);
   // What these words begin has just the type that it states.
-  const exact = /^(_Literal|__[A-Z_]+|&&?)$/.test(tokens.text);
+  const exact = /^(_Literal|__[A-Z_]+|__extension__|&&?)$/.test(tokens.text);
   const term = readConstant(unit);
   if (term.kind === "string" && type.kind === "array") return term;
   const value = new OperandReader(unit).nested(

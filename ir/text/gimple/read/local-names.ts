@@ -5,6 +5,7 @@ import type { Location } from "../../../core/location.ts";
 import { isAggregate, qualified, type Type } from "../../../core/types.ts";
 import { local as plainLocal, type Local, type SsaName } from "../../../core/values.ts";
 import { quote } from "../../lexer.ts";
+import type { Renumber } from "../../numbering.ts";
 import { limits } from "../../source.ts";
 import { isRegisterType } from "../conventions.ts";
 import { describeType } from "./describe.ts";
@@ -35,13 +36,16 @@ export class LocalNames {
   /** The one identifier that has a version, or nothing if there are several. */
   readonly #owners = new Map<number, string | undefined>();
   readonly #inSsaForm: boolean;
+  readonly #renumber: Renumber;
+  /** The versions that stand for those that are too large to keep. */
+  readonly #replacements: ReadonlySet<number>;
 
   /** Looks ahead through the body, so that no temporary takes a version that the text uses. */
   constructor(unit: Unit, fn: Func, start: number, end: number, inSsaForm: boolean) {
     this.#unit = unit;
     this.#fn = fn;
     this.#inSsaForm = inSsaForm;
-    const { texts, kinds } = unit.tokens;
+    const { texts, kinds, starts } = unit.tokens;
     for (let i = start; i < end; i++) {
       const text = texts[i]!;
       const mark = kinds[i] === "name" ? versionMark(text) : -1;
@@ -53,6 +57,14 @@ export class LocalNames {
       const owner = this.#owners.get(version);
       if (owner !== text) this.#owners.set(version, this.#owners.has(version) ? undefined : text);
     }
+    const length = starts[end - 1]! - starts[start]!;
+    const { renumber, replacements } = unit.numbering.of(
+      "SSA version",
+      this.#owners.keys(),
+      length,
+    );
+    this.#renumber = renumber;
+    this.#replacements = replacements;
   }
 
   #countAssignments(text: string, mark: number, token: number): void {
@@ -67,7 +79,7 @@ export class LocalNames {
 
   temporary(type: Type): SsaName {
     let version = this.#fn.versionLimit;
-    while (this.#owners.has(version)) version++;
+    while (this.#owners.has(version) || this.#replacements.has(version)) version++;
     return this.#fn.newName(type, undefined, version);
   }
 
@@ -184,9 +196,10 @@ export class LocalNames {
     const { tokens } = this.#unit;
     const fn = this.#fn;
     const text = tokens.texts[token]!;
-    const version = Number(text.slice(mark + 1));
-    if (version > limits.number)
+    const written = Number(text.slice(mark + 1));
+    if (written > limits.number)
       throw tokens.error(`an SSA version may be at most ${limits.number}`, token);
+    const version = this.#renumber(written, tokens.starts[token]!);
     const other = this.#byVersion.get(version);
     if (other) {
       const message = `${quote(text)} has the same version as ${quote(tokens.texts[other.token]!)}; each name in a function needs its own`;

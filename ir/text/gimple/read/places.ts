@@ -127,6 +127,12 @@ function readMemory(reader: OperandReader, word: string, start: number): Place {
     else
       throw tokens.error("an address has at most an offset, a scaled index and a second index", at);
   }
+  // `, 1:2` is what GCC has learned from `restrict`.
+  if (word === "__MEM" && tokens.accept(",")) {
+    readCount(tokens, "a clique", 2 ** 16);
+    tokens.expect(":");
+    readCount(tokens, "a base", 2 ** 16);
+  }
   tokens.expect(word === "MEM" ? "]" : ")");
   const type = stated ?? aliasType.target;
   if (word === "__TARGET_MEM" || index || index2) {

@@ -11,6 +11,9 @@ import {
   type Qualifiers,
   type Type,
 } from "../../../core/types.ts";
+import type { Count } from "../../../core/program.ts";
+import { isCountQuality, LARGEST_COUNT } from "../../counts.ts";
+import { parseInteger } from "../../literals.ts";
 import { quote } from "../../lexer.ts";
 import { limits } from "../../source.ts";
 import { describeType } from "./describe.ts";
@@ -34,6 +37,7 @@ export interface GimpleSpecifier {
   startwith?: string;
   ssa?: boolean;
   profiled?: boolean;
+  count?: Count | undefined;
 }
 
 export interface Specifiers {
@@ -200,7 +204,7 @@ function readGimpleSpecifier(unit: Unit): GimpleSpecifier {
     if (word === "ssa") gimple.ssa = true;
     else if (word === "startwith") gimple.startwith = parenthesized(unit, () => readText(tokens));
     else if (isProfileQuality(word)) {
-      parenthesized(unit, () => tokens.take("number", "a count"));
+      gimple.count = readProfileCount(unit, word);
       gimple.profiled = true;
     } else if (word !== "cfg") {
       throw tokens.error(`expected 'ssa', 'cfg' or 'startwith', not ${quote(word)}`, tokens.at - 1);
@@ -210,7 +214,19 @@ function readGimpleSpecifier(unit: Unit): GimpleSpecifier {
 }
 
 export function isProfileQuality(word: string): boolean {
-  return /^(uninitialized|guessed(_local|_global0(adjusted)?)?|afdo|adjusted|precise)$/.test(word);
+  return word === "uninitialized" || isCountQuality(word);
+}
+
+/** `(10)`, after a word such as `precise`. */
+export function readProfileCount(unit: Unit, quality: string): Count | undefined {
+  const { tokens } = unit;
+  return parenthesized(unit, () => {
+    const token = tokens.at;
+    const value = parseInteger(tokens.take("number", "a count"), unit.layout)?.value;
+    if (!isCountQuality(quality)) return undefined;
+    if (value !== undefined && value <= LARGEST_COUNT) return { value, quality };
+    throw tokens.error(`a count is a whole number of at most ${LARGEST_COUNT}`, token);
+  });
 }
 
 /** As in C, an array's qualifiers go to its elements. */

@@ -10,6 +10,7 @@ import { describeType } from "./describe.ts";
 import { unqualified, type Type } from "../../../core/types.ts";
 import type { FunctionSymbol, Global, IntConstant, Local } from "../../../core/values.ts";
 import { quote, type Tokens } from "../../lexer.ts";
+import { Numbering } from "../../numbering.ts";
 import { limits, type ReadOptions } from "../../source.ts";
 import { predefinedTypes } from "./predefined.ts";
 
@@ -51,6 +52,7 @@ export class Unit {
   readonly c: CTypes;
   /** The text gives every location that there is, so none comes from its own lines. */
   readonly statesLocations: boolean;
+  readonly numbering: Numbering;
   readonly fileScope: Scope;
   scope: Scope;
   readonly variables = new Map<string, Variable>();
@@ -72,6 +74,7 @@ export class Unit {
     this.layout = layout;
     this.c = cTypes(layout);
     this.statesLocations = statesLocations;
+    this.numbering = new Numbering(tokens.source, options.report);
     const predefined = new Scope();
     for (const [name, type] of predefinedTypes(layout)) {
       predefined.names.set(name, { kind: "type", type, token: 0 });
@@ -88,7 +91,7 @@ export class Unit {
   /** The location of what begins at a token, if the text states none for it. */
   locate(token: number): Location | undefined {
     if (this.statesLocations) return undefined;
-    return this.tokens.source.locate(this.tokens.starts[token]!);
+    return this.tokens.source.locateInBytes(this.tokens.starts[token]!);
   }
 
   warn(message: string, token: number): void {
