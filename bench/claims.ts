@@ -1,6 +1,7 @@
 // Runs programs with --track-aliasing, and holds the claims of `aliasing` and `ranges` to each run.
 //
-//     npx tsx bench/claims.ts [--every-pass] [--csmith=COUNT] [--loops=COUNT] [--first=1] [FILE...]
+//     npx tsx bench/claims.ts [--every-pass] [--csmith=COUNT] [--loops=COUNT] [--memory=COUNT]
+//                             [--first=1] [FILE...]
 //
 // With no file and no count, the programs are the corpus. Each is tried as it is read, after -O2
 // and after GCC's own optimizations; with --every-pass, also after each pass that changes it.
@@ -9,7 +10,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { checkClaims } from "../src/claims/index.ts";
 import { load, optimize, type Program } from "../src/index.ts";
-import { csmithProgram, generatedProgram } from "./support/differential.ts";
+import { aimedProgram, csmithProgram, generatedProgram } from "./support/differential.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -17,6 +18,7 @@ const { values, positionals } = parseArgs({
     "every-pass": { type: "boolean" },
     csmith: { type: "string", default: "0" },
     loops: { type: "string", default: "0" },
+    memory: { type: "string", default: "0" },
     first: { type: "string", default: "1" },
   },
 });
@@ -27,12 +29,14 @@ function* inputs(): Generator<{ file: string; flags: readonly string[] } | undef
     Number(values.loops),
     Number(values.first),
   ];
+  const memory = Number(values.memory);
   const corpus = join(import.meta.dirname, "corpus");
-  const named = positionals.length + csmith + loops > 0;
+  const named = positionals.length + csmith + loops + memory > 0;
   const files = named ? positionals : readdirSync(corpus).map((name) => join(corpus, name));
   for (const file of files) yield { file, flags: ["-w"] };
   for (let i = 0; i < csmith; i++) yield csmithProgram(first + i);
   for (let i = 0; i < loops; i++) yield generatedProgram(first + i);
+  for (let i = 0; i < memory; i++) yield aimedProgram(first + i);
 }
 
 const totals = { runs: 0, alias: 0, range: 0, faults: 0, unfinished: 0 };
