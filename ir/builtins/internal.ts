@@ -1,5 +1,5 @@
 /** The rows for the internal functions of GCC's vectorizer and late passes, and of `_BitInt`. */
-import { alike, returning, unknown, variadic, type Row } from "./rows.ts";
+import { alike, type Row } from "./rows.ts";
 
 const generic: Row = { effects: "const" };
 
@@ -20,9 +20,6 @@ const WIDE_CRCS = (["8", "16", "32", "64"] as const).flatMap(
   (data) => [`crc64_data${data}`, `rev_crc64_data${data}`] as const,
 );
 
-const RESULT = ["pointer", "int"] as const;
-const OPERAND = ["constPointer", "int"] as const;
-
 export const internalRows = {
   ...alike([".SAT_ADD", ".SAT_SUB", ".SAT_MUL", ".SAT_TRUNC", ".UADDC", ".USUBC"], generic),
   ...alike([".CRC", ".CRC_REV", ".SPACESHIP", ".BIT_ANDN", ".BIT_IORN", ".SIGNBIT"], generic),
@@ -38,24 +35,6 @@ export const internalRows = {
   // What `counted_by` leaves: the array's address, then that of its count.
   ".ACCESS_WITH_SIZE": { effects: "const", returnsArgument: true },
 
-  // Each number is a pointer to its limbs, and a precision.
-  ".MULBITINT": {
-    effects: "arguments",
-    signature: returning("void", ...RESULT, ...OPERAND, ...OPERAND),
-    reads: [unknown(2), unknown(4)],
-    writes: [unknown(0)],
-  },
-  ".DIVMODBITINT": {
-    effects: "arguments",
-    signature: returning("void", ...RESULT, ...RESULT, ...OPERAND, ...OPERAND),
-    reads: [unknown(4), unknown(6)],
-    writes: [unknown(0), unknown(2)],
-  },
-  ".FLOATTOBITINT": {
-    effects: "arguments",
-    signature: variadic("void", ...RESULT),
-    writes: [unknown(0)],
-  },
-  // It only reads, but its result has any floating-point type, which no signature can say.
-  ".BITINTTOFLOAT": { effects: "any" },
+  // These reach the limbs of a large `_BitInt` through pointers.
+  ...alike([".MULBITINT", ".DIVMODBITINT", ".FLOATTOBITINT", ".BITINTTOFLOAT"], { effects: "any" }),
 } satisfies Record<string, Row>;

@@ -47,6 +47,9 @@ export function callText(scope: Scope, caller: FunctionDefinition, call: Call): 
       const { result } = signature;
       const type = result.kind === "void" ? pointee(operands[1]) : result;
       const list = vaList(argumentText(scope, operands[0]!));
+      // A narrow `_BitInt` is passed as it is, but the C type that holds it travels as an `int`.
+      if (type?.kind === "integer" && type.size * 8 < types.layout.intBits)
+        return `(${types.of(type)}) __builtin_va_arg (${list}, int)`;
       return type && `__builtin_va_arg (${list}, ${types.of(type)})`;
     }
     if (name === ".DEFERRED_INIT") return lhs && initialValue(types, lhs.type, operands[1]);

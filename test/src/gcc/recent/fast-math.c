@@ -1,7 +1,7 @@
 /* GCC 11 -O3 -ffast-math -march=skylake */
 #include "check.h"
 #include <math.h>
-KEEP void scalars (double x, float y) { add (lround (x)), add ((long) floor (x)), add ((int) ceilf (y)), add (llrint (x)), add (fmod (x, 4) * 4), add (remainder (x, 2) * 4),
+KEEP void scalars (double x, float y) { add (lround (x)), add ((long) floor (x)), add ((int) ceilf (y)), add (llrint (x)), add (fmod (x, 4) * 4), add (remainder (x, 2) * 4 + 99),
   add (round (x) + 99), add (fmin (x, y) + 99), add (signbit (x) != 0), add (ldexp (fabs (x), (int) y & 3)), add (nearbyint (x) + 99), add (ilogb (y * y + 1)), add (x * copysign (1, y) + 99); }
 KEEP void extended (long double x) { add (lrintl (x)), add ((long) floorl (x)), add (truncl (x) + 99), add (sqrtl (x * x)), add (signbit (x) != 0), add (lroundl (x)); }
 KEEP float largest (float *a) { float m = -99; EACH m = fmaxf (m, a[i]); return m; }
