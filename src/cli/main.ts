@@ -55,8 +55,8 @@ async function dispatch([name, ...argv]: readonly string[]): Promise<number> {
     writeResult(`${version}\n`);
   } else if (Object.hasOwn(commands, name)) {
     const [summary, load] = commands[name]!;
-    const { main } = await load();
     tuneV8();
+    const { main } = await load();
     return main(argv, newCommand(`midend ${name}`, summary));
   } else {
     const mend = didYouMean(name, Object.keys(commands)) || "; 'midend --help' lists them";
@@ -100,6 +100,7 @@ process.exitCode = await dispatch(argv)
   .catch(() => 1);
 
 // This fires only if something else keeps the process alive, such as a plugin's timer.
-setTimeout(() =>
-  process.stdout.write("", () => process.stderr.write("", () => process.exit())),
+setTimeout(
+  () => process.stdout.write("", () => process.stderr.write("", () => process.exit())),
+  200,
 ).unref();

@@ -32,7 +32,10 @@ describe.runIf(needs("gcc-plugin", "corpus"))("a copy of", () => {
 
   it.each(builtinPasses)("$name gives what the original gives", async (original) => {
     const cwd = scratchFolder();
-    expect(midend(["new", "copy", `--from=${original.name}`], { cwd }).status).toBe(0);
+    expect(midend(["new", "copy", `--from=${original.name}`], { cwd })).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
     const [copy, ...others] = await loadPlugin(join(cwd, "copy"));
     expect([copy.name, others]).toEqual(["copy", []]);
 

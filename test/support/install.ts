@@ -5,8 +5,15 @@ import { join } from "node:path";
 import { packageFile } from "../../src/io/package-root.ts";
 import { scratchFolder } from "./cli.ts";
 
-export const sh = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+export function sh(cwd, command, ...args) {
+  try {
+    return execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+  } catch (error) {
+    // tsc, for one, reports on standard output.
+    error.message += error.stdout ?? "";
+    throw error;
+  }
+}
 
 /** A copy of what a clone holds, so that packing it leaves this checkout's `dist` alone. */
 function freshCopy() {

@@ -45,7 +45,10 @@ it("fails on a pass that reacts to debug binds", () => {
 it.runIf(needs("gcc-plugin"))("reads C with and without -g", () => {
   expect(compare("f.c", "--passes=timid").status).toBe(1);
   expect(compare("f.c", "-g", "--passes=timid").status).toBe(1);
-  expect(compare("f.c", "-O2")).toMatchObject({ status: 0, stderr: "" });
+  expect(compare("f.c", "-O2")).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^midend: note: the plugin's pass 'timid' does not run.*\n$/),
+  });
 });
 
 it("blames the pass whose difference lasts", () => {

@@ -48,9 +48,12 @@ it.runIf(needs("gcc-plugin", "git", "corpus")).each(Object.keys(sources))(
       );
     expect(tsc(project, "--outDir", "built", ...examples.map((name) => `${name}.ts`))).toBe("");
     const fired = new Map();
-    for (const name of readdirSync(packageFile("bench", "corpus")).filter((each) =>
-      each.endsWith(".c"),
-    )) {
+    // No switch of the corpus picks only constants.
+    const inputs = readdirSync(packageFile("bench", "corpus"))
+      .filter((name) => name.endsWith(".c"))
+      .map((name) => packageFile("bench", "corpus", name))
+      .concat(packageFile("test", "passes", "examples", "switch-table.c"));
+    for (const input of inputs) {
       const plugins = examples.map((each) => `--plugin=built/${each}.js`);
       const edits = [
         "--insert-before=inline:specialize",
@@ -65,15 +68,7 @@ it.runIf(needs("gcc-plugin", "git", "corpus")).each(Object.keys(sources))(
         "-o",
         "/dev/null",
       ];
-      sh(
-        project,
-        command,
-        "opt",
-        packageFile("bench", "corpus", name),
-        ...plugins,
-        ...edits,
-        ...flags,
-      );
+      sh(project, command, "opt", input, ...plugins, ...edits, ...flags);
       for (const pass of JSON.parse(readFileSync(join(project, "stats.json"), "utf8")).passes)
         fired.set(pass.name, fired.get(pass.name) || pass.changed);
     }
