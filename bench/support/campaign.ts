@@ -53,6 +53,15 @@ function positive(option: string, text = ""): number {
   return /^[1-9]\d*$/.test(text) ? Number(text) : refuse(`${option}: '${text}' is not 1 or more`);
 }
 
+/** A build, since the code that tsx makes of the sources is slower. No build has `checkClaims`. */
+async function library(build: string | undefined, modes: readonly string[]) {
+  if (modes.includes("claims"))
+    return build ? refuse("--build: the mode 'claims' tries the sources") : undefined;
+  const file = resolve(build ?? packageFile("dist"), "index.js");
+  if (!existsSync(file)) refuse(`${file} is missing: run 'npm run build'`);
+  return import(pathToFileURL(file).href);
+}
+
 /** `name` is for the saved files, and `command` is what follows `npx tsx` to get here. */
 export async function campaign(
   name: string,
@@ -67,10 +76,7 @@ export async function campaign(
   const [shard, shards] = [0, 1].map((i) => positive("--shard", values.shard.split("/")[i]));
   if (shard > shards) refuse(`--shard: there is no shard ${shard} of ${shards}`);
   const count = Math.ceil((positive("--count", values.count) - shard + 1) / shards);
-  // A build, since the code that tsx makes of the sources is slower.
-  const library = resolve(values.build ?? packageFile("dist"), "index.js");
-  if (!existsSync(library)) refuse(`${library} is missing: run 'npm run build'`);
-  const midend = await import(pathToFileURL(library).href);
+  const midend = await library(values.build, modes);
   const trackAliasing = values["track-aliasing"];
 
   const save = (seed: number, program: NativeProgram, differences: readonly string[]) => {

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { builtinPasses } from "../../passes/pipeline.ts";
 import { join } from "node:path";
+import { checkClaims } from "../../src/claims/index.ts";
 import { cacheFolder } from "../../src/gcc/plugin-cache.ts";
 import * as sources from "../../src/index.ts";
 import type { Program } from "../../src/index.ts";
@@ -107,6 +108,7 @@ export const MODES = {
   c: "the native build of `--emit=c` after -O2",
   debug: "the code after -O2, with -g and without",
   shrinks: "nothing is opaque, `fold,dce` makes it smaller, and its text reads back",
+  claims: "the answers of `aliasing` and `ranges` against a run, as read and after -O2",
   gcc: "the build by `gcc -O2`, which tries the program and not midend",
   sanitized: "the build with `-fsanitize=address,undefined`, likewise",
 };
@@ -149,11 +151,19 @@ export function compareWithNative(
   };
   const builds = (source: string, options: readonly string[]) =>
     differs(phase("other builds", () => buildNatively(source, options)));
+  const contradiction = (program: Program) => {
+    const { contradictions, outcome } = phase("claims", () => checkClaims(program));
+    const [first] = contradictions;
+    if (first) return `in '${first.function}', ${first.message}`;
+    const isUndefined = outcome.kind === "stopped" && outcome.reason === "undefined behaviour";
+    return isUndefined ? outcome.message : undefined;
+  };
   const attempt = (mode: string) => {
     if (mode === "O2") return runs(atO2());
     if (mode === "optimized") return runs(load(file, { flags, after: "optimized" }));
     if (mode === "debug")
       return compareDebug(load(file, { flags: [...flags, "-g"] }), {}, input())?.message;
+    if (mode === "claims") return contradiction(input()) ?? contradiction(atO2());
     if (mode === "gcc") return builds(file, [...flags, "-O2"]);
     if (mode === "sanitized") {
       const checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];

@@ -1,7 +1,8 @@
-/** Whole programs against their native builds. `bench/csmith.ts` does the same at length. */
+/** Whole programs against their native builds. `bench/csmith.ts` and `bench/memory.ts` do the same at length. */
 import { basename } from "node:path";
 import { expect, it } from "vitest";
 import {
+  aimedProgram,
   buildNatively,
   compareWithNative,
   csmithProgram,
@@ -44,3 +45,29 @@ it.runIf(needs("gcc-plugin", "csmith", "multilib")).each([7, 8])(
 it.runIf(needs("gcc-plugin")).each([1, 2, 3, 4])("so does loop program %i", (seed) => {
   expect(compareWithNative(generatedProgram(seed), modes, seed)).toEqual([]);
 });
+
+it.runIf(needs("gcc-plugin")).each([1, 12, 17, 26])(
+  "so does memory program %i, with aliasing tracked",
+  (seed) => {
+    const all = ["O0", "O2", "random", "claims", "c"];
+    expect(compareWithNative(aimedProgram(seed), all, seed, { trackAliasing: true })).toEqual([]);
+  },
+);
+
+it.runIf(needs("gcc-plugin") && process.arch === "x64")(
+  "so does a memory program that changes the rounding mode, as C",
+  () => {
+    expect(compareWithNative(aimedProgram(3, ["-frounding-math"]), ["c"])).toEqual([]);
+  },
+);
+
+it.runIf(needs("gcc-plugin"))(
+  "a program that prints something else is reported in each mode",
+  () => {
+    const native = { ...aimedProgram(1), stdout: "0\n" };
+    expect(compareWithNative(native, ["O0", "gcc"])).toEqual([
+      "O0: the output differs",
+      "gcc: the output differs",
+    ]);
+  },
+);
