@@ -47,7 +47,7 @@ export function newAccess(
 function byPath(scope: Scope, part: Part): Plan {
   const { random } = scope;
   const type = part.type as Scalar;
-  const isBare = part.isAligned && (part.bases.length === 0 || random.chance(0.3));
+  const isBare = part.isAligned && (part.bases.length === 0 || random.chance(0.35));
   const base = isBare ? part : pickBase(scope, part.bases);
   const variant = random.pick(["volatile", type.kind === "integer" ? "unsigned" : "volatile"]);
   return {

@@ -12,7 +12,7 @@ const DEEPEST = 3;
 type Indexer = (element: Part) => string | undefined;
 
 const someNumber = (scope: Scope, value: number): string =>
-  scope.random.chance(0.5) ? scope.number(value) : String(value);
+  scope.random.chance(0.65) ? scope.number(value) : String(value);
 
 /** `.m1[n2]`: the way from `base` down to `part`. */
 function pathOf(scope: Scope, base: Part, part: Part, indexer?: Indexer): string {
@@ -35,9 +35,11 @@ export function lvalue(scope: Scope, base: Part, part: Part, indexer?: Indexer, 
   return isNamed ? `${base.storage.name}${path}` : through(pointerTo(scope, base, depth), path);
 }
 
-/** One of some parts, mostly one to which there is a pointer already. */
+/** One of some parts, mostly the innermost struct or one to which there is a pointer already. */
 export function pickBase(scope: Scope, bases: readonly Part[]): Part {
   const known = bases.filter((base) => scope.visible.pointers.some(({ part }) => part === base));
+  const structs = bases.filter(({ type }) => type.kind === "struct");
+  if (structs.length > 0 && scope.random.chance(0.3)) return structs.at(-1)!;
   return scope.random.pick(known.length > 0 && scope.random.chance(0.6) ? known : bases);
 }
 
@@ -85,7 +87,7 @@ function spell(scope: Scope, part: Part, depth: number): string {
   return choose<string>(random, [
     [part.isScalar ? 6 : 14, () => fromOutside(scope, part)],
     [
-      bases.length > 0 ? 8 : 0,
+      bases.length === 0 ? 0 : isElement ? 30 : 10,
       () => `&${lvalue(scope, pickBase(scope, bases), part, undefined, depth)}`,
     ],
     [parent?.isUntyped ? 8 : 0, () => `${cast} ${pointerTo(scope, parent!, depth)}`],

@@ -16,7 +16,8 @@ function someType(scope: Scope): CType {
 /** Makes a scalar of the object the main target: the best of three by how many others share its bytes. */
 export function aimAt(scope: Scope, whole: Part): void {
   const all = whole.parts.filter((part) => part.isScalar);
-  const rivals = (part: Part): number => all.filter((other) => other.overlaps(part)).length;
+  const rivals = (part: Part): number =>
+    all.filter((other) => other.exists && other.overlaps(part)).length;
   const drawn = [0, 1, 2].map(() => scope.random.pick(all.filter(({ exists }) => exists)));
   scope.visible.targets.push(drawn.sort((a, b) => rivals(b) - rivals(a))[0]!);
 }

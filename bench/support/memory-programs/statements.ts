@@ -37,13 +37,14 @@ export function read(
 export function write(
   scope: Scope,
   access = someAccess(scope, (each) => each.write),
+  isAgain = false,
 ): true | undefined {
   if (!access) return undefined;
   const { random, unit, visible } = scope;
   const loaded = visible.values.filter(({ type }) => type === access.type);
   const value = choose<string>(random, [
     [8, () => String((unit.constant = (unit.constant % 100) + 1))],
-    [4, () => String(unit.constant)],
+    [isAgain ? 40 : 4, () => String(unit.constant)],
     [1, () => "0"],
     [1, () => "h"],
     [loaded.length > 0 ? 4 : 0, () => random.pick(loaded).name],

@@ -40,6 +40,7 @@ const few = (scope: Scope, most: number): void => steps(scope, 1 + scope.random.
 /**
  * A write, other steps, and a read that is spelled like the write: a compiler that misses what the
  * steps did gives the old value. If they changed the type there, another write changes it back.
+ * A last read may be spelled anew.
  */
 export function probe(scope: Scope): true | undefined {
   const access = newAccess(scope, (each) => each.write);
@@ -53,9 +54,14 @@ export function probe(scope: Scope): true | undefined {
   else few(scope, 2);
   if (!scope.allows(access.read)) {
     const back = newAccess(scope, (each) => inTurn([each.write, access.read]));
-    if (back) simple.write(scope, back);
+    if (back) simple.write(scope, back, true);
   }
   simple.read(scope, access);
+  if (scope.random.chance(0.5))
+    simple.read(
+      scope,
+      newAccess(scope, (each) => each.read),
+    );
   return true;
 }
 

@@ -94,7 +94,7 @@ export class Types {
     const member = (): CType =>
       choose<CType>(this.#random, [
         [5, () => this.#scalar()],
-        [depth < 2 ? 2 : 0, () => this.#array(depth + 1)],
+        [depth < 2 ? 3 : 0, () => this.#array(depth + 1)],
         [depth < 2 ? 1 : 0, () => this.#again(16) ?? this.#struct(depth + 1)],
         [depth < 1 ? 5 : 0, () => this.#union(depth + 1)],
       ]);
@@ -109,8 +109,8 @@ export class Types {
       choose<CType>(this.#random, [
         [1, () => this.#scalar()],
         [5, () => this.#array(depth + 1)],
-        [2, withTail],
-        [4, () => this.#struct(depth + 1)],
+        [3, withTail],
+        [7, () => this.#struct(depth + 1)],
         [1, () => this.#again(16)],
       ]);
     const members = Array.from({ length: 2 + this.#random.below(2) }, member);
