@@ -41,6 +41,8 @@ const rows = values.gcc.split(",").map((version) => {
         if (check(written, dump, "")) check(pasted, paste(dump), `, ${way}`);
       });
     }
+    const soFar = `${written.right + pasted.right} of ${written.tried + pasted.tried}`;
+    console.error(`GCC ${version}, up to ${basename(file)}: ${soFar}`);
   }
   return [version, ...[written, pasted].map(({ tried, right }) => `${right} of ${tried}`)];
 });

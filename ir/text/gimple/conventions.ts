@@ -8,11 +8,13 @@ import {
   arrayOf,
   complexOf,
   floatType,
+  integerType,
   isAggregate,
   qualified,
   scalarOf,
   unqualified,
   type FloatType,
+  type IntegerType,
   type Type,
 } from "../../core/types.ts";
 
@@ -150,6 +152,15 @@ export function neverReturns(
 /** Whether a scalar in memory is handed to an `asm` in place, rather than through a register. */
 export function allowsMemory(constraint: string): boolean {
   return /[moV<>]/.test(constraint.replace(/^\[.*?\]/, ""));
+}
+
+/** C's `_BitInt(37)`. Past 64 bits it is made of as many words as it needs. */
+export function bitPreciseType(bits: number, signed: boolean, layout: DataLayout): IntegerType {
+  const word = layout.pointerBits / 8;
+  const size =
+    bits > 64 ? Math.ceil(bits / layout.pointerBits) * word : integerType(bits, signed).size;
+  const name = `${signed ? "" : "unsigned "}_BitInt(${bits})`;
+  return integerType(bits, signed, { name, size, align: Math.min(size, word) });
 }
 
 /** The floating types that have a word of their own. */

@@ -31,7 +31,8 @@ export const typeWords = words(
 
 export const specifierWords = words(
   `const volatile restrict _Atomic struct union enum typeof typedef extern static auto register
-   inline _Noreturn __thread _Alignas __attribute__ __extension__ __GIMPLE __RTL __UNKNOWN`,
+   inline _Noreturn __thread _Alignas __attribute__ __extension__ __GIMPLE __RTL __UNKNOWN
+   _BitInt`,
 );
 
 const otherWords = words(

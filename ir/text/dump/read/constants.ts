@@ -82,7 +82,9 @@ function scalar(term: Numeral, type: Type): Exclude<Constant, { kind: "composite
     return bits === undefined ? undefined : printable({ kind: "float", type, bits });
   }
   const value = integerValue(term);
-  if (type.kind === "pointer") return term.form === "pointer" ? int(type, value) : undefined;
+  // GCC prints `nullptr` as a plain 0.
+  if (type.kind === "pointer")
+    return term.form === "pointer" || value === 0n ? int(type, value) : undefined;
   const isOne = type.kind === "integer" && term.form === "integer" && fits(value, type);
   return isOne ? int(type, value) : undefined;
 }

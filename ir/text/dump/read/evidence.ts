@@ -1,7 +1,7 @@
 /** The types of terms as far as declarations tell them, and what each statement proves. */
 import { cTypes } from "../../../core/layout.ts";
 import { operators } from "../../../core/operators.ts";
-import { scalarOf, type Type } from "../../../core/types.ts";
+import { boolType, scalarOf, type Type } from "../../../core/types.ts";
 import { isTypedef, standIn, subjectOf } from "./inference.ts";
 import type { Scope } from "./scope.ts";
 import { statementsOf, type Operation, type StatementSyntax, type TermSyntax } from "./syntax.ts";
@@ -125,7 +125,11 @@ class Gatherer {
       const { shape } = operators[op];
       if (shape === "uniform" || shape === "integral") this.#same(result, first, second);
       else if (shape === "shift") this.#same(result, first);
-      else if (shape === "comparison") this.#same(first, second);
+      else if (shape === "comparison") {
+        this.#same(first, second);
+        // Since C23 it is GCC's own name for `_Bool`. Before, it could be anyone's typedef.
+        if (result?.kind === "unknown" && result.name === "bool") this.#same(result, boolType);
+      }
     }
   }
 

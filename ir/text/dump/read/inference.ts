@@ -52,7 +52,7 @@ export class TypeInference {
   readonly #layout: DataLayout;
   readonly #classes = new Map<string, TypeClass>();
   /** The typedefs and tags that signatures use. Any other may differ from function to function. */
-  readonly #fileScope = new Set<string>();
+  readonly #fileScope = new Set(["bool"]);
   readonly #resolved = new Map<string, Map<Type, Type>>();
 
   constructor(layout: DataLayout) {

@@ -16,6 +16,7 @@ import {
   voidType,
   type Type,
 } from "../../../core/types.ts";
+import { bitPreciseType } from "../../gimple/conventions.ts";
 import { limits } from "../../source.ts";
 import { formatType } from "../print/format-type.ts";
 import type { Cursor } from "./cursor.ts";
@@ -30,6 +31,9 @@ const C_WORD =
   /(signed|unsigned|short|long|int|char|float|double|__int128)(?:D[._]\w+)?(?![\w$.])/y;
 const WORD = /[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*(?:\.(?:\w+))*/y;
 const SIZED = /<(?:unnamed-(un)?signed|(un)?signed-(boolean)):(\d+)>/y;
+const BIT_PRECISE = /(unsigned )?_BitInt\((\d+)\)/y;
+/** How GCC prints C's `nullptr_t`. */
+const NULLPTR_TYPE = "<<< Unknown tree: nullptr_type >>>";
 const DIMENSION = /\[([^[\]]*)\]/y;
 /** The `-gimple` flavour's `int [[gnu::vector_size(16)]]`, since GCC 15. */
 const VECTOR_SIZE = /\[\[gnu::vector_size\((\d{1,5})\)\]\]/y;
@@ -70,7 +74,8 @@ export function parseDimensions(cursor: Cursor, element: Type): Type {
 
 function vectorOfSize(type: Type, size: number): Type {
   const element = unqualified(type);
-  const isLane = element.kind === "integer" || element.kind === "float";
+  // The size of a mask with one bit to a lane does not tell how many it has.
+  const isLane = (element.kind === "integer" && element.bits >= 8) || element.kind === "float";
   if (!isLane || size === 0 || size % element.size !== 0) {
     return unknownType(`${formatType(type)} [[gnu::vector_size(${size})]]`);
   }
@@ -107,6 +112,11 @@ function parseBase(cursor: Cursor): Type {
 
 function parseUnqualified(cursor: Cursor): Type {
   const { layout } = cursor.vocabulary;
+  const bitPrecise = cursor.match(BIT_PRECISE);
+  if (bitPrecise)
+    return bitPreciseType(precisionOf(cursor, bitPrecise[2]!), !bitPrecise[1], layout);
+  if (cursor.accept(NULLPTR_TYPE))
+    return qualified(cTypes(layout).voidPointer, { alias: "nullptr_t" });
   const words: string[] = [];
   for (let match; (match = cursor.match(C_WORD));) words.push(match[1]!);
   if (words.length > 0) {
@@ -118,8 +128,7 @@ function parseUnqualified(cursor: Cursor): Type {
 
   const sized = cursor.match(SIZED);
   if (sized) {
-    const [bits, signed] = [Number(sized[4]), !sized[1] && !sized[2]];
-    if (bits < 1 || bits > limits.precision) cursor.fail("a precision that an integer can have");
+    const [bits, signed] = [precisionOf(cursor, sized[4]!), !sized[1] && !sized[2]];
     return integerType(bits, signed, { flavour: sized[3] ? "bool" : "plain" });
   }
   if (cursor.accept(UNNAMED_ENUM)) return unknownType(UNNAMED_ENUM);
@@ -135,6 +144,13 @@ function parseUnqualified(cursor: Cursor): Type {
   const name = plain(cursor, cursor.require(WORD, "a type")[0]);
   if (name === "struct" || name === "union") return parseRecord(cursor, name);
   return builtinType(name, layout) ?? unknownType(name);
+}
+
+function precisionOf(cursor: Cursor, digits: string): number {
+  const bits = Number(digits);
+  return bits >= 1 && bits <= limits.precision
+    ? bits
+    : cursor.fail("a precision that an integer can have");
 }
 
 function parseRecord(cursor: Cursor, keyword: "struct" | "union"): Type {

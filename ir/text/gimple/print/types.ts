@@ -11,7 +11,7 @@ import {
   type Type,
 } from "../../../core/types.ts";
 import { quoteText } from "../../literals.ts";
-import { extraFloats, identical } from "../conventions.ts";
+import { bitPreciseType, extraFloats, identical } from "../conventions.ts";
 import { identifierFor, Identifiers } from "../names.ts";
 
 export function formatAttributes(attributes: readonly string[]): string {
@@ -198,6 +198,8 @@ export class TypePrinter {
       this.#lines.push(`typedef ${(signed ? c.ptrdiff : c.size).name} ${name};`);
       return name;
     }
+    if (name?.includes("_BitInt") && type === bitPreciseType(bits, signed, this.layout))
+      return name;
     if (flavour === "enum" && bits === c.int.bits && size === c.int.size && align === size) {
       const tag = this.#tags.take(identifierFor(name));
       this.#lines.push(`enum ${tag} { ${this.typedefs.take("$$value")} = ${signed ? -1 : 0} };`);

@@ -12,6 +12,7 @@ import {
   type Type,
 } from "../../../core/types.ts";
 import type { Count } from "../../../core/program.ts";
+import { bitPreciseType } from "../conventions.ts";
 import { isCountQuality, LARGEST_COUNT } from "../../counts.ts";
 import { parseInteger } from "../../literals.ts";
 import { quote } from "../../lexer.ts";
@@ -87,11 +88,16 @@ export function readSpecifiers(unit: Unit): Specifiers {
   let qualifiers: Qualifiers | undefined;
   let named: Type | undefined;
   let lanes: number | undefined;
+  let precision: number | undefined;
   for (;;) {
     const token = tokens.at;
     const word = synonyms.get(tokens.text) ?? tokens.text;
     if (typeWords.has(word)) words.push(synonyms.get(tokens.next()) ?? word);
-    else if (word === "const" || word === "volatile" || word === "restrict") {
+    else if (word === "_BitInt") {
+      tokens.next();
+      precision = parenthesized(unit, () => readInteger(unit, "a precision", 1, limits.precision));
+      words.push("int");
+    } else if (word === "const" || word === "volatile" || word === "restrict") {
       qualifiers = { ...qualifiers, [word]: true };
       tokens.next();
     } else if (/^(struct|union|enum|typeof|__UNKNOWN)$/.test(word)) {
@@ -113,6 +119,11 @@ export function readSpecifiers(unit: Unit): Specifiers {
     if (words.length > 5) throw tokens.error("these words spell no type", token);
   }
   let type = named && words.length === 0 ? named : combine(unit, named, words, start);
+  if (precision) {
+    if (type !== unit.c.int && type !== unit.c.unsigned)
+      throw tokens.error("only 'signed' or 'unsigned' can go with '_BitInt'", start);
+    type = bitPreciseType(precision, type === unit.c.int, unit.layout);
+  }
   if (lanes) type = vectorType(unit, type, lanes, start);
   result.type = qualifiers ? qualify(unit, type, qualifiers) : type;
   tokens.leave();

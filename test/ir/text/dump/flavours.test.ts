@@ -8,7 +8,8 @@ import {
 } from "../../../../bench/support/dump-flavours.ts";
 import { printDump } from "../../../../ir/text/dump/print/index.ts";
 import { looksLikeDump, readDump } from "../../../../ir/text/dump/read/index.ts";
-import { parse } from "../../../../src/index.ts";
+import { parse, print, run } from "../../../../src/index.ts";
+import { scratchFolder } from "../../../support/cli.ts";
 import { needs } from "../../../support/needs.ts";
 import { dumpOf, edgesOf, gccDump, statementsOf } from "./support.ts";
 
@@ -29,6 +30,23 @@ describe("each flavour has the plugin's CFG", () => {
   it.runIf(needs("gcc-11"))("GCC 11's -uid is the same program as its plain dump", () => {
     const [plain, withUid] = ["", "-uid"].map((each) => dumpsOf(11, sample, each)[0]);
     expect(printDump(readDump(withUid))).toBe(printDump(readDump(plain)));
+  });
+});
+
+describe.runIf(needs("gcc-16"))("a dump of C23", () => {
+  const text = `
+    [[gnu::noipa]] _BitInt(37) add (_BitInt(37) a, unsigned _BitInt(7) b) { return a + b * 3uwb; }
+    [[gnu::noipa]] typeof (nullptr) none (void) { return nullptr; }
+    [[gnu::noipa]] bool both (int a, bool b) { return a > 2 && b; }
+    int main (void) { none (); return add (-9, 100) + both (3, true); }`;
+
+  it.each(["", "-gimple-uid"])("with%s runs", (flavour) => {
+    const file = join(scratchFolder({ "x.c": text }), "x.c");
+    for (const dump of dumpsOf(16, file, flavour)) {
+      const program = parse(dump);
+      expect(print(program)).toContain("add (_BitInt(37) a, unsigned _BitInt(7) b)");
+      expect(run(parse(print(program))).status).toBe(36);
+    }
   });
 });
 
