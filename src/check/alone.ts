@@ -1,4 +1,5 @@
 /** Tries the functions of a program on their own, and holds its later forms to what they did. */
+import { isReadOnlyType } from "../../ir/analysis/alias/index.ts";
 import { ownFunctions, type FunctionDefinition, type Program } from "../../ir/core/program.ts";
 import { symbolsOf } from "../../ir/core/symbols.ts";
 import type { Stopped } from "../run/index.ts";
@@ -28,6 +29,11 @@ interface Record extends Found {
 }
 
 const TRIAL_STEPS = 100_000;
+
+function isConstantIn(program: Program, name: string): boolean {
+  const type = symbolsOf(program).variable(name)?.type;
+  return !!type && isReadOnlyType(type) && !type.volatile;
+}
 
 /** The machines of one program, made when they are first needed. */
 class Runners {
@@ -141,19 +147,22 @@ export class Alone {
    * Tries what has changed since an earlier form that behaved well, and its callers. A
    * whole-program pass may assume things of a `static` function's callers and do as it likes with
    * `static` variables, so across one (`opaqueStatics`) they count only through exported functions.
+   * With `spared`, those functions' changes are not tried, and callers only where they must be.
    */
   examine(
     program: Program,
     since: Program,
     opaqueStatics: boolean,
-    isWanted: (name: string) => boolean = () => true,
+    spared?: ReadonlySet<string>,
   ): Finding {
     const [excused, ran] = [new Map<string, string>(), new Set<string>()];
     const changed = changedSymbols(since, program);
     const affected = ownFunctions(this.reference).filter(
       ({ name, linkage }) =>
         (linkage !== "static" || (!opaqueStatics && symbolsOf(program).definition(name))) &&
-        [...reachOf(since, name)].some((each) => changed.has(each) && isWanted(each)),
+        (spared && !opaqueStatics ? [name] : [...reachOf(since, name)]).some(
+          (each) => changed.has(each) && !spared?.has(each),
+        ),
     );
     const gone = affected.find(({ name }) => !symbolsOf(program).definition(name));
     if (gone) return { problem: `the function '${gone.name}' is gone`, excused, ran };
@@ -169,6 +178,7 @@ export class Alone {
         const { subject, recordings, trackAliasing } = record;
         if (subject.partners.some((each) => !symbolsOf(program).definition(each.name))) continue;
         const untouched = [...reachOf(program, name)].filter((each) => {
+          if (isConstantIn(program, each)) return !isConstantIn(this.reference, each);
           const variable = !subject.reached.has(each) && symbolsOf(this.reference).variable(each);
           return variable && (variable.linkage !== "static" || !opaqueStatics);
         });

@@ -26,7 +26,7 @@ export class Baseline {
     options: CheckOptions,
     settings: Pick<AloneSettings, "trackAliasing" | "onMarks" | "onBrokenPromise">,
   ) {
-    const { entry = "main", seed = 1, trials = isLarge(program) ? 12 : 60 } = options;
+    const { entry = "main", seed = 1, trials = isLarge(program) ? 6 : 60 } = options;
     const instrumenter = (this.instrumenter = new Instrumenter(program));
     if (symbolsOf(program).definition(entry))
       this.attempt = new MainRun(program, instrumenter, options, settings.trackAliasing);

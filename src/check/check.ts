@@ -12,7 +12,7 @@ import { findFailure, runUntil, type Failure } from "./failure.ts";
 import type { CheckOptions, Untried } from "./options.ts";
 
 export type CheckResult = {
-  /** The functions that were run: `main` and the changed ones that it never reached, or else all that could be. */
+  /** The functions that were run: `main`, or each that could be tried on made-up arguments. */
   readonly tried: readonly string[];
   readonly untried: readonly Untried[];
   /** Of the passes before the failure, if there is one. */

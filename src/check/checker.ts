@@ -109,8 +109,11 @@ export class Checker {
     const alone = this.#alone;
     const [since, result] = [group[0]!.start.program, group.at(-1)!.result];
     const isOpaque = group.some((each) => each.reshapes);
+    const spared = this.#isLarge ? group.at(-1)!.ran : undefined;
+    if (spared?.size)
+      this.#limits.add("the program is large, so those that ran were not also tried alone");
     const examine = (program: Program, from: Program): Finding =>
-      alone.examine(program, from, isOpaque);
+      alone.examine(program, from, isOpaque, spared);
     const finding = examine(result, since);
     if (finding.problem !== undefined) {
       const problemAfter = (count: number): string | undefined =>
@@ -147,7 +150,10 @@ export class Checker {
     const unseen = functions
       .map(({ name }) => name)
       .filter((name) => !ranWhole.has(name) && !ran.has(name));
-    const reasons = this.#alone.whyNot(unseen);
+    const isOpaque = group.some((each) => each.reshapes);
+    const wasTried = (name: string): boolean =>
+      !isOpaque || symbolsOf(reference).definition(name)?.linkage === "external";
+    const reasons = this.#alone.whyNot(unseen.filter(wasTried));
     for (const now of functions) {
       const { name } = now;
       const seen = this.#seen.get(name) ?? { how: "ran", marks: new Set<number>() };
@@ -189,10 +195,7 @@ export class Checker {
   /** The functions that were run, and those that could not be. Without a `main`, that is of all. */
   functions(): { tried: string[]; untried: Untried[] } {
     const { main, attempt, alone } = this.#baseline;
-    if (main) {
-      const { alone: others, unchecked } = this.coverage;
-      return { tried: [...new Set([main.entry, ...others])], untried: [...unchecked] };
-    }
+    if (main) return { tried: [main.entry], untried: [...this.coverage.unchecked] };
     const reasons = alone.whyNot(ownFunctions(alone.reference).map(({ name }) => name));
     if (attempt?.stopped) reasons.set(attempt.entry, firstLine(attempt.stopped));
     return {

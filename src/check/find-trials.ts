@@ -22,7 +22,8 @@ const WORK = 5_000;
 /**
  * First `count` random trials. Then each integer input takes each value that the code compares
  * with, and its neighbours. Then, while blocks are left that `isComplete` misses, one input of a
- * trial that found new blocks is changed: that is how `a == 17 && b == 42` is met.
+ * trial that found new blocks is changed: that is how `a == 17 && b == 42` is met. Last, each such
+ * trial is repeated with a pointer that is null, or that aliases another.
  */
 export function findTrials(
   runner: TrialRunner,
@@ -77,5 +78,15 @@ export function findTrials(
     else if (pins.length > 0 && random.chance(0.5)) attempt(changed(random.pick(pins), i), true);
     else attempt(changed({ [random.pick(inputs).name]: `${seed} change ${i}` }, i), true);
   }
+
+  const pointers = definition.parameters.filter(({ type }) => type.kind === "pointer");
+  const twists = finders
+    .toReversed()
+    .flatMap((base) =>
+      pointers.flatMap(({ name }) =>
+        [0n, 1n, 2n].map((how) => ({ ...base, changes: { ...base.changes, [name]: how } })),
+      ),
+    );
+  for (const twist of twists.slice(0, count)) if (runner.work < limit) attempt(twist, false);
   return { recordings, marks, firstStop };
 }

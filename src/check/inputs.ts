@@ -211,10 +211,8 @@ export class Inputs {
     if (!this.#tame && random.chance(0.08)) return 0n;
     if (target.kind === "function") return this.#machine.addressOf(random.pick(CALLBACKS))!;
     // Pointers may alias, which is where many a wrong pass shows.
-    if (!type.restrict && this.#sharing !== "none" && random.chance(depth === 0 ? 0.35 : 0.03)) {
-      const shared = this.#targets.flatMap((each) => this.#within(each, target));
-      if (shared.length > 0) return random.pick(shared);
-    }
+    const shared = random.chance(depth === 0 ? 0.35 : 0.03) ? this.shared(type) : undefined;
+    if (shared) return shared;
     if (depth > DEEPEST_POINTER || this.buffers.length >= MOST_BUFFERS) return 0n;
     const step = target.size || 1;
     const holdsPointers = target.kind === "pointer" || target.kind === "record";
@@ -228,6 +226,13 @@ export class Inputs {
     if (!isPrivate) this.#targets.push({ pointer, element: target, count: count - lead });
     this.#fillRow(pointer - BigInt(lead * step), target, count, name, depth + 1, lead);
     return pointer;
+  }
+
+  /** A pointer into memory that was made before, if there is any that fits. */
+  shared({ target, restrict }: PointerType): bigint | undefined {
+    if (restrict || this.#sharing === "none") return undefined;
+    const places = this.#targets.flatMap((each) => this.#within(each, target));
+    return places.length > 0 ? this.#random.pick(places) : undefined;
   }
 
   /** The places in some memory to which a pointer to `wanted` may point. */

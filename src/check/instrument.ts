@@ -65,7 +65,7 @@ export class Instrumenter {
   constructor(original: Program) {
     this.#original = original;
     const blocks = original.functions.reduce((sum, each) => sum + each.blocks.length, 0);
-    const type = arrayOf(cTypes(original.layout).unsignedChar, blocks * 8 + 1024);
+    const type = arrayOf(cTypes(original.layout).unsignedChar, blocks * 4 + 1024);
     this.#marks = { name: MARKS, type, linkage: "external", attributes: [], defined: true };
     this.addresses = this.#withSymbols(original, original.functions);
   }

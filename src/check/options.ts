@@ -9,7 +9,7 @@ export interface CheckOptions extends Pick<
   readonly stdin?: string | Uint8Array | (() => (into: Uint8Array) => number) | undefined;
   /** For the made-up arguments. */
   readonly seed?: number | undefined;
-  /** How many random sets of arguments each function gets; by default 60, or 12 in a large program. */
+  /** How many random sets of arguments each function gets; by default 60, or 6 in a large program. */
   readonly trials?: number | undefined;
   /**
    * The judge in place of our own runs: a shell command that gets the emitted C as `$1` and

@@ -11,7 +11,7 @@ import type { Subject } from "./subject.ts";
 export interface Trial {
   readonly seed: string;
   readonly temper: Temper;
-  /** By parameter or variable: another seed for it, or its very value. */
+  /** By parameter or variable: another seed for it, or its very value. For a pointer, 0 is null and any other aliases. */
   readonly changes: Readonly<Record<string, string | bigint>>;
 }
 
@@ -57,7 +57,7 @@ export function makeSetup(machine: Machine, subject: Subject, trial: Trial): Set
   const start = (name: string): bigint | undefined => {
     const change = trial.changes[name];
     if (typeof change === "string") inputs.seed(change, "wild");
-    else inputs.seed(`${trial.seed} ${name}`, trial.temper);
+    else inputs.seed(`${trial.seed} ${name}${change ?? ""}`, trial.temper);
     return typeof change === "bigint" ? change : undefined;
   };
 
@@ -82,7 +82,9 @@ export function makeSetup(machine: Machine, subject: Subject, trial: Trial): Set
     const args = callee.parameters.map(({ type, name }) => {
       const pinned = start(prefix + name);
       if (pinned !== undefined && type.kind === "integer") return wrapped(type, pinned);
-      return inputs.value(type, name);
+      if (pinned === 0n && type.kind === "pointer") return pinned;
+      const shared = pinned && type.kind === "pointer" ? inputs.shared(type) : undefined;
+      return shared || inputs.value(type, name);
     });
     const shown = callee.parameters.map(
       ({ name, type }, i) => `${name} = ${show(args[i]!, type, inputs.buffers, machine)}`,

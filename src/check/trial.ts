@@ -53,7 +53,7 @@ export interface RunnerOptions {
 export interface ReplayOptions {
   /** What `static` variables hold does not count. */
   readonly opaqueStatics: boolean;
-  /** Variables that the original does not mention, and that must stay as they are. */
+  /** Variables that must stay as they are: the original does not mention them, or a pass made them `const`. */
   readonly untouched: readonly string[];
 }
 
@@ -184,7 +184,7 @@ export class TrialRunner {
       for (const [k, name] of options.untouched.entries()) {
         const now = before[k] && this.#machine.readVariable(name);
         if (now && Buffer.compare(before[k]!, now) !== 0)
-          why ??= { text: `the variable ${name} was left alone and is written`, isCrash: false };
+          why ??= { text: `the variable ${name} must not change, and is written`, isCrash: false };
       }
       const calls = setup.calls.slice(0, i + 1).map(({ text }) => text);
       if (why) return { ...why, text: `${calls.join(", then ")}${setup.settings}: ${why.text}` };

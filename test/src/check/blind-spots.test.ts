@@ -232,7 +232,7 @@ withGcc("the line of coverage", () => {
       void raw (void) { int k = 2; __asm__ ("cpuid" : : "r" (k)); }
       int main (void) { return ran (1); }`;
     const { coverage, tried } = check(fromC(source), { passes: "ccp" });
-    expect(tried).toEqual(["main", "alone"]);
+    expect(tried).toEqual(["main"]);
     expect(describeCoverage(coverage)).toMatch(
       /^--check: 3 changed functions: 1 ran, 1 tried alone, 1 not checked \(raw: .*cpuid.*\); some changed blocks never ran in alone$/,
     );
