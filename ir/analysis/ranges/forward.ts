@@ -121,7 +121,9 @@ function bounded(op: Operator, type: IntegerLike, a: Range, b: Range, flags: Sem
     case "exact_div":
     case "floor_div":
     case "ceil_div": {
-      const quotients = corners(a, b.intersect(width.nonzero), (x, y) => x / y, false);
+      // Each sign by itself: a range of many intervals may close the gap at zero again.
+      const divisors = [negativePart(b), b.intersect(Range.of(b.width, 1n, b.width.max))];
+      const quotients = divisors.flatMap((part) => corners(a, part, (x, y) => x / y));
       const [down, up] = [op === "floor_div" ? 1n : 0n, op === "ceil_div" ? 1n : 0n];
       const ends = quotients.map((end, i) => (i % 2 === 0 ? end - down : end + up));
       const range = Range.ofIntervals(width, ends);
@@ -202,23 +204,17 @@ function forEachPair(
   a: Range,
   b: Range,
   visit: (low: bigint, high: bigint, least: bigint, most: bigint) => void,
-  mayJoin: boolean = true,
 ): void {
   const tooMany = a.bounds.length * b.bounds.length > 4 * MOST_PAIRS;
   const x = tooMany ? [a.min, a.max] : a.bounds;
-  const y = tooMany && mayJoin ? [b.min, b.max] : b.bounds;
+  const y = tooMany ? [b.min, b.max] : b.bounds;
   for (let i = 0; i < x.length; i += 2) {
     for (let j = 0; j < y.length; j += 2) visit(x[i]!, x[i + 1]!, y[j]!, y[j + 1]!);
   }
 }
 
 /** For a function that is monotonic in each operand, within an interval of the other. */
-function corners(
-  a: Range,
-  b: Range,
-  compute: (x: bigint, y: bigint) => bigint,
-  mayJoin: boolean = true,
-): bigint[] {
+function corners(a: Range, b: Range, compute: (x: bigint, y: bigint) => bigint): bigint[] {
   const ends: bigint[] = [];
   const visit = (low: bigint, high: bigint, least: bigint, most: bigint): void => {
     const p = compute(low, least);
@@ -227,6 +223,6 @@ function corners(
     const s = least === most ? q : compute(high, most);
     ends.push(lesser(lesser(p, q), lesser(r, s)), greater(greater(p, q), greater(r, s)));
   };
-  forEachPair(a, b, visit, mayJoin);
+  forEachPair(a, b, visit);
   return ends;
 }
