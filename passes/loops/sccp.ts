@@ -110,6 +110,12 @@ function isFree({ name, evolution }: FinalValue, { rounds }: CountedLoop): boole
   if (stride === undefined || !isPlainCount(rounds)) return false;
   const sum = sums.add(evolution.base, rounds.distance, stride);
   const { constant, terms } = sums.reduce(sum, (name.type as IntegerLike).bits);
+  // A pointer is computed from its own start, even where it equals another.
+  if (
+    name.type.kind === "pointer" &&
+    [...evolution.base.terms.keys()].some((atom) => !terms.has(atom))
+  )
+    return false;
   const factors = [...terms.values()];
   return factors.length === 0 || (factors.length === 1 && factors[0] === 1n && constant === 0n);
 }

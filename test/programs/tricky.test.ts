@@ -19,6 +19,8 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/flexible-copy.c", ["O2"]],
   ["tricky/union-in-loop.c", ["O2"]],
   ["tricky/bool-bytes.c", ["O2"]],
+  ["tricky/divisor-ranges.c", ["O2"]],
+  ["tricky/final-pointers.c", ["O2"]],
   ["tricky/always-inline.c", ["O2", "c"]],
   ["tricky/may-alias-store.c", ["O2"]],
   ["tricky/unterminated-precision.c", ["O2"]],

@@ -50,7 +50,24 @@ export function namesLeftBehind(fn: Func, loop: Loop): SsaName[] {
 export function finalValueOf(fn: Func, name: SsaName, loop: Loop): FinalValue | undefined {
   const evolution = !fn.occursInAbnormalPhi(name) && induction(fn).evolutionOf(name, loop);
   const usable = evolution && isUsable(fn, evolution.base) && isUsable(fn, evolution.step);
-  return usable ? { name, evolution } : undefined;
+  if (!usable) return undefined;
+  const count = countedLoop(fn, loop)?.rounds;
+  // `finalValue` would step from the start, which promises that the pointer does not wrap.
+  const mayWrap = !evolution.exact && !fn.semantics.wrapvPointer;
+  if (mayWrap && count && mayLoseOrigin(name.type as IntegerLike, evolution.base, count))
+    return undefined;
+  return { name, evolution };
+}
+
+/**
+ * Whether a pointer's start could cancel out of `base + step * count`. After `while (p != end) p++`,
+ * `p` equals `end`, but still derives from its own object or `restrict` parameter.
+ */
+function mayLoseOrigin(type: IntegerLike, base: LinearSum, { distance }: SymbolicCount): boolean {
+  return (
+    type.kind === "pointer" &&
+    [...base.terms.keys()].some((atom) => distance.terms.has(atom) && atom.type.kind === "pointer")
+  );
 }
 
 /** Whether a count is just its distance. */
@@ -79,6 +96,10 @@ export class SumBuilder {
   finalValue(type: IntegerLike, { base, step }: Evolution, count: SymbolicCount): Value {
     const builder = this.#builder;
     const unsigned = this.#unsigned(type.bits);
+    if (mayLoseOrigin(type, base, count)) {
+      const way = this.finalValue(unsigned, { base: sums.constant(0n), step, exact: false }, count);
+      return builder.compute("pointer_plus", this.#sum(base, type), way);
+    }
     const [stride, distance] = [sums.constantOf(step), sums.constantOf(count.distance)];
     const isPlain = isPlainCount(count);
     if (isPlain && distance !== undefined) {
