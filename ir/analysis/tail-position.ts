@@ -1,6 +1,6 @@
 /** Whether a call is the last thing that its function does, as `[tail call]` claims. */
 import { builtinOf } from "../builtins/index.ts";
-import { accessesVolatile } from "./effects.ts";
+import { accessesVolatile, mayStop } from "./effects.ts";
 import type { Block } from "../function/block.ts";
 import type { Func } from "../function/func.ts";
 import { sameOperand } from "../core/operands.ts";
@@ -50,6 +50,8 @@ export function whyNotInTailPositionAt(
       continue;
     }
     if (accessesVolatile(statement)) return "memory is touched after it";
+    if (statement.kind === "assign" && mayStop(fn, statement))
+      return "-ftrapv checks an operation after it";
     switch (statement.kind) {
       case "return": {
         const [value] = statement.operands;

@@ -7,6 +7,7 @@ import {
   forEachUse,
   isSpeculatable,
   mapUses,
+  mayStop,
   operators,
   sameType,
   tailPosition,
@@ -63,6 +64,7 @@ export function findAccumulation(fn: Func, call: Call): Accumulation | string | 
   if (!dependent.has(way.result)) return undefined;
   if (!accumulatorType(fn)) return "its result is computed on in a type that cannot be reordered";
 
+  if (way.computed.some((each) => mayStop(fn, each))) return "-ftrapv checks an operation after it";
   const steps: Step[] = [];
   for (let last = dependent.get(way.result); last;) {
     const inner = last.operands.filter((operand) => dependent.has(operand));
