@@ -34,6 +34,8 @@ interface Choice {
   readonly b: Value;
   readonly yes: Value;
   readonly no: Value;
+  /** Adds the statements that compute `a op b`. */
+  compare(builder: Builder): Value;
   /** The statement of an arm that defines a value, if one does. */
   inArm(value: Value): Assign | undefined;
 }
@@ -48,12 +50,22 @@ export function straightForm(
   const [a, b] = branch.operands;
   const inArm = (value: Value): Assign | undefined =>
     arms.find((each): each is Assign => each.kind === "assign" && each.lhs === value);
-  const choice = { op: branch.op, a, b, yes, no, inArm };
+  const compare = (builder: Builder): Value => builder.compute(branch.op, a, b);
+  const choice = { op: branch.op, a, b, yes, no, compare, inArm };
+  const hasNans = floats.honorsNans(a.type, fn.semantics);
+  const opposite = invertComparison(branch.op, hasNans);
+  // `a < b` raises an exception for a NaN, and its opposite, `a u>= b`, does not.
+  const raisesAlike =
+    !hasNans ||
+    !fn.semantics.trappingMath ||
+    ["eq", "ne", "ordered", "unordered"].includes(opposite);
   const inverted = {
     ...choice,
-    op: invertComparison(branch.op, floats.honorsNans(a.type, fn.semantics)),
+    op: opposite,
     yes: no,
     no: yes,
+    compare: (builder: Builder): Value =>
+      raisesAlike ? builder.compute(opposite, a, b) : builder.compute("bit_not", compare(builder)),
   };
   const swapped = (each: Choice): Choice => ({
     ...each,
@@ -177,7 +189,7 @@ function magnitude(fn: Func, { op, a, b, yes, no, inArm }: Choice): Form | undef
 }
 
 /** Two constants that differ by one, or zero and a power of two or all ones, from the truth value. */
-function truthValue(fn: Func, { op, a, b, yes, no }: Choice): Form | undefined {
+function truthValue(fn: Func, { op, a, b, yes, no, compare }: Choice): Form | undefined {
   if (
     yes.kind !== "int" ||
     no.kind !== "int" ||
@@ -190,7 +202,7 @@ function truthValue(fn: Func, { op, a, b, yes, no }: Choice): Form | undefined {
   const truth = (builder: Builder): Value => {
     const isTruth =
       sameType(a.type, types.bool) && b.kind === "int" && op === (b.value === 0n ? "ne" : "eq");
-    const test = isTruth ? a : builder.compute(op, a, b);
+    const test = isTruth ? a : compare(builder);
     return isTruth || !sameType(type, types.bool)
       ? builder.computeAs(type, sameType(type, types.bool) ? "copy" : "convert", test)
       : test;

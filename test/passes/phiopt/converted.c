@@ -15,4 +15,4 @@ int neutral (int a, int x) { if (a != 0) x |= a; return x; }
 /* { dg-final { scan-tree-dump-times "MAX_EXPR" 2 "phiopt" } } */
 /* { dg-final { scan-tree-dump-times "ABS_EXPR" 1 "phiopt" } } */
 /* { dg-final { scan-tree-dump-times "ABSU_EXPR" 1 "phiopt" } } */
-/* { dg-final { scan-tree-dump " u>= " "phiopt" } } */
+/* { dg-final { scan-tree-dump {= a_\d+\(D\) < b_\d+\(D\);\n *_\d+ = ~} "phiopt" } } */
