@@ -131,10 +131,10 @@ export class Instrumenter {
         ({ kind }) => kind === "abnormal" || kind === "eh",
       );
       for (const each of block.statements) {
-        const moves = volatiles && (each.kind === "load" || each.kind === "store");
-        const source = moves ? each.operands[0] : undefined;
-        if (source && isPlace(source) && isVolatile(source))
-          drafts.push(hookCall(hooks.volatileRead, source, layout));
+        const moves = volatiles && ["load", "store", "call"].includes(each.kind);
+        for (const source of moves ? each.operands : [])
+          if (isPlace(source) && isVolatile(source))
+            drafts.push(hookCall(hooks.volatileRead, source, layout));
         drafts.push(each);
         const writes =
           each.kind === "store" || (each.kind === "call" && !each.tail && !leavesAbnormally);

@@ -7,6 +7,7 @@ import {
   ENTRY,
   forEachDefinition,
   int,
+  isPlace,
   isValue,
   make,
   mapOperands,
@@ -38,9 +39,13 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   const builder = new Builder(fn, { before: given });
   const operands = given.operands.map((argument, i) => {
     const type = callee.parameters[i]?.type;
-    return type && isValue(argument)
-      ? builder.convert(types.unqualified(type), argument)
-      : argument;
+    if (isValue(argument))
+      return type ? builder.convert(types.unqualified(type), argument) : argument;
+    if (!isPlace(argument) || (type && !places.isVolatile(argument))) return argument;
+    // The call reads it once, now. The body may never do so, or pass it on after changing it.
+    const saved = places.local("argument", types.unqualified(argument.type));
+    builder.add(make.store(saved, argument));
+    return saved;
   });
   const call = { ...given, operands };
   const copier = new BodyCopier(fn, call, callee);
