@@ -1,7 +1,7 @@
 /**
  * What is true of the conversions that are exact, such as from `float` to `double`: they keep signs
- * and order, and can be undone. To the diagrams a conversion is a free variable. With these laws
- * they settle most questions about one, for which Z3 takes a second each in the wide formats.
+ * and order, and can be undone. Also of `x * 1`, `x / 1` and `x + 0`. To the diagrams a call is a
+ * free variable. With these laws they settle most questions about one, for which Z3 takes a second each in the wide formats.
  */
 import { floatFormats } from "../../ir/core/float.ts";
 import { evaluateCall, floatCall, formatOfWidth, partsOf } from "./float-calls.ts";
@@ -20,7 +20,6 @@ function isExact(call: SmtTerm): boolean {
 export function floatLaws(terms: Terms, facts: readonly SmtTerm[]): SmtTerm[] {
   const all = subterms(facts);
   const exacts = all.filter(isExact);
-  if (exacts.length === 0) return [];
 
   const number = (value: bigint, like: SmtTerm): SmtTerm => terms.constant(value, like.bits);
   const equal = (a: SmtTerm, b: SmtTerm): SmtTerm => terms.compare("eq", a, b);
@@ -32,8 +31,20 @@ export function floatLaws(terms: Terms, facts: readonly SmtTerm[]): SmtTerm[] {
   const unless = (exception: SmtTerm, ...claims: SmtTerm[]): void =>
     void laws.push(...claims.map((claim) => terms.or(exception, claim)));
 
-  for (const call of all)
-    if (partsOf(call)?.[0] === "convert") laws.push(equal(isNan(call), isNan(call.operands[0]!)));
+  for (const call of all) {
+    const [what, rounding] = partsOf(call) ?? [];
+    if (what === "convert") laws.push(equal(isNan(call), isNan(call.operands[0]!)));
+    if (what !== "add" && what !== "mul" && what !== "div") continue;
+    const [a, b] = call.operands as [SmtTerm, SmtTerm];
+    const [x, constant] = a.value !== undefined && what !== "div" ? [b, a] : [a, b];
+    const one = ones(call.bits - 2) & infinityOf(call.bits);
+    if (what === "add" ? size(constant).value !== 0n : constant.value !== one) continue;
+    // Zeros of opposite signs give +0, and -0 when rounding down.
+    const zeros = rounding === "RTN" ? terms.or(x, constant) : terms.and(x, constant);
+    const isZero = what === "add" ? equal(size(x), number(0n, x)) : terms.false;
+    laws.push(equal(isNan(call), isNan(x)));
+    unless(isNan(x), equal(call, terms.select(isZero, zeros, x)));
+  }
 
   for (const wide of exacts) {
     const source = wide.operands[0]!;

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { parseRules } from "../../../passes/rules/index.ts";
 import { builtinRules } from "../../../passes/rules/rule-set.ts";
 import { fire } from "./firing.ts";
+import { folded } from "./support.ts";
 
 const FIRINGS = Number(process.env.MIDEND_RULE_FIRINGS ?? 6);
 
@@ -11,6 +12,14 @@ describe("each built-in rule fires, and keeps the value of what it rewrites", ()
     expect(faults).toEqual([]);
     expect(fired).toBeGreaterThan(0);
   });
+});
+
+it.each([
+  ["unsigned", true],
+  ["signed", false],
+])("drops the test of a bit whose result is one %s bit: %s", (sign, drops) => {
+  const { code } = folded(`<unnamed-${sign}:1> bit; t = a & 1; bit = t != 0; r = (int) bit;`);
+  expect(code.includes("(int)")).toBe(!drops);
 });
 
 it("gives each built-in rule a name of its own", () => {

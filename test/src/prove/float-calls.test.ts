@@ -49,9 +49,18 @@ it("states only laws that hold", () => {
     const laws = floatLaws(terms, [
       terms.compare("ult", b!, terms.constant(random.bits(wide!), wide!)),
       floatCall(terms, "convert", random.pick(["RNE", "RTN"] as const), outer, [a!]),
+      ...(["mul", "div", "add"] as const).map((op) => {
+        const one = { 16: 0x3c00n, 32: 0x3f800000n, 64: 0x3ffn << 52n, 79: 0x3fffn << 63n }[from!]!;
+        const constant = terms.constant(
+          op === "add" ? random.bits(1) << BigInt(from! - 1) : one,
+          from!,
+        );
+        const rounding = random.pick(["RNE", "RTN"] as const);
+        return floatCall(terms, op, rounding, from!, [terms.variable("x", from!), constant]);
+      }),
       floatCall(terms, "toSigned", "RTZ", 33, [a!]),
     ]);
-    expect(laws.length).toBeGreaterThan(3);
+    expect(laws.length).toBeGreaterThan(9);
     const broken = terms.any(laws.map((law) => terms.not(law)));
     expect(solveBySampling([broken], 60)).toBeUndefined();
   }

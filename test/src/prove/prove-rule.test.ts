@@ -39,6 +39,7 @@ describe("a right rule is proved", () => {
   it.each([
     "(minus (negate @0) @1) (if (TYPE_OVERFLOW_WRAPS (type)) (minus (negate @1) @0))",
     "(minus @0 @0) (if (!HONOR_NANS (type) && !flag_rounding_math) { build_zero_cst (type); })",
+    "(mult @0 real_onep) (if (!HONOR_SNANS (type)) @0)",
     "(mult (mult @0 @1) @2) (if (TYPE_OVERFLOW_WRAPS (type)) (mult @0 (mult @1 @2)))",
     "(trunc_div (mult @0 @1) @1) (if (TYPE_OVERFLOW_UNDEFINED (type)) @0)",
     "(minus (convert (bit_and @@0 INTEGER_CST@1)) (convert (bit_and @0 @1))) 0",
