@@ -45,7 +45,7 @@ export class ExpressionKeys {
       case "float":
         return `${value.bits}${typeKey(value.type)}`;
       case "composite":
-        return `{${value.elements.map((each) => this.value(each)).join()}}`;
+        return `{${value.elements.map((each) => this.value(each)).join()}}${typeKey(value.type)}`;
       case "literal":
         return JSON.stringify([value.text, typeKey(value.type)]);
       case "address":
