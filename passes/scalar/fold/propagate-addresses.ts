@@ -6,7 +6,7 @@ import {
   types,
   walkOperand,
 } from "../../../ir/index.ts";
-import type { Field, Func, MemoryRef, Operand, Place, Statement } from "../../../ir/index.ts";
+import type { Field, Func, MemoryRef, Operand, Place, Statement, Type } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 
 const LARGEST_OFFSET = 2 ** 31;
@@ -96,6 +96,9 @@ function withoutPromises(fn: Func, place: Place, access: MemoryRef): Place | und
   for (; place.kind === "field" && !place.extraOffset; place = place.base)
     fields.unshift(place.field);
   if (place.kind !== "index" || place.stride || place.base.type.kind !== "array") return undefined;
+  // As a member or element, an aggregate would give bounds to the arrays that it is or ends in.
+  if (fields.length > 0 ? mayEndInArray(access.type) : access.type.kind === "array")
+    return undefined;
   const element = fields.length > 0 ? place.type : access.type;
   const { base, offset } = places.extentOf(place.base);
   if (offset === undefined || offset % 8 !== 0 || element.align > access.type.align)
@@ -107,6 +110,14 @@ function withoutPromises(fn: Func, place: Place, access: MemoryRef): Place | und
   const array = places.memory(type, places.addressOf(place.base, fn.layout), 0, access.aliasType);
   const result = fields.reduce<Place>(places.fieldOf, places.elementOf(array, place.index));
   return places.isVolatile(result) === places.isVolatile(access) ? result : undefined;
+}
+
+/** A union is taken to, whatever its members are. */
+function mayEndInArray(outer: Type): boolean {
+  let type: Type | undefined = outer;
+  while (type?.kind === "record" && type.definition.keyword === "struct")
+    type = type.definition.fields.at(-1)?.type;
+  return type !== undefined && types.isAggregate(type);
 }
 
 function mentionsAbnormalName(fn: Func, operand: Operand): boolean {
