@@ -13,10 +13,11 @@ import { forEachOperand, walkOperand } from "../../core/operands.ts";
 import { isComparison } from "../../core/operators.ts";
 import { objectOf } from "../../core/places.ts";
 import { hasAttribute } from "../../core/program.ts";
-import type { Assign, Call, Statement } from "../../core/statements.ts";
+import { calleeName, type Assign, type Call, type Statement } from "../../core/statements.ts";
 import { isPlace } from "../../core/values.ts";
 import type { Local, NamedPlace, Operand, Place, SsaName, Value } from "../../core/values.ts";
 import { ConstraintGraph, WORLD } from "./constraints.ts";
+import { exposesAddresses } from "./exposure.ts";
 import { ANYWHERE, OUTSIDE, Region, targetsOf } from "./objects.ts";
 import type { MemoryObject, PointerTargets } from "./objects.ts";
 import { summaryOf } from "./summary.ts";
@@ -214,6 +215,9 @@ export class PointsTo {
     }
     const into = reads === "nothing" ? result : writes === "anything" ? WORLD : this.#lent;
     const borrows = into === WORLD ? summaryOf(this.#fn, call)?.borrows : undefined;
+    if (into !== WORLD && exposesAddresses(this.#fn.program, calleeName(call) ?? "")) {
+      for (const operand of call.operands) this.#flow(WORLD, operand);
+    }
     call.operands.forEach((operand, i) => {
       if (!borrows?.includes(i)) return this.#flow(into, operand);
       // The callee keeps no pointer to the object, but may do as it likes with those in it.
