@@ -33,6 +33,10 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/active-member.c", ["O2", "Os"]],
   ["tricky/hidden-addresses.c", ["O2", "Os", "pure-const,tailr", "c"]],
   ["tricky/inlined-flags.c", ["O2"]],
+  ["tricky/unrun-promises.c", ["O2", "forwprop,fre", "forwprop,dom", "forwprop,lim,fre"]],
+  ["tricky/indexed-headers.c", ["O2"]],
+  ["tricky/exposed-by-callee.c", ["O2"]],
+  ["tricky/like-constants.c", ["O2"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

@@ -3,12 +3,14 @@ import {
   aliasing,
   Builder,
   constants,
+  cTypes,
   make,
   places,
   promoteLocals,
   references,
   sameOperand,
   sameType,
+  statementDominates,
   types,
   walkOperand,
   writesMemory,
@@ -35,6 +37,8 @@ interface Motion {
   readonly exits: readonly Edge[];
   /** The loop reads the value that the place starts with, or may store it back. */
   readonly loads: boolean;
+  /** The memory may have another type until the loop has stored to it. */
+  readonly startsUntyped: boolean;
   /** The place is stored only if the loop stored it: another thread may own it otherwise. */
   readonly guarded: boolean;
 }
@@ -67,7 +71,7 @@ export function moveStores(fn: Func, { dump, allow, count, parameter }: PassCont
           own.has(each) || !(alias.mayWrite(each, reference) || alias.mayRead(each, reference)),
       );
       const motion =
-        isAlone && own.has(store) && planMotion(nest, alias, loop, store.lhs, accesses);
+        isAlone && own.has(store) && planMotion(fn, nest, alias, loop, store.lhs, accesses);
       if (!motion || !allow(store)) continue;
       for (const access of accesses) taken.add(access);
       motions.push(motion);
@@ -124,6 +128,7 @@ function isAccessTo(
 }
 
 function planMotion(
+  fn: Func,
   nest: LoopNests,
   alias: Aliasing,
   loop: Loop,
@@ -140,14 +145,42 @@ function planMotion(
   // Storing back what was loaded must change no bit, which another member of a union may own.
   const isLossless = types.carriesAllBits(place.type, places.accessBits(place) ?? 0);
   const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable && isLossless;
-  const loads = accesses.some(({ kind }) => kind === "load") || (isPrivate && !alwaysStores);
+  const stores = accesses.filter(({ kind }) => kind === "store");
+  const firstLoads = accesses.filter(
+    (load) => load.kind === "load" && !stores.some((store) => statementDominates(fn, store, load)),
+  );
+  const loads = firstLoads.length > 0 || (isPrivate && !alwaysStores);
   if (loads && !isReadable) return undefined;
-  return { loop, place, accesses, exits, loads, guarded: !alwaysStores && !isPrivate };
+  const showsType = (load: Load | Store): boolean =>
+    sure.includes(load) && stores.every((store) => statementDominates(fn, load, store));
+  const hasType = nest.isAlwaysReadable(place) || firstLoads.some(showsType);
+  const startsUntyped = loads && !hasType && fn.semantics.strictAliasing;
+  if (startsUntyped && !hasAddress(place)) return undefined;
+  const guarded = !alwaysStores && !isPrivate;
+  return { loop, place, accesses, exits, loads, startsUntyped, guarded };
+}
+
+function hasAddress(place: Place): boolean {
+  for (; places.isComponent(place); place = place.base) {
+    if (place.kind === "bits" || (place.kind === "field" && place.field.bitField)) return false;
+  }
+  return true;
+}
+
+/** The same bytes as the same value, read as `memcpy` reads them. */
+function untyped(fn: Func, builder: Builder, place: Place): Place {
+  let { align } = place.type;
+  for (let part = place; places.isComponent(part); part = part.base)
+    align = Math.min(align, part.base.type.align);
+  const bytes = types.pointerTo(cTypes(fn.layout).char, fn.layout);
+  const type = types.qualified(place.type, { align });
+  if (place.kind === "mem") return places.memory(type, place.pointer, place.offset, bytes);
+  return places.memory(type, builder.addressOf(place), 0, bytes);
 }
 
 /** Gives the new variables, which are yet to be put in SSA form. */
 function execute(fn: Func, nest: LoopNests, motion: Motion): Local[] {
-  const { loop, place, accesses, exits, loads, guarded } = motion;
+  const { loop, place, accesses, exits, loads, startsUntyped, guarded } = motion;
   const object = places.objectOf(place);
   const stem = object.kind === "local" || object.kind === "global" ? object.name : "D";
   const name = `${stem.replace(/\W/g, "_")}_lsm`;
@@ -155,7 +188,8 @@ function execute(fn: Func, nest: LoopNests, motion: Motion): Local[] {
   const flag = guarded ? places.local(`${name}_flag`, types.bool) : undefined;
 
   const start = new Builder(fn, { atEnd: nest.preheader(loop) });
-  if (loads) start.add(make.store(value, start.load(place)));
+  if (loads)
+    start.add(make.store(value, start.load(startsUntyped ? untyped(fn, start, place) : place)));
   if (flag) start.add(make.store(flag, constants.bool(false)));
   for (const access of accesses) {
     if (access.kind === "load") fn.replace(access, make.load(access.lhs, value));

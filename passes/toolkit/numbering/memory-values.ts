@@ -47,6 +47,8 @@ export interface KnownContents {
 export interface MemoryMoment {
   readonly key: string;
   readonly state: MemoryState;
+  /** What is noted here holds only for reads that promise what this one does. */
+  readonly foundBy?: Reference | undefined;
 }
 
 /** What a walk through the states of memory found for a load or call. */
@@ -55,7 +57,6 @@ export interface MemoryLookup {
   readonly entry?: KnownContents | undefined;
   /** Or a computation on values that are. */
   readonly recipe?: Recipe | undefined;
-  readonly foundBy?: Reference | undefined;
   /** Where the walk began and ended, for `record`. */
   readonly moments: readonly MemoryMoment[];
 }
@@ -82,12 +83,12 @@ export class MemoryValues {
 
   /** Notes the value of what was looked up, for later walks to find. */
   record(
-    { moments, foundBy }: Pick<MemoryLookup, "moments" | "foundBy">,
+    { moments }: Pick<MemoryLookup, "moments">,
     value: Value,
     access?: Reference,
     isStore: boolean = false,
   ): void {
-    for (const { key, state } of moments) {
+    for (const { key, state, foundBy } of moments) {
       let states = this.#known.get(key);
       if (!states) this.#known.set(key, (states = new Map()));
       // Beyond a copy, the moment is one of other memory than was accessed.
@@ -108,8 +109,13 @@ export class MemoryValues {
     const [fn, alias] = [this.#fn, this.alias];
     const budget = { steps: this.#steps };
     const asker = read;
-    const clobbers = (write: Statement): boolean =>
-      anyType ? alias.mayWrite(write, read) : alias.mayClobber(write, read);
+    // A write that is passed by the read's type or bounds is elsewhere only if that read runs.
+    let usesPromises = false;
+    const clobbers = (write: Statement): boolean => {
+      if (anyType ? alias.mayWrite(write, read) : alias.mayClobber(write, read)) return true;
+      usesPromises ||= !read.exact || alias.mayWrite(write, read);
+      return false;
+    };
     const first = { key: this.#keys.contents(read, type), state };
     let { key } = first;
     let known = this.#known.get(key);
@@ -121,8 +127,10 @@ export class MemoryValues {
     const done = ({ entry, recipe }: Omit<MemoryLookup, "moments">): MemoryLookup => ({
       entry,
       recipe,
-      foundBy: entry && asker,
-      moments: [first, last],
+      moments: [
+        { ...first, foundBy: entry || (usesPromises && last !== first) ? asker : undefined },
+        { ...last, foundBy: entry && asker },
+      ],
     });
     const constant = (value: Value | undefined, access?: Reference): MemoryLookup =>
       done(value ? { entry: { value, access: isCopied ? undefined : access, isStore: true } } : {});
