@@ -26,7 +26,7 @@ export function whyNotInlinable(
     return "function not inlinable";
   if (hasAttribute(callee, "weak")) return "function body can be overwritten at link time";
   const flags = Object.keys(callee.semantics) as (keyof Semantics)[];
-  // Such a function may have no other definition, so it takes its caller's flags, as in GCC.
+  // Such a function may have no other definition, so its caller's flags give way instead.
   const must = hasAttribute(callee, "always_inline");
   if (!must && flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
     return "optimization options mismatch";

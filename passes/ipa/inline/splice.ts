@@ -26,6 +26,7 @@ import type {
   Location,
   Return,
   Rewrite,
+  Semantics,
   SsaName,
   Statement,
   Value,
@@ -33,9 +34,7 @@ import type {
 
 /** Gives the calls of the copy. `whyNotInlinable` must have had no objection. */
 export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): Call[] {
-  // An `always_inline` body may have other flags. Its accesses must not come to promise types.
-  if (fn.semantics.strictAliasing && !callee.semantics.strictAliasing)
-    fn.setHeader({ semantics: { ...fn.semantics, strictAliasing: false } });
+  admitFlags(fn, callee.semantics);
   const builder = new Builder(fn, { before: given });
   const operands = given.operands.map((argument, i) => {
     const type = callee.parameters[i]?.type;
@@ -111,6 +110,36 @@ export function spliceCall(fn: Func, given: Call, callee: FunctionDefinition): C
   fn.remove(call);
   if (isLast) handOverAbnormalEdges(fn, rest, calls);
   return calls;
+}
+
+/** The setting of each flag under which the optimizer assumes less. */
+const CAUTIOUS: Semantics = {
+  wrapv: true,
+  trapv: true,
+  wrapvPointer: true,
+  strictAliasing: false,
+  deleteNullPointerChecks: false,
+  finiteLoops: false,
+  finiteMathOnly: false,
+  signedZeros: true,
+  trappingMath: true,
+  roundingMath: true,
+  signalingNans: true,
+  associativeMath: false,
+  reciprocalMath: false,
+  unsafeMathOptimizations: false,
+  mathErrno: true,
+};
+
+/** An `always_inline` body may have other flags. What is defined under them must stay so. */
+function admitFlags(fn: Func, theirs: Semantics): void {
+  const ours = fn.semantics;
+  for (const flag of Object.keys(CAUTIOUS) as (keyof Semantics)[]) {
+    if (theirs[flag] !== CAUTIOUS[flag] || ours[flag] === CAUTIOUS[flag]) continue;
+    // Overflow cannot both wrap and trap.
+    if ((flag === "wrapv" && ours.trapv) || (flag === "trapv" && ours.wrapv)) continue;
+    fn.setHeader({ semantics: { ...fn.semantics, [flag]: CAUTIOUS[flag] } });
+  }
 }
 
 /** In a function that calls `setjmp`, a `longjmp` can now come from each call of the copy. */
