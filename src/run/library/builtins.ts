@@ -1,21 +1,14 @@
 /** GCC's builtins, internal functions and runtime routines that are not compiled in line. */
 import { decodeFloat, floatFormats } from "../../../ir/core/float.ts";
-import { composite } from "../../../ir/semantics/constant-bits.ts";
 import { compareFloats } from "../../../ir/semantics/floating.ts";
 import { isIntegerLike } from "../../../ir/core/types.ts";
-import {
-  int,
-  type Constant,
-  type FloatConstant,
-  type IntConstant,
-} from "../../../ir/core/values.ts";
+import { int, type FloatConstant, type IntConstant } from "../../../ir/core/values.ts";
 import { STATICS, TRANSFER } from "../abi.ts";
 import { floatComplex } from "../runtime/complex.ts";
-import { exactOperation, isInfinite, isNan, isNegative } from "../runtime/exact-float.ts";
+import { isInfinite, isNan, isNegative } from "../runtime/exact-float.ts";
 import { fill } from "../runtime/memory.ts";
 import { unsupported } from "../stop.ts";
 import { generic, named, routine, type Routine, type Routines } from "./define.ts";
-import { fusedMultiplyAdd } from "./exact-math.ts";
 
 function overflowing(operation: (a: bigint, b: bigint) => bigint): Routine {
   return generic((_, args, type) => {
@@ -57,19 +50,6 @@ function classify({ type: { format }, bits }: FloatConstant): number {
       : 4;
 }
 
-function laneByLane(operation: (...args: FloatConstant[]) => FloatConstant): Routine {
-  return generic((_, args, type) => {
-    const lane = (i: number): Constant =>
-      operation(
-        ...(args.map((arg) =>
-          arg.kind === "composite" ? arg.elements[i] : arg,
-        ) as FloatConstant[]),
-      );
-    return type.kind === "vector" ? composite(type, lane) : lane(0);
-  });
-}
-
-const negated = (x: FloatConstant): FloatConstant => exactOperation("negate", x.type, [x]);
 const everyWidth = (names: string): string => names.replace(/\w+/g, "$& $&f $&l");
 const firstSet = (value: bigint): number =>
   value === 0n ? 0 : (value & -value).toString(2).length;
@@ -81,10 +61,6 @@ export const builtinRoutines: Routines = {
   ".ADD_OVERFLOW": overflowing((a, b) => a + b),
   ".SUB_OVERFLOW": overflowing((a, b) => a - b),
   ".MUL_OVERFLOW": overflowing((a, b) => a * b),
-  ".FMA": laneByLane(fusedMultiplyAdd),
-  ".FMS": laneByLane((a, b, c) => fusedMultiplyAdd(a, b, negated(c))),
-  ".FNMA": laneByLane((a, b, c) => fusedMultiplyAdd(negated(a), b, c)),
-  ".FNMS": laneByLane((a, b, c) => fusedMultiplyAdd(negated(a), b, negated(c))),
   ".DEFERRED_INIT": routine("v:zi", ({ memory }, size, kind) => {
     if (size > STATICS - TRANSFER) throw unsupported(`initializing ${size} bytes automatically`);
     fill(memory.bytes, kind === PATTERN_INIT ? 0xfe : 0, TRANSFER, size);

@@ -33,7 +33,7 @@ const cases: [14 | 16, program: string, Way[], calls?: string][] = [
   [16, "carries", ["optimized", "optimized as C"], "UADDC USUBC SPACESHIP"],
   [16, "saturating", ["optimized"], "SAT_ADD SAT_SUB SAT_TRUNC"],
   [14, "counts", ["-O0", "-O2"]],
-  [16, "vectors-masked", ["optimized"], "MASK_LOAD MASK_STORE COND_ADD COND_FMA"],
+  [16, "vectors-masked", ["optimized"], "MASK_LOAD MASK_STORE COND_ADD COND_FMA FMA"],
 ];
 
 for (const [major, name, ways, calls] of cases) {

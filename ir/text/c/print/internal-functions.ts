@@ -127,12 +127,6 @@ function laneOfCall(scope: Scope, name: string, type: Type, terms: CValue[]): st
     `__builtin_${base}${mathSuffix(types, type as FloatType)} (${texts.join(", ")})`;
   if (mathNames.has(name)) return math(name.toLowerCase(), ...terms.map(({ text }) => text));
   switch (name) {
-    case "FMS":
-      return math("fma", a, b, `-${c}`);
-    case "FNMA":
-      return math("fma", `-${a}`, b, c);
-    case "FNMS":
-      return math("fma", `-${a}`, b, `-${c}`);
     case "XORSIGN":
       return `(__builtin_signbit (${b}) ? -${a} : ${a})`;
     case "VEC_CONVERT": {

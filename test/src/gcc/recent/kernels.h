@@ -10,6 +10,7 @@
   LOOP (guarded_add, unsigned, r[i] = a[i] > 99 ? a[i] + b[i] : r[i]) \
   LOOP (guarded_divide, double, if (b[i] != 0) r[i] = a[i] / b[i]) \
   LOOP (guarded_fma, float, r[i] = a[i] < b[i] ? __builtin_fmaf (a[i], b[i], r[i]) : r[i]) \
+  LOOP (all_fma, double, r[i] = __builtin_fma (a[i], b[i], r[i]) + __builtin_fma (-a[i], a[i], -b[i])) \
   LOOP (guarded_shift, uint64_t, r[i] = b[i] & 1 ? a[i] << (b[i] & 63) : a[i]) \
   LOOP (guarded_sum, unsigned, if (a[i] & 4) r[0] += b[i]) \
   LOOP (guarded_float_sum, double, if (a[i] > 0) r[0] += b[i]) \
