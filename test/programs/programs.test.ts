@@ -46,7 +46,7 @@ it.runIf(needs("gcc-plugin")).each([1, 2, 3, 4])("so does loop program %i", (see
   expect(compareWithNative(generatedProgram(seed), modes, seed)).toEqual([]);
 });
 
-it.runIf(needs("gcc-plugin")).each([12, 26, 42])(
+it.runIf(needs("gcc-plugin")).each([12, 26, 34, 42, 73])(
   "so does memory program %i, with aliasing tracked",
   (seed) => {
     const all = ["O0", "O2", "random", "claims", "c"];

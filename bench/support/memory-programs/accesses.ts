@@ -7,9 +7,9 @@ import type { Access, Loop, Scope } from "./scope.ts";
 import { integers, scalars, type Scalar } from "./types.ts";
 
 type Spelling = Pick<Access, "load" | "store">;
-type Plan = Omit<Access, keyof Spelling> & { readonly spell: () => Spelling };
+export type Plan = Omit<Access, keyof Spelling> & { readonly spell: () => Spelling };
 
-const asLvalue = (text: string): Spelling => ({
+export const asLvalue = (text: string): Spelling => ({
   load: text,
   store: (value) => `${text} = ${value};`,
 });
@@ -44,7 +44,7 @@ export function newAccess(
 }
 
 /** `g.m0[n1].m2`, `p->m2` or `*q`. */
-function byPath(scope: Scope, part: Part): Plan {
+export function byPath(scope: Scope, part: Part): Plan {
   const { random } = scope;
   const type = part.type as Scalar;
   const isBare = part.isAligned && (part.bases.length === 0 || random.chance(0.35));

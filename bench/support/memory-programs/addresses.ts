@@ -15,7 +15,7 @@ const someNumber = (scope: Scope, value: number): string =>
   scope.random.chance(0.65) ? scope.number(value) : String(value);
 
 /** `.m1[n2]`: the way from `base` down to `part`. */
-function pathOf(scope: Scope, base: Part, part: Part, indexer?: Indexer): string {
+export function pathOf(scope: Scope, base: Part, part: Part, indexer?: Indexer): string {
   const step = (each: Part): string => {
     if (each.parent!.type.kind !== "array") return `.m${each.index}`;
     if (each.position === "tail") scope.unit.usesTail = true;
@@ -25,7 +25,7 @@ function pathOf(scope: Scope, base: Part, part: Part, indexer?: Indexer): string
   return part.chain.slice(base.chain.length).map(step).join("");
 }
 
-const through = (pointer: string, path: string): string =>
+export const through = (pointer: string, path: string): string =>
   path.startsWith(".") ? `${pointer}->${path.slice(1)}` : `(*${pointer})${path}`;
 
 /** An lvalue for `part` that names all from `base` on, and nothing above it. */

@@ -8,6 +8,7 @@ import { aimAt, declareObject } from "./objects.ts";
 import { Scope } from "./scope.ts";
 import { digest } from "./statements.ts";
 import { call, probe, steps, withObject } from "./steps.ts";
+import { probeTwins, twinsIn } from "./twins.ts";
 import { Unit } from "./unit.ts";
 
 const TRIALS = 3;
@@ -28,6 +29,8 @@ export function memoryProgram(seed: number, rounding = false): MemoryProgram {
       trial(main);
       main.emit('__builtin_printf ("%u\\n", h);');
     }
+    twinsTrial(main);
+    main.emit('__builtin_printf ("%u\\n", h);');
     main.emit("return 0;");
   });
   main.define("int", "main", body.text);
@@ -50,5 +53,18 @@ function trial(main: Scope): void {
     aimAt(main, whole);
     work();
     digest(main, whole);
+  }
+}
+
+/** A global with a union in it, if a few tries give one, and functions that each probe its twins. */
+function twinsTrial(main: Scope): void {
+  for (let tries = 0; tries < 4; tries++) {
+    const whole = declareObject(main, true);
+    const twins = twinsIn(whole);
+    if (twins.length === 0) continue;
+    aimAt(main, whole);
+    for (let i = 0; i < 4; i++)
+      call(main, "__attribute__ ((noipa)) ", (scope) => probeTwins(scope, twins));
+    return;
   }
 }
