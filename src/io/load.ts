@@ -40,6 +40,14 @@ function loadFile(file: string, options: LoadOptions): Program {
   const mayBeC = extension !== ".gimple" && !/\.\d+[tir]\./.test(file);
   if (mayBeC && looksLikeC(decodeSource(bytes))) return importC({ text: bytes, name }, options);
   const { flags = [], report } = options;
+  const initializing = flags.findLast((flag) => flag.startsWith("-ftrivial-auto-var-init="));
+  if (initializing && !initializing.endsWith("=uninitialized")) {
+    report?.({
+      severity: "warning",
+      message: `${initializing} does nothing to this file, which is IR already; give the flag where its C is read`,
+      location: { file: name, line: 0, column: 0 },
+    });
+  }
   const program = parse(bytes, {
     file: name,
     layout: layoutFromFlags(flags),

@@ -256,3 +256,13 @@ it.runIf(needs("gcc-plugin"))("reads C from files and standard input, and links 
   ).toContain("[tail call]");
   expect(midend(["doctor"]).stdout).toMatch(/^ok +gcc/m);
 });
+
+it("says that -ftrivial-auto-var-init cannot act on IR", () => {
+  const input = "int __GIMPLE f (void) { return 0; }";
+  expect(midend(["opt", "-", "-ftrivial-auto-var-init=pattern"], { input })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining(
+      "warning: -ftrivial-auto-var-init=pattern does nothing to this file",
+    ),
+  });
+});
