@@ -5,7 +5,11 @@ import { statementsOf, type BlockSyntax } from "./syntax.ts";
 
 /** `L3` for `<L3>`. */
 export function labelName(scope: Scope, text: string): string {
-  return scope.plain(text).replace(/^<(.*)>$/, "$1");
+  const { gimple, uid } = scope.syntax.dialect;
+  return (gimple && uid ? text.replace(/(?<=.)L_\d+$/, "") : scope.plain(text)).replace(
+    /^<(.*)>$/,
+    "$1",
+  );
 }
 
 export class Labels {

@@ -131,10 +131,19 @@ function splitLines(original: string): Line[] {
     const start = physical[i]!;
     i = lastLineOf(physical, i);
     const end = physical[i]!;
-    if (end === start) lines.push(start);
+    if (end === start) lines.push(withLetters(start));
     else lines.push({ ...start, text: text.slice(start.at, end.at + end.text.length) });
   }
   return lines;
+}
+
+/** Outside a UTF-8 locale, GCC writes `größe` as `gr\U000000f6\U000000dfe`. */
+function withLetters(line: Line): Line {
+  if (!line.text.includes("\\U")) return line;
+  const text = line.text.replace(/"(?:[^"\\]|\\.)*"|\\U(000[\da-f]{5})/g, (whole, code?: string) =>
+    code ? String.fromCodePoint(parseInt(code, 16)) : whole,
+  );
+  return { ...line, text };
 }
 
 /** The last of the lines that belong with the one at `i`. */

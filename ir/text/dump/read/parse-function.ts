@@ -32,13 +32,18 @@ export function parseFunction(
   source: Source,
   numbering: Numbering,
 ): FunctionSyntax {
-  const dialect = { gimple: outline.isGimple, uid: outline.hasUid };
-  const open = (line: Line): Cursor => new Cursor(line, vocabulary, dialect);
   const { lines, signature } = outline;
   const first = lines.findIndex(startsBlock);
   if (first < 0) throw notInSsaForm(source, signature.at, `'${name}' has no basic blocks`);
+  const head = lines.slice(0, first).filter(({ text }) => !/^(#|;;|\/\/)/.test(text));
+  const { isGimple: gimple, hasUid: uid } = outline;
+  const dialect = {
+    gimple,
+    uid,
+    ...(gimple && { isVersion: versionsIn([signature, ...head], uid) }),
+  };
+  const open = (line: Line): Cursor => new Cursor(line, vocabulary, dialect);
   try {
-    const head = lines.slice(0, first).filter(({ text }) => !/^(#|;;|\/\/)/.test(text));
     const statics = head.filter(({ text }) => text.includes("&"));
     const reader = new BlockReader();
     for (const line of lines.slice(first)) reader.read(open(line), line.followsBlank);
@@ -59,6 +64,21 @@ export function parseFunction(
   } catch (error) {
     throw error instanceof Unreadable ? source.error(error.at, error.message) : error;
   }
+}
+
+/** GCC's own declarations take the uids below this. */
+const FIRST_USER_UID = 800;
+
+/** Tells the SSA names of variables whose names end in `D`, by what a function declares. */
+function versionsIn(declarations: readonly Line[], uid: boolean): (text: string) => boolean {
+  const names = declarations.flatMap(({ text }) => text.match(/[\w$.]+(?=[;,)[(]| =)/g) ?? []);
+  const declared = new Set(names);
+  const variables = new Set(names.map((name) => (uid ? name.replace(/D_\d+$/, "") : name)));
+  return (text) => {
+    const [, stem, number] = /^(.*D)_(\d+)$/.exec(text) ?? [];
+    if (stem === undefined) return false;
+    return declared.has(text) ? Number(number) < FIRST_USER_UID : variables.has(stem);
+  };
 }
 
 function parseSignature(cursor: Cursor): Pick<FunctionSyntax, "result" | "parameters"> {

@@ -107,7 +107,8 @@ export function parseName(cursor: Cursor): Name {
 /** The `-gimple` flavour has `D_12` for `D.12`. */
 export function normalize({ dialect }: Cursor, text: string): string {
   if (!dialect.gimple) return text;
-  return text.replace(dialect.uid ? /(D|(?<=.)L)_(\d+)$/ : /^(D)_(\d+)$/, "$1.$2");
+  if (dialect.isVersion?.(text)) return text;
+  return text.replace(dialect.uid ? /D_(\d+)$/ : /^D_(\d+)$/, "D.$1");
 }
 
 export function parseString(cursor: Cursor): string {
@@ -133,7 +134,7 @@ function operation(op: Operator, operands: readonly TermSyntax[], type?: Type): 
 }
 
 function operatorNamed(cursor: Cursor, name: string): Operator {
-  const op = name.toLowerCase();
+  const op = name.toLowerCase().replace(/^widen_mult_/, "vec_$&");
   return isOperator(op) ? op : cursor.fail("a known operator");
 }
 

@@ -241,6 +241,18 @@ export function lowerOperation(
         case "uniform":
         case "integral":
           return all(op, common);
+        case "lanes": {
+          if (op === "widen_sum") return all(op, undefined);
+          // The third operand is the sum so far.
+          const values = terms.map((term, i) => {
+            const wanted = i < 2 ? (types[0] ?? types[1]) : result;
+            return operands.value(
+              term,
+              wanted && operands.suits(term, wanted) ? wanted : undefined,
+            );
+          });
+          return { op, operands: values };
+        }
         default:
           return all(op, undefined);
       }

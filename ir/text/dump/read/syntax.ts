@@ -183,6 +183,8 @@ export interface Dialect {
   readonly gimple: boolean;
   /** `-uid`: `xD.1234` for `x`. */
   readonly uid: boolean;
+  /** In the `-gimple` flavour, whether `SEED_12` is a version of `SEED`, and not `SEE` with a uid. */
+  readonly isVersion?: (text: string) => boolean;
 }
 
 export interface FunctionSyntax {
