@@ -1,6 +1,10 @@
 /** Modules of one exported function, and the part of the WebAssembly API that loads them. */
+import { unsupported } from "../stop.ts";
 import { Body } from "./body.ts";
 import { kindCodes, unsignedLeb, type Code, type Kind } from "./instructions.ts";
+
+/** In bytes. WebAssembly's interface for JavaScript sets this limit. */
+const LARGEST_FUNCTION = 7_654_321;
 
 export interface Signature {
   readonly parameters: readonly Kind[];
@@ -74,6 +78,9 @@ export function moduleMaker(
   ]);
   return (body) => {
     const code = body.encode();
+    if (code.length > LARGEST_FUNCTION) {
+      throw unsupported("a function too large to compile, as one with many very wide integers is");
+    }
     const count = bytesOf([1, unsignedLeb(code.length)]);
     const opening = bytesOf([10, unsignedLeb(count.length + code.length)]);
     return new engine.Module(Buffer.concat([head, opening, count, code]));
