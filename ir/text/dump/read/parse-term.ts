@@ -324,8 +324,11 @@ function parseGimpleMemory(cursor: Cursor): Memory {
   let memory: Memory = { kind: "mem", type, aliasType, pointer, offset: 0n };
   while (cursor.accept("+")) {
     const term = parseTerm(cursor);
-    if (cursor.accept("*")) memory = { ...memory, index: term, step: parseStep(cursor) };
-    else if (term.kind !== "number") memory = { ...memory, index2: term };
+    if (cursor.accept("*")) {
+      // GCC 16 prints nothing for a step of 1: `i_2 * )`.
+      const step = "+,)".includes(cursor.peek()) ? 1 : parseStep(cursor);
+      memory = { ...memory, index: term, step };
+    } else if (term.kind !== "number") memory = { ...memory, index2: term };
     else if (term.form === "float") cursor.fail("an offset");
     else {
       const offset = memory.offset + integerValue(term);

@@ -50,6 +50,15 @@ describe.runIf(needs("gcc-16"))("a dump of C23", () => {
   });
 });
 
+it.each([
+  ["i_2(D) * 4ul, 1:2", "p_1(D) + i_2(D) * 4"],
+  ["i_2(D) * ", "p_1(D) + i_2(D) * 1"],
+])("GCC 16's __MEM with '%s' is an address with an index", (rest, address) => {
+  const body = `int _3;\n__BB(2):\n_3 = __MEM <int> (p_1(D) + ${rest});\nreturn _3;`;
+  const text = `int __GIMPLE (ssa)\nf (int * p, __SIZETYPE__ i)\n{\n${body}\n}\n`;
+  expect(print(readDump(text))).toContain(`__TARGET_MEM <int> (${address})`);
+});
+
 describe("a pasted dump", () => {
   const dumps = new Map();
   const dump = (name) => dumps.get(name) ?? dumps.set(name, gccDump(sample, name)).get(name);
