@@ -26,6 +26,12 @@ const LACKING: [what: string, pattern: RegExp, since?: number][] = [
   ["rotation, exact division or high part", / __(ROTATE_\w+|\w+_(DIV|MOD)|MULT_HIGHPART) /, 16],
 ];
 
+/** Forms that GCC parses, and then trips over. */
+const BY_MESSAGE: [what: string, pattern: RegExp][] = [
+  ["division of floats", /in expmed_mode_index/],
+  ["a scalar's address only in _Literal", /virtual definition of statement not up to date/],
+];
+
 const { values, positionals } = parseArgs({
   options: { gcc: { type: "string", default: "12,16" } },
   allowPositionals: true,
@@ -84,9 +90,11 @@ for (const file of positionals.length > 0 ? positionals : corpus) {
         const remaining = plain === text ? error : firstError(version, plain);
         const causes = remaining ? LACKING.slice(2) : LACKING.slice(0, 2);
         const cause =
+          BY_MESSAGE.find(([, pattern]) => pattern.test(remaining ?? ""))?.[0] ??
           causes.find(
             ([, pattern, since = Infinity]) => version < since && pattern.test(body),
-          )?.[0] ?? (subtractsPointers && version < 14 ? "difference of pointers" : undefined);
+          )?.[0] ??
+          (subtractsPointers && version < 14 ? "difference of pointers" : undefined);
         count(cause ?? "other", column);
         if (!cause)
           console.error(`${basename(file)}, ${definition.name}, GCC ${version}: ${remaining}`);

@@ -325,7 +325,7 @@ function parseGimpleMemory(cursor: Cursor): Memory {
   while (cursor.accept("+")) {
     const term = parseTerm(cursor);
     if (cursor.accept("*")) {
-      // GCC 16 prints nothing for a step of 1: `i_2 * )`.
+      // GCC prints nothing for a step of 1: `i_2 * )`.
       const step = "+,)".includes(cursor.peek()) ? 1 : parseStep(cursor);
       memory = { ...memory, index: term, step };
     } else if (term.kind !== "number") memory = { ...memory, index2: term };

@@ -237,9 +237,10 @@ export class BodyPrinter {
   #call(call: Call): string {
     const { lhs, signature, operands } = call;
     const named = this.#bareCallee(call);
-    const texts = operands.map((each, i) =>
-      this.#argument(each, named ? undefined : signature.parameters[i]),
-    );
+    const texts = operands.map((each, i) => {
+      const context = named ? undefined : signature.parameters[i];
+      return isPlace(each) ? this.#argument(each, context) : this.#operands.argument(each, context);
+    });
     if (call.forwardsVarargs) texts.push("__builtin_va_arg_pack ()");
     const start = lhs ? `${this.#inPlaceUnless(lhs, !isRegisterType(lhs.type))} = ` : "";
     return `${start}${named ?? this.#callee(call)} (${texts.join(", ")});${call.tail ? " [tail call]" : ""}`;

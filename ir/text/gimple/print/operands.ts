@@ -95,6 +95,14 @@ export class OperandPrinter {
     return `${this.#literal(operand.type)} ${this.#ampersand(operand.place)}`;
   }
 
+  /** An argument of a call, the one place in a function where GCC makes a pointer of `"text"`. */
+  argument(operand: Operand, context?: Type): string {
+    return (
+      (operand.kind === "address" && this.#asString(operand, context)) ||
+      this.operand(operand, context)
+    );
+  }
+
   #literal(type: Type): string {
     return `_Literal (${this.#types.name(type)})`;
   }
@@ -146,12 +154,17 @@ export class OperandPrinter {
     return !number.negative && natural && identical(type, natural) ? text : literal(text);
   }
 
-  #address({ type, place }: Address, context: Type | undefined): string {
-    if (place.kind === "string" && this.#isPlainString(place)) {
-      const natural =
-        context?.kind === "pointer" ? unqualified(context) : pointerTo(this.#c.char, this.#layout);
-      if (identical(type, natural)) return this.place(place);
-    }
+  #asString({ type, place }: Address, context: Type | undefined): string | undefined {
+    if (place.kind !== "string" || !this.#isPlainString(place)) return undefined;
+    const natural =
+      context?.kind === "pointer" ? unqualified(context) : pointerTo(this.#c.char, this.#layout);
+    return identical(type, natural) ? this.place(place) : undefined;
+  }
+
+  #address(address: Address, context: Type | undefined): string {
+    const { type, place } = address;
+    const string = this.#spelling ? undefined : this.#asString(address, context);
+    if (string) return string;
     const text = this.#ampersand(place);
     if (identical(type, pointerTo(place.type, this.#layout))) return text;
     // An initializer is plain C to GCC.

@@ -41,6 +41,8 @@ describe("gcc -fgimple compiles what we print of", () => {
       "void g (int); int f (int m) { switch (m) { case -9: case 5 ... 8: case 40: g (1); break; case 1: case 2: case 20: g (2); break; case 90: g (3); } return 0; }",
     "addresses in operations":
       'int a[8]; int f (int *p, long i) { if (p == &a[1]) return *(a + i); return (long) a + *("abc" + i); }',
+    "strings that are assigned, stored, merged and returned":
+      'const char *s; const char *f (int c) { s = "one"; return c > 1 ? "two" : c ? "three" : s; }',
     "an element of what a pointer points to": "int f (int (*p)[4], int i) { return (*p)[i]; }",
     "variables that are found read-only":
       'static unsigned char t[3] = { 1, 2, 3 }; static const char *n[] = { "a", "bc" }; int f (int i) { return t[i] + *n[i]; }',
