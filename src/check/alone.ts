@@ -29,6 +29,9 @@ interface Record extends Found {
 }
 
 const TRIAL_STEPS = 100_000;
+/** In a large program: what finding trials may take, in the units of `TrialRunner.work`. */
+const WORK_FOR_EACH_GROUP = 1_500_000;
+const OUT_OF_WORK = "the bound on trials in a large program was reached";
 
 function isConstantIn(program: Program, name: string): boolean {
   const type = symbolsOf(program).variable(name)?.type;
@@ -57,11 +60,14 @@ class Runners {
     );
   }
 
+  get work(): number {
+    return [...this.made.values()].reduce((sum, each) => sum + each.work, 0);
+  }
+
   /** Gives the work that they did. */
   dispose(): number {
-    const all = [...this.made.values()];
-    for (const each of all) each.dispose();
-    return all.reduce((sum, each) => sum + each.work, 0);
+    for (const each of this.made.values()) each.dispose();
+    return this.work;
   }
 }
 
@@ -86,7 +92,8 @@ export class Alone {
     for (const [name, record] of this.#records) {
       const reached =
         typeof record === "string" ? reachOf(this.reference, name) : record.subject.reached;
-      if (![...reached].some((each) => changed.has(each))) moved.#records.set(name, record);
+      if (record !== OUT_OF_WORK && ![...reached].some((each) => changed.has(each)))
+        moved.#records.set(name, record);
     }
     return moved;
   }
@@ -103,12 +110,14 @@ export class Alone {
     );
   }
 
-  #record(definitions: readonly FunctionDefinition[]): void {
+  #record(definitions: readonly FunctionDefinition[], allowance: number = Infinity): void {
     const runners = new Runners(this.reference, this.#settings.instrumenter, { isReference: true });
     try {
-      for (const each of definitions)
-        if (!this.#records.has(each.name))
-          this.#records.set(each.name, this.#recordOne(each, runners));
+      for (const each of definitions) {
+        if (this.#records.has(each.name)) continue;
+        const record = runners.work < allowance ? this.#recordOne(each, runners) : OUT_OF_WORK;
+        this.#records.set(each.name, record);
+      }
     } finally {
       this.work += runners.dispose();
     }
@@ -168,7 +177,7 @@ export class Alone {
     if (gone) return { problem: `the function '${gone.name}' is gone`, excused, ran };
     // A fault is plainest in the function that has it.
     affected.sort((a, b) => Number(changed.has(b.name)) - Number(changed.has(a.name)));
-    this.#record(affected);
+    this.#record(affected, spared && WORK_FOR_EACH_GROUP);
 
     const runners = new Runners(program, this.#settings.instrumenter, { isReference: false });
     try {

@@ -15,6 +15,7 @@ export interface Coverage {
 }
 
 const MOST_NAMED = 3;
+const MOST_LIMITS = 5;
 
 function some(items: readonly string[], separator: string): string {
   const more = items.length > MOST_NAMED ? [`and ${items.length - MOST_NAMED} more`] : [];
@@ -29,5 +30,8 @@ export function describeCoverage({ ran, alone, unchecked, partly, limits }: Cove
     `${unchecked.length} not checked${reasons.length > 0 ? ` (${some(reasons, "; ")})` : ""}`;
   const missed =
     partly.length > 0 ? [`some changed blocks never ran in ${some(partly, ", ")}`] : [];
-  return `--check: ${[counts, ...missed, ...limits].join("; ")}`.replaceAll("\n", " ");
+  return `--check: ${[counts, ...missed, ...limits.slice(0, MOST_LIMITS), ...(limits.length > MOST_LIMITS ? [`and ${limits.length - MOST_LIMITS} more`] : [])].join("; ")}`.replaceAll(
+    "\n",
+    " ",
+  );
 }

@@ -70,7 +70,10 @@ const voided = (message: string, reason: Stopped["reason"] = "undefined behaviou
   new Ended({ kind: "stopped", reason, message, location: undefined, stack: [], depth: 0 });
 
 const MOST_EVENTS = 200;
-const MOST_HEAP = 64 * 2 ** 20;
+/** For the heap, and for the stack. A made-up size is often huge, and wiping memory takes time. */
+const MOST_MEMORY = 2 * 2 ** 20;
+/** An optimized form may take so many times as much. */
+const GROWTH = 16;
 /** A trial whose pictures hold more bytes than this ends there. */
 const MOST_BYTES_SEEN = 4 * 2 ** 20;
 const ENOMEM = 12;
@@ -113,6 +116,7 @@ export class TrialRunner {
       (sum, { type }) => sum + type.size,
       0,
     );
+    const room = isReference ? MOST_MEMORY : MOST_MEMORY * GROWTH;
     this.#machine = new Machine(instrumenter.instrument(program, additions), {
       addressesFrom: instrumenter.addresses,
       externals: {
@@ -128,7 +132,8 @@ export class TrialRunner {
       trackUninitialized: isReference,
       trackAliasing,
       maxSteps,
-      maxMemory: MOST_HEAP + variables,
+      maxMemory: room + variables,
+      maxStack: room,
     });
     this.#inspector = this.#machine.inspector();
     this.#camera = new Camera(this.#machine);
@@ -136,7 +141,7 @@ export class TrialRunner {
   }
 
   get work(): number {
-    return this.#work + this.#camera.work / 1000;
+    return this.#work + this.#camera.work / 200;
   }
 
   functionsRun(): string[] {
@@ -208,7 +213,7 @@ export class TrialRunner {
     if (!setup || !restoreSetup(machine, setup)) {
       if (setup) reset();
       setup = makeSetup(machine, subject, trial);
-      this.#work += 40 * setup.buffers.length;
+      this.#work += setup.buffers.reduce((sum, { size }) => sum + 40 + size / 8, 0);
     }
     if (given) this.#inspector.soil();
     this.#work += this.#resetWork;
@@ -379,7 +384,7 @@ export class TrialRunner {
     )
       throw voided(`a call to '${name}'`, "unsupported");
     this.#insistOnNonnull(declaration, args, types);
-    this.#work += 30;
+    this.#work += 30 + 10 * run.escaped.length;
     if (has("const") || has("pure")) {
       const sees = has("const") ? undefined : this.#visible(false);
       const inputs = inputsOfPureCall(call, this.#inspector, run.setup.buffers, sees);
