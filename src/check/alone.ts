@@ -29,6 +29,8 @@ interface Record extends Found {
 }
 
 const TRIAL_STEPS = 100_000;
+/** A function whose trials are excused so often is not tried further. */
+const MOST_EXCUSES = 8;
 /** In a large program: what finding trials may take, in the units of `TrialRunner.work`. */
 const WORK_FOR_EACH_GROUP = 1_500_000;
 const OUT_OF_WORK = "the bound on trials in a large program was reached";
@@ -96,6 +98,11 @@ export class Alone {
         moved.#records.set(name, record);
     }
     return moved;
+  }
+
+  /** Whether the bound on work has left some function without trials. */
+  get isOutOfWork(): boolean {
+    return [...this.#records.values()].includes(OUT_OF_WORK);
   }
 
   /** Why a function of the reference cannot be tried, if it cannot. */
@@ -191,6 +198,7 @@ export class Alone {
           const variable = !subject.reached.has(each) && symbolsOf(this.reference).variable(each);
           return variable && (variable.linkage !== "static" || !opaqueStatics);
         });
+        let excuses = 0;
         for (const recording of recordings) {
           const difference = runners
             .get(trackAliasing)
@@ -199,7 +207,7 @@ export class Alone {
           const excuse = this.#excuse(difference, record, recording, since, program, opaqueStatics);
           if (!excuse) return { problem: difference.text, excused, ran };
           excused.set(name, excuse);
-          break;
+          if (++excuses === MOST_EXCUSES) break;
         }
       }
       for (const runner of runners.made.values())

@@ -124,6 +124,7 @@ export class Checker {
       return { ...start, result: made, problem: problemAfter(count)!, error: undefined, judge };
     }
     this.#count(group, finding);
+    if (alone.isOutOfWork) this.#limits.add("the bound on trials was reached");
     if (this.#noteExcuses(finding, group.length === 1 ? group[0]!.start : undefined) || isOpaque) {
       this.#alone = alone.movedTo(result);
       for (const mark of this.#baseline.main?.marksOf(result) ?? []) this.#marks.add(mark);
