@@ -42,7 +42,7 @@ const rows: Record<string, readonly Row[]> = {
     ["lim", "hoists a load out of its guard", "return nest.isAlwaysReadable(statement.operands[0]);", "return true;"],
     ["lim", "hoists a division out of its guard", 'isSpeculatable(fn, statement) || (wraps && statement.lhs.type.kind === "integer")', 'isSpeculatable(fn, statement) || statement.lhs.type.kind === "integer"'],
     ["lim", "keeps a variable in a register across calls", "own.has(each) || !(", 'own.has(each) || each.kind === "call" || !('],
-    ["lim", "stores at the exit though the loop did not", "guarded: !alwaysStores && !isPrivate", "guarded: false"],
+    ["lim", "stores at the exit though the loop did not", "guarded = !alwaysStores && !isPrivate", "guarded = false"],
     ["ldist", "makes memmove of a copy that smears", 'if (!readsAhead) return "it may read what an earlier round wrote";', ""],
     ["ldist", "makes memcpy of a copy that may overlap", "if (!overlap(read, store.lhs)) return", "if (read) return"],
     ["ldist", "makes memset of unequal bytes", "bits === byte * ones ?", "bits >> 8n === (bits >> 8n & 0xffn) * (ones >> 8n) ?"],
