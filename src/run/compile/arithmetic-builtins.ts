@@ -46,9 +46,9 @@ export function arithmeticBuiltin(
   const [first] = args;
   if (!first) return undefined;
   if (!lhs) {
+    const builtin = reserved ? builtinNamed(`__builtin_${name}`) : undefined;
     const isIdle =
-      name.startsWith(".REDUC") ||
-      (reserved && builtinNamed(`__builtin_${name}`)?.effects === "const");
+      name.startsWith(".REDUC") || (builtin?.effects === "const" && !builtin.setsErrno);
     return isIdle ? () => undefined : undefined;
   }
   const types = args.map((arg) => arg.type);
