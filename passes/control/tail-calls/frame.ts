@@ -39,6 +39,11 @@ export class Frame {
     [Region.lent, 0n],
   ]);
   #immortal = 1n << BigInt(MOST_FOLLOWED);
+  /**
+   * The locals whose address is stored, which no clobber ends: a second life can start with no
+   * mention, as `fre` drops a `g = &x` that `g` still holds from the first.
+   */
+  #stored = 0n;
   #aliveAtStart: bigint[] | undefined;
 
   constructor(fn: Func) {
@@ -68,6 +73,10 @@ export class Frame {
       for (const [region, bits] of this.#inRegion) {
         if (regions & region) this.#inRegion.set(region, bits | bit);
       }
+    }
+    for (const statement of fn.statements()) {
+      if (statement.kind === "store" && isValue(statement.operands[0]))
+        this.#stored |= this.#pointedTo(statement.operands[0]);
     }
   }
 
@@ -113,7 +122,8 @@ export class Frame {
   #after(statement: Statement, alive: bigint): bigint {
     if (statement.kind === "clobber") {
       const { lhs, endOfLife } = statement;
-      return endOfLife && lhs.kind === "local" ? alive & ~(this.#bits.get(lhs) ?? 0n) : alive;
+      const ended = endOfLife && lhs.kind === "local" ? (this.#bits.get(lhs) ?? 0n) : 0n;
+      return alive & (~ended | this.#stored);
     }
     const note = (operand: Operand): void => void (alive |= this.#pointedTo(operand));
     forEachOperand(statement, (operand) => walkOperand(operand, note));

@@ -1,0 +1,25 @@
+/* A local's second life, where the store of its address repeats that of the first and may go.  */
+#include <stdio.h>
+static int *g;
+int total;
+struct ref { int *p; long pad[3]; };
+__attribute__((noinline)) void global(int n) {
+  if (n == 0) { *g = 1; total += *g; return; }
+  for (int i = 0; i < 2; i++) { int x; g = &x; if (i) global(0); }
+}
+/* The call stands in one arm, and the clobber after the join.  */
+__attribute__((noipa)) void set(void) { *g = 10; total += *g; }
+__attribute__((noipa)) void unended(int a, int b) {
+  for (int i = 0; i < 2; i++) { int x; g = &x; if (i) { if (a) { if (b) return; } else set(); } }
+}
+__attribute__((noipa)) void through(struct ref r) { *r.p = 100; total += *r.p; }
+__attribute__((noipa)) void by_value(void) {
+  struct ref r = { 0 };
+  for (int i = 0; i < 2; i++) { int x[2]; r.p = &x[1]; if (i) through(r); }
+}
+static long number;
+__attribute__((noipa)) void cast(void) { *(int *) number = 1000; total += *(int *) number; }
+__attribute__((noipa)) void as_integer(void) {
+  for (int i = 0; i < 2; i++) { int x; number = (long) &x; if (i) cast(); }
+}
+int main(void) { global(1); unended(0, 0); by_value(); as_integer(); printf("%d\n", total); }
