@@ -34,6 +34,7 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/hidden-addresses.c", ["O2", "Os", "pure-const,tailr", "c"]],
   ["tricky/inlined-flags.c", ["O2"]],
   ["tricky/unrun-promises.c", ["O2", "forwprop,fre", "forwprop,dom", "forwprop,lim,fre"]],
+  ["tricky/unrun-arguments.c", ["O2", "fre", "forwprop,pre"]],
   ["tricky/indexed-headers.c", ["O2"]],
   ["tricky/exposed-by-callee.c", ["O2"]],
   ["tricky/like-constants.c", ["O2"]],

@@ -3,6 +3,7 @@ import {
   accessesVolatile,
   aliasing,
   constants,
+  isPlace,
   memorySsa,
   places,
   references,
@@ -194,10 +195,16 @@ export class MemoryValues {
     const clobbers = (write: Statement): boolean =>
       reads.some((read) => this.alias.mayClobber(write, read));
     const key = this.#keys.call(call);
-    const known = this.#known.get(key);
+    // The walk passes writes by the type and bounds of an argument such as `a->in`. What follows
+    // from that holds only for calls that promise the same, since this one need not run.
+    const promises = call.operands
+      .filter(isPlace)
+      .map((place) => references.promisesOf(this.#fn, place));
+    const ownKey = [key, ...promises].join(" ");
+    const [known, knownAlike] = [this.#known.get(key), this.#known.get(ownKey)];
     const first = this.states.before(call)!;
     for (let state = first; ;) {
-      const entry = known?.get(state);
+      const entry = knownAlike?.get(state) ?? known?.get(state);
       let above: MemoryState | undefined;
       if (!entry && state.kind !== "entry" && budget.steps-- > 0) {
         if (state.kind === "phi") above = this.#above(state, reads, clobbers, budget);
@@ -206,7 +213,10 @@ export class MemoryValues {
           above = write && clobbers(write) ? undefined : state.previous;
         }
       }
-      if (!above) return { entry, moments: [first, state].map((each) => ({ key, state: each })) };
+      if (!above) {
+        const last = { key: entry ? ownKey : key, state };
+        return { entry, moments: [{ key: ownKey, state: first }, last] };
+      }
       state = above;
     }
   }
