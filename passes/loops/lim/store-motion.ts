@@ -144,7 +144,11 @@ function planMotion(
   const object = places.objectOf(place);
   // Storing back what was loaded must change no bit, which another member of a union may own.
   const isLossless = types.carriesAllBits(place.type, places.accessBits(place) ?? 0);
-  const isPrivate = object.kind === "local" && !alias.escapes(object) && isReadable && isLossless;
+  // Nor may it change the type: after `memcpy (&u, …)`, a read of `*(int *) &u` leaves it open.
+  const keepsType =
+    !fn.semantics.strictAliasing || nest.isAlwaysReadable(place) || references.isOwnType(place);
+  const isPrivate =
+    object.kind === "local" && !alias.escapes(object) && isReadable && isLossless && keepsType;
   const stores = accesses.filter(({ kind }) => kind === "store");
   const firstLoads = accesses.filter(
     (load) => load.kind === "load" && !stores.some((store) => statementDominates(fn, store, load)),
