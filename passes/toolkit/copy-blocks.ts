@@ -87,6 +87,7 @@ export class BlockCopier {
         if (inner) this.enter(edge, inner);
       }
     }
+    if (region.some((block) => block.edgeTo(region[0]!))) keepStorage(this.#fn, blocks.values());
     for (const entry of entries.slice()) this.enter(entry, blocks.get(region[0]!)!);
     return { blocks, names };
   }
@@ -176,6 +177,18 @@ export class BlockCopier {
       if (!values) this.#copies.set(each, (values = new Map()));
       values.set(block, fresh);
     }
+  }
+}
+
+/**
+ * Makes the clobbers of a round that comes out of its loop end contents only. Nothing marks where
+ * the next round's locals begin, and it may go on with this round's `p = &x[i]`.
+ */
+export function keepStorage(fn: Func, blocks: Iterable<Block>): void {
+  for (const block of blocks) {
+    for (const each of block.statements)
+      if (each.kind === "clobber" && each.endOfLife)
+        fn.replace(each, { ...each, endOfLife: false });
   }
 }
 

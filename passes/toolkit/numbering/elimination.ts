@@ -195,7 +195,9 @@ class Elimination {
     const { entry } = memory.load(written, value.type, memory.states.before(store)!, true);
     const isRedundant =
       entry && this.#values.same(entry.value, value) && memory.keepsType(entry, written);
-    if (!isRedundant || !this.#context.allow(store))
+    // After a clobber of `x`, `g = &x` may be all that shows that its scope was entered again.
+    const namesLocal = value.kind === "address" && places.objectOf(value.place).kind === "local";
+    if (!isRedundant || namesLocal || !this.#context.allow(store))
       return memory.recordStore(store, value, written);
     this.#context.dump.detail`Deleted redundant store ${store}`;
     this.#context.count("Redundant stores deleted");

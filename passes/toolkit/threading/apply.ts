@@ -1,7 +1,7 @@
 /** Carries out many threads at once, with one repair of SSA form. */
-import { hasSideEffects } from "../../../ir/index.ts";
-import type { Block, Edge, Frequencies, Func } from "../../../ir/index.ts";
-import { BlockCopier } from "../copy-blocks.ts";
+import { blockOrder, hasSideEffects, loops } from "../../../ir/index.ts";
+import type { Block, Edge, Frequencies, Func, Loop } from "../../../ir/index.ts";
+import { BlockCopier, keepStorage } from "../copy-blocks.ts";
 import { flowAlong } from "./cost.ts";
 import type { Thread } from "./thread.ts";
 
@@ -23,6 +23,7 @@ export function applyThreads(
 ): void {
   if (threads.length === 0) return;
   const probabilities = remainingProbabilities(threads, profile);
+  for (const loop of loopsPassed(fn, threads)) keepStorage(fn, loop.blocks);
   const copier = new BlockCopier(fn);
   const ends = new Map<Edge, Copy>();
   const starts = new Map<Edge, Block>();
@@ -57,6 +58,17 @@ export function applyThreads(
   for (const [edge, probability] of probabilities) fn.updateEdge(edge, { probability });
   copier.finish();
   for (const block of copies) removeUnused(fn, block);
+}
+
+/** The loops whose header a thread copies, which may leave their rounds in a straight line. */
+function loopsPassed(fn: Func, threads: readonly Thread[]): Set<Loop> {
+  const { isBackEdge } = blockOrder(fn);
+  const passed = new Set<Loop>();
+  for (const { to } of threads.flatMap(({ edges }) => edges)) {
+    const loop = to.predecessors.some(isBackEdge) ? loops(fn).loopOf(to) : undefined;
+    if (loop) passed.add(loop);
+  }
+  return passed;
 }
 
 /** The probabilities of the threaded branches for the flow that still reaches them. */

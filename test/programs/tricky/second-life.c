@@ -1,5 +1,6 @@
 /* A local's second life, where the store of its address repeats that of the first and may go.  */
 #include <stdio.h>
+#include <stdlib.h>
 static int *g;
 int total;
 struct ref { int *p; long pad[3]; };
@@ -22,4 +23,18 @@ __attribute__((noipa)) void cast(void) { *(int *) number = 1000; total += *(int 
 __attribute__((noipa)) void as_integer(void) {
   for (int i = 0; i < 2; i++) { int x; number = (long) &x; if (i) cast(); }
 }
-int main(void) { global(1); unended(0, 0); by_value(); as_integer(); printf("%d\n", total); }
+/* No clobber follows a second life that ends in exit.  */
+__attribute__((noipa, pure)) int peek(void) { return g != 0; }
+__attribute__((noipa)) void leave(void) {
+  for (int i = 0; i < 2; i++) { int x; g = &x; if (i) { set(); printf("%d\n", total); exit(0); } total += peek(); }
+}
+/* Both lives share one computation of the address, after unrolling or threading.  */
+__attribute__((noipa)) void fill(int *p) { *p = 7; total += *p; }
+__attribute__((noipa, noreturn)) void finish(void) { leave(); abort(); }
+__attribute__((noipa, noreturn)) void threaded(int k) {
+  for (int again = 0;; again = 1) { int x[4]; fill(&x[k]); if (again) finish(); }
+}
+__attribute__((noipa)) void unrolled(int k) {
+  for (int i = 0; i < 2; i++) { int x[4]; fill(&x[k]); if (i) threaded(k); }
+}
+int main(void) { global(1); unended(0, 0); by_value(); as_integer(); unrolled(1); }
