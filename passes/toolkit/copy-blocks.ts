@@ -12,6 +12,7 @@ import {
   withOperands,
 } from "../../ir/index.ts";
 import type { Block, Draft, Edge, Func, Phi, SsaName, Value } from "../../ir/index.ts";
+import { keepStorage } from "./scopes.ts";
 
 /** What stands for each original name in a copy. */
 export type Renaming = Map<SsaName, Value>;
@@ -177,18 +178,6 @@ export class BlockCopier {
       if (!values) this.#copies.set(each, (values = new Map()));
       values.set(block, fresh);
     }
-  }
-}
-
-/**
- * Makes the clobbers of a round that comes out of its loop end contents only. Nothing marks where
- * the next round's locals begin, and it may go on with this round's `p = &x[i]`.
- */
-export function keepStorage(fn: Func, blocks: Iterable<Block>): void {
-  for (const block of blocks) {
-    for (const each of block.statements)
-      if (each.kind === "clobber" && each.endOfLife)
-        fn.replace(each, { ...each, endOfLife: false });
   }
 }
 

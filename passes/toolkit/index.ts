@@ -40,6 +40,7 @@ export { ExpressionKeys, typeKey } from "./numbering/keys.ts";
 export { MemoryValues } from "./numbering/memory-values.ts";
 export type { KnownContents, MemoryLookup, MemoryMoment } from "./numbering/memory-values.ts";
 export type { Recipe } from "./numbering/stored-values.ts";
+export { keepReenteredStorage } from "./scopes.ts";
 export { ValueTable } from "./numbering/value-table.ts";
 
 // Jump threading.

@@ -39,6 +39,7 @@ it.runIf(needs("gcc-plugin")).each([
   ["tricky/exposed-by-callee.c", ["O2"]],
   ["tricky/like-constants.c", ["O2"]],
   ["tricky/second-life.c", ["O2", "O2,O2", "O2,threadfull,fre"]],
+  ["tricky/reentered-scope.c", ["O2", "fre", "dom", "pre", "lim,ccp,dce"]],
   ["../src/gcc/programs/frames.c", ["O2", "c"]],
 ])("%s behaves as its native build in %j", (name, modes) => {
   const native = buildNatively(fileURLToPath(new URL(name, import.meta.url)));

@@ -23,7 +23,7 @@ import type {
   Statement,
 } from "../../../ir/index.ts";
 import { definePass, type FunctionPass, type PassContext } from "../../pass.ts";
-import { hasNormalEntries, LoopNests } from "../../toolkit/index.ts";
+import { hasNormalEntries, keepReenteredStorage, LoopNests } from "../../toolkit/index.ts";
 import { moveStores } from "./store-motion.ts";
 
 /**
@@ -48,6 +48,7 @@ export const lim: FunctionPass = definePass({
   pure: true,
   run(fn, context) {
     if (loops(fn).all.length === 0) return;
+    keepReenteredStorage(fn);
     hoist(fn, context);
     if (context.options.flags["move-loop-stores"] !== false) moveStores(fn, context);
   },

@@ -38,6 +38,7 @@ import {
   threadingParameters,
   threadJumps,
   ValueTable,
+  keepReenteredStorage,
 } from "../../toolkit/index.ts";
 import { Equivalences } from "./equivalences.ts";
 
@@ -49,6 +50,7 @@ export const dom: FunctionPass = definePass({
   pure: true,
   run(fn, context) {
     const before = fn.cfgEdits;
+    keepReenteredStorage(fn);
     new DominatorWalk(fn, context).run();
     if (context.options.flags["thread-jumps"] === false) return;
     if (fn.cfgEdits !== before) cleanUp(fn);

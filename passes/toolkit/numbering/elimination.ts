@@ -32,6 +32,7 @@ import type {
 } from "../../../ir/index.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldStatement, isValueTerm, Simplifier } from "../../rules/index.ts";
+import { keepReenteredStorage } from "../scopes.ts";
 import { MemoryValues } from "./memory-values.ts";
 import { ValueTable } from "./value-table.ts";
 import { Conditions } from "./conditions.ts";
@@ -54,6 +55,7 @@ export function aliasWalkLimit(context: PassContext): number {
 
 /** It may leave blocks that cannot be reached. */
 export function eliminateRedundancies(fn: Func, context: PassContext): void {
+  keepReenteredStorage(fn);
   new Elimination(fn, context).run();
 }
 

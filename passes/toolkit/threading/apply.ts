@@ -1,7 +1,8 @@
 /** Carries out many threads at once, with one repair of SSA form. */
 import { blockOrder, hasSideEffects, loops } from "../../../ir/index.ts";
 import type { Block, Edge, Frequencies, Func, Loop } from "../../../ir/index.ts";
-import { BlockCopier, keepStorage } from "../copy-blocks.ts";
+import { BlockCopier } from "../copy-blocks.ts";
+import { keepStorage } from "../scopes.ts";
 import { flowAlong } from "./cost.ts";
 import type { Thread } from "./thread.ts";
 
