@@ -30,6 +30,7 @@ export function whyNotInlinable(
   const must = hasAttribute(callee, "always_inline");
   if (!must && flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
     return "optimization options mismatch";
+  if (!must && !hasInstructionsOf(fn.header, callee)) return "target specific option mismatch";
   const { parameters, type } = callee;
   const fits =
     (type.variadic || call.operands.length === parameters.length) &&
@@ -44,6 +45,20 @@ export function whyNotInlinable(
   if (block.last?.id === call.id && block.successors.some(hinders))
     return "the call can leave by an abnormal edge";
   return objectionToBody(fn, callee);
+}
+
+/** Whether `target` attributes give the caller all that the callee may use, such as `"avx2"`. */
+function hasInstructionsOf(caller: Func["header"], callee: FunctionDefinition): boolean {
+  const optionsOf = ({ attributes }: Func["header"]): string[] =>
+    attributes
+      .filter(({ name }) => name === "target")
+      .flatMap((each) => each.arguments.flatMap((text) => String(text).split(",")));
+  const [ours, theirs] = [optionsOf(caller), optionsOf(callee)];
+  const forbids = (option: string): boolean => /^(no-|general-regs-only$)/.test(option);
+  return (
+    theirs.every((option) => forbids(option) || ours.includes(option)) &&
+    ours.every((option) => !forbids(option) || theirs.includes(option))
+  );
 }
 
 /** GCC passes a `char` or `short` argument as an `int`. */
