@@ -66,7 +66,9 @@ function statementKey(fn: Func, statement: Statement, keys: ExpressionKeys): str
       return undefined;
     // What it steps over is told only by the type that a null pointer points to.
     if (builtin?.name === ".VA_ARG") return undefined;
-    words.push(statement.operands.length, statement.signature.variadic, Boolean(statement.tail));
+    const { variadic, result } = statement.signature;
+    // Even an unused result counts: a large struct comes back through a hidden argument.
+    words.push(statement.operands.length, variadic, typeKey(result), Boolean(statement.tail));
   } else if (statement.kind === "assign") words.push(statement.op);
   else if (statement.kind === "clobber") words.push(statement.endOfLife);
   else if (statement.kind === "predict") words.push(statement.predictor, statement.taken);

@@ -15,6 +15,7 @@ import type {
   Local,
   NamedPlace,
   Place,
+  RecordDefinition,
   Reference,
   SsaName,
   Type,
@@ -84,7 +85,9 @@ export class ExpressionKeys {
   call(call: Draft<Call>): string {
     const { callee, lhs, operands } = call;
     const keys = operands.map((each) =>
-      isValue(each) ? this.value(each) : `[${this.address(each)} ${places.accessBits(each)}]`,
+      isValue(each)
+        ? this.value(each)
+        : `[${this.address(each)} ${places.accessBits(each)}${typeKey(each.type)}]`,
     );
     return `${this.value(callee)} ${typeKey(lhs!.type)}(${keys.join(" ")})${this.rounding(call)}`;
   }
@@ -146,7 +149,23 @@ function placeAt(fn: Func, pointer: Value, depth: number): Place | undefined {
   return source && source.kind === "address" ? source.place : undefined;
 }
 
-/** Equal for the types of values that `sameType` takes for the same. */
+const shapes = new Map<string, number>();
+const shapeByRecord = new WeakMap<RecordDefinition, number>();
+
+/** A tag is not enough: `struct { double d; }` and `struct { long l; }` are passed differently. */
+function shapeOf(record: RecordDefinition): number {
+  let shape = shapeByRecord.get(record);
+  if (shape === undefined) {
+    const members = record.fields.map(({ offset, type }) => `${offset}:${typeKey(type)}`);
+    const text = `${record.keyword} ${record.size} ${record.align} ${members.join()}`;
+    shape = shapes.get(text) ?? shapes.size;
+    shapes.set(text, shape);
+    shapeByRecord.set(record, shape);
+  }
+  return shape;
+}
+
+/** Equal only for types that `sameType` takes for the same. */
 export function typeKey(type: Type): string {
   switch (type.kind) {
     case "integer":
@@ -161,7 +180,7 @@ export function typeKey(type: Type): string {
     case "complex":
       return `c${typeKey(type.element)}`;
     case "record":
-      return `<${type.definition.tag || (type.alias ?? "")}>`;
+      return `<${type.definition.tag || (type.alias ?? "")} ${shapeOf(type.definition)}>`;
     case "unknown":
       return `<${type.name}>`;
     case "void":
