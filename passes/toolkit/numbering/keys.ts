@@ -22,18 +22,23 @@ import type {
   Value,
 } from "../../../ir/index.ts";
 
+const SIZE_QUESTIONS = ["__builtin_object_size", "__builtin_dynamic_object_size"];
+
 /** Makes texts to look computations up by. Two with the same text give the same value. */
 export class ExpressionKeys {
   readonly #fn: Func;
   readonly #numberOf: (name: SsaName) => number;
   readonly #rounding: RoundingModes;
   readonly #locals = new Map<Local, number>();
+  /** The program may ask for the size of the member that an address was taken from. */
+  readonly #membersCount: boolean;
 
   /** `numberOf` gives one number to all names that are known to be equal. */
   constructor(fn: Func, numberOf: (name: SsaName) => number) {
     this.#fn = fn;
     this.#numberOf = numberOf;
     this.#rounding = new RoundingModes(fn);
+    this.#membersCount = SIZE_QUESTIONS.some((name) => fn.program.function(name));
   }
 
   /** The key of a value. Names that have the same number have the same key. */
@@ -50,7 +55,7 @@ export class ExpressionKeys {
       case "literal":
         return JSON.stringify([value.text, typeKey(value.type)]);
       case "address":
-        return this.address(value.place);
+        return this.address(value.place) + (this.#membersCount ? this.#members(value.place) : "");
     }
   }
 
@@ -129,6 +134,16 @@ export class ExpressionKeys {
         place = inner;
       } else return `&${this.#named(place)}${terms}+${bits}`;
     }
+  }
+
+  /** Tells `&p->in` from `&p->in.first`, which has less room by `__builtin_object_size (…, 1)`. */
+  #members(place: Place): string {
+    let text = "";
+    for (; places.isComponent(place); place = place.base) {
+      if (place.kind === "field") text += `.${typeKey(place.base.type)}.${place.field.name}`;
+    }
+    const pointer = place.kind === "mem" || place.kind === "targetMem" ? place.pointer : undefined;
+    return pointer && placeAt(this.#fn, pointer, 0) ? `${text} from ${this.value(pointer)}` : text;
   }
 
   #named(place: NamedPlace): string {
