@@ -40,6 +40,9 @@ export class PointsTo {
   readonly #lent: number;
   readonly #result: number;
   readonly #stack: number;
+  /** The node of the parameter that each pointee belongs to. */
+  readonly #owners = new Map<MemoryObject, number>();
+  readonly #differences: (readonly Value[])[] = [];
   #hasOpaque = false;
   #solved = false;
 
@@ -63,6 +66,7 @@ export class PointsTo {
     fn.forEachStatement((statement) => this.#constrain(statement));
     if (this.#hasOpaque) for (const object of this.#named.values()) graph.escape(object);
     graph.solve();
+    if (!argumentsApart && this.pointees.size > 0) this.#followDifferences();
     for (const object of graph.objects(this.#lent)) object.regions |= Region.lent;
     const returned = new Set(graph.objects(this.#result));
     for (const object of returned) {
@@ -126,8 +130,24 @@ export class PointsTo {
   /** `node = the parameter's argument` */
   #pass(node: number, parameter: Local): void {
     const pointee = this.pointees.get(parameter);
-    if (pointee) this.#graph.addObject(node, pointee);
-    else this.#graph.addOpen(node, Region.nonlocal);
+    if (!pointee) return this.#graph.addOpen(node, Region.nonlocal);
+    this.#graph.addObject(node, pointee);
+    this.#owners.set(pointee, node);
+  }
+
+  /** `a + (b - a)` is `b`, so once `b - a` is known, a `restrict` `a` leads wherever `b` does. */
+  #followDifferences(): void {
+    const leads = (from: Value, to: Value): void => {
+      for (const object of from.kind === "ssa" ? this.#graph.objects(nodeOf(from)).slice() : []) {
+        const owner = this.#owners.get(object);
+        if (owner !== undefined) this.#flow(owner, to);
+      }
+    };
+    for (const [left, right] of this.#differences) {
+      leads(left!, right!);
+      leads(right!, left!);
+    }
+    this.#graph.solve();
   }
 
   #hasOtherName(name: string): boolean {
@@ -190,7 +210,8 @@ export class PointsTo {
 
   #constrainAssign({ op, lhs, operands }: Assign): void {
     const to = nodeOf(lhs);
-    if (isComparison(op) || op === "pointer_diff") return;
+    if (op === "pointer_diff") return void this.#differences.push(operands);
+    if (isComparison(op)) return;
     const first = operands[0];
     if (op === "pointer_plus" && first!.kind !== "int") return this.#flow(to, first!);
     if (op === "convert" || op === "view_convert" || op === "pointer_plus") {
