@@ -36,6 +36,8 @@ export interface Subject {
 }
 
 const MOST_PARTNERS = 6;
+/** A trial follows each unset bit, and the code for that takes minutes to compile on a wider `_BitInt`. */
+const WIDEST_TRIED = 512;
 const reaches = new WeakMap<Program, Map<string, ReadonlySet<string>>>();
 
 export function reachOf(program: Program, name: string): ReadonlySet<string> {
@@ -79,7 +81,7 @@ export function subjectOf(program: Program, definition: FunctionDefinition): Sub
     hasRestrictCallee: functions.some(
       (each) => each !== definition && each.parameters.some(({ type }) => type.restrict),
     ),
-    hasConstLocals: functions.some((each) => factsOf(each).hasConstLocals),
+    hasConstLocals: functions.some((each) => traitsOf(each).hasConstLocals),
     // What setjmp leaves in its buffer belongs to one form of the code.
     comparesMemory: ![...reached].some((each) => builtinNamed(each)?.returnsTwice),
     comparesErrno: functions.every(({ semantics }) => semantics.mathErrno),
@@ -95,8 +97,10 @@ function whyNotTriable(program: Program, definition: FunctionDefinition): string
   if (hasAttribute(definition, "naked")) return "it is naked";
   const functions = functionsAmong(program, reachOf(program, definition.name));
   if (functions.some(isInexact)) return "its flags allow floating-point results to change";
-  if (functions.some((each) => factsOf(each).forwardsVarargs))
+  if (functions.some((each) => traitsOf(each).forwardsVarargs))
     return "the arguments that __builtin_va_arg_pack passes on cannot be seen";
+  if (functions.some((each) => traitsOf(each).hasHugeIntegers))
+    return `it computes with integers of over ${WIDEST_TRIED} bits`;
   return undefined;
 }
 
@@ -115,17 +119,19 @@ export function hasVolatileParameters(program: Program): boolean {
   return program.functions.some(({ parameters }) => parameters.some(isVolatile));
 }
 
-interface Facts {
+interface Traits {
   hasConstLocals: boolean;
   forwardsVarargs: boolean;
+  hasHugeIntegers: boolean;
 }
 
-const facts = new WeakMap<FunctionDefinition, Facts>();
+const knownTraits = new WeakMap<FunctionDefinition, Traits>();
 
-function factsOf(definition: FunctionDefinition): Facts {
-  if (facts.has(definition)) return facts.get(definition)!;
-  const found = { hasConstLocals: false, forwardsVarargs: false };
+function traitsOf(definition: FunctionDefinition): Traits {
+  if (knownTraits.has(definition)) return knownTraits.get(definition)!;
+  const found = { hasConstLocals: false, forwardsVarargs: false, hasHugeIntegers: false };
   const note = (operand: Operand): void => {
+    found.hasHugeIntegers ||= operand.type.kind === "integer" && operand.type.bits > WIDEST_TRIED;
     const object = operand.kind === "address" ? objectOf(operand.place) : undefined;
     found.hasConstLocals ||= object?.kind === "local" && isReadOnlyType(object.type);
   };
@@ -135,6 +141,6 @@ function factsOf(definition: FunctionDefinition): Facts {
       forEachOperand(each, (operand) => walkOperand(operand, note));
     }
   }
-  facts.set(definition, found);
+  knownTraits.set(definition, found);
   return found;
 }

@@ -227,3 +227,12 @@ describe.runIf(needs("gcc-plugin", "corpus"))("on a corpus program", () => {
     });
   });
 });
+
+it("says that it does not try a function on very wide integers", () => {
+  const input = `unsigned _BitInt(4096) __GIMPLE f (unsigned _BitInt(4096) x)
+    { unsigned _BitInt(4096) y; y = x; y = y * y; return y; }`;
+  expect(midend(["opt", "-", "--passes=copyprop", "--check"], { input })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("f: it computes with integers of over 512 bits"),
+  });
+});
