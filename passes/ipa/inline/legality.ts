@@ -5,6 +5,7 @@ import {
   callEffects,
   hasAttribute,
   isValue,
+  mayStop,
   sameType,
 } from "../../../ir/index.ts";
 import type {
@@ -30,6 +31,8 @@ export function whyNotInlinable(
   const must = hasAttribute(callee, "always_inline");
   if (!must && flags.some((flag) => callee.semantics[flag] !== fn.semantics[flag]))
     return "optimization options mismatch";
+  if (overflowsOtherwise(fn, callee))
+    return "overflow wraps in one function and traps in the other";
   if (!must && !hasInstructionsOf(fn.header, callee)) return "target specific option mismatch";
   const { parameters, type } = callee;
   const fits =
@@ -45,6 +48,21 @@ export function whyNotInlinable(
   if (block.last?.id === call.id && block.successors.some(hinders))
     return "the call can leave by an abnormal edge";
   return objectionToBody(fn, callee);
+}
+
+/** Whether a body has arithmetic that would change between `-fwrapv` and `-ftrapv` in the caller. */
+function overflowsOtherwise(
+  { program, semantics: ours }: Func,
+  callee: FunctionDefinition,
+): boolean {
+  const theirs = callee.semantics;
+  const clash = (ours.trapv && theirs.wrapv) || (ours.wrapv && theirs.trapv);
+  // These must be inlined: one may have no other definition, and one may use `__builtin_va_arg_pack`.
+  if (!clash || callee.linkage === "inline-only" || callee.type.variadic) return false;
+  const trapping = { program, semantics: ours.trapv ? ours : theirs };
+  return callee.blocks.some(({ statements }) =>
+    statements.some((each) => each.kind === "assign" && mayStop(trapping, each)),
+  );
 }
 
 /** Whether `target` attributes give the caller all that the callee may use, such as `"avx2"`. */
