@@ -43,6 +43,8 @@ export class PointsTo {
   /** The node of the parameter that each pointee belongs to. */
   readonly #owners = new Map<MemoryObject, number>();
   readonly #differences: (readonly Value[])[] = [];
+  /** The arguments of all calls but those of known builtins. */
+  readonly #passed: Operand[] = [];
   #hasOpaque = false;
   #solved = false;
 
@@ -66,7 +68,10 @@ export class PointsTo {
     fn.forEachStatement((statement) => this.#constrain(statement));
     if (this.#hasOpaque) for (const object of this.#named.values()) graph.escape(object);
     graph.solve();
-    if (!argumentsApart && this.pointees.size > 0) this.#followDifferences();
+    if (!argumentsApart && this.pointees.size > 0) {
+      this.#followDifferences();
+      this.#followForeignOffsets();
+    }
     for (const object of graph.objects(this.#lent)) object.regions |= Region.lent;
     const returned = new Set(graph.objects(this.#result));
     for (const object of returned) {
@@ -148,6 +153,41 @@ export class PointsTo {
       leads(right!, left!);
     }
     this.#graph.solve();
+  }
+
+  /**
+   * An offset that comes from a call, from memory or from a converted pointer may be `b - a` as
+   * well, if the address in `a` has got there.
+   */
+  #followForeignOffsets(): void {
+    const graph = this.#graph;
+    const given = new Set(graph.objects(this.#lent));
+    for (const operand of this.#passed)
+      for (const object of graph.objects(this.#nodeFor(operand))) given.add(object);
+    const isKnownOutside = (object: MemoryObject): boolean =>
+      this.#owners.has(object) && (given.has(object) || (object.regions & Region.escaped) !== 0);
+    const note = (pointer: Value, offset: Value | undefined): void => {
+      if (pointer.kind !== "ssa" || offset?.kind !== "ssa") return;
+      const isForeign = (graph.open(nodeOf(offset)) & Region.escaped) !== 0;
+      if (isForeign && graph.objects(nodeOf(pointer)).some(isKnownOutside))
+        graph.addOpen(nodeOf(pointer), OUTSIDE | Region.shared);
+    };
+    const noteIndex = (part: Operand): void => {
+      if (part.kind === "targetMem") {
+        note(part.pointer, part.index);
+        note(part.pointer, part.index2);
+      } else if (part.kind === "index") {
+        const root = objectOf(part);
+        if (root.kind === "mem" || root.kind === "targetMem") note(root.pointer, part.index);
+      }
+    };
+    this.#fn.forEachStatement((statement) => {
+      if (statement.kind === "debug") return;
+      if (statement.kind === "assign" && statement.op === "pointer_plus")
+        note(statement.lhs, statement.operands[1]);
+      forEachOperand(statement, (operand) => walkOperand(operand, noteIndex));
+    });
+    graph.solve();
   }
 
   #hasOtherName(name: string): boolean {
@@ -234,6 +274,7 @@ export class PointsTo {
     if (builtin && builtin.effects !== "any" && builtin.name !== ".ASSUME") {
       return this.#constrainBuiltin(call, builtin, result);
     }
+    if (this.pointees.size > 0) this.#passed.push(...call.operands);
     const into = reads === "nothing" ? result : writes === "anything" ? WORLD : this.#lent;
     const borrows = into === WORLD ? summaryOf(this.#fn, call)?.borrows : undefined;
     if (into !== WORLD && exposesAddresses(this.#fn.program, calleeName(call) ?? "")) {

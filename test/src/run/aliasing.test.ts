@@ -80,6 +80,11 @@ const kept = [
   "both(p, p + 4); return both(p + 4, p);",
   "*(int *)p = 1; return reads(p, p);",
   "return shift(p + 16, p, 3) + 1;",
+  "return further(p, p + 12, 0);",
+  "return backwards(p, p + 3, 0);",
+  "return converted(p, p + 3, 0);",
+  "return measured(p, p + 12, 0);",
+  "return indexed(p, p + 12);",
   "int *a = same(); *a = 2; int *b = same(); *b = 1; return *b;",
   "int *a = shared(); *a = 2; whole = 1; return *a;",
   "int *a = fresh(), *b = fresh(); *a = 1; *b = 2; return *a;",
@@ -111,6 +116,12 @@ KEEP int late(int *restrict a, int *b) { int x = *a, y = *b; return *b = x + y; 
 KEEP int chars(char *restrict to, char *from, int n) { while (n--) *to++ = *from++; return 0; }
 KEEP int through(int *restrict a) { *a = 1; return whole; }
 KEEP int copied(int *restrict a, int *b) { *a = 1; memset(b, 0, 12); return *a; }
+KEEP int further(int *restrict a, int *b, int i) { long d = b - a; *b = 2; a[d + i] = 1; return *b; }
+KEEP int backwards(char *restrict a, char *b, int i) { long d = a - b; char *c = a + i; *b = 2; c[-d] = 1; return *b; }
+KEEP int converted(char *restrict a, char *b, int i) { long d = (long)b - (long)a; *b = 2; a[d + i] = 1; return *b; }
+KEEP long distance(int *a, int *b) { return b - a; }
+KEEP int measured(int *restrict a, int *b, int i) { long d = distance(a, b); *b = 2; a[d + i] = 1; return *b; }
+KEEP int indexed(struct list *restrict a, int *b) { long d = distance(a->items, b); *b = 2; a->items[d] = 1; return *b; }
 KEEP __attribute__((malloc)) int *same(void) { return &whole; }
 void release(int *p) {}
 KEEP __attribute__((malloc(release))) int *shared(void) { return &whole; }
