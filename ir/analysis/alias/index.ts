@@ -11,7 +11,13 @@
  * matter of aliasing: ask `accessesVolatile`.
  */
 import type { Func } from "../../function/func.ts";
-import { accessBits, isNamed, rootOf } from "../../core/places.ts";
+import {
+  accessBits,
+  distanceToNextMember,
+  isComponent,
+  isNamed,
+  rootOf,
+} from "../../core/places.ts";
 import type { Draft } from "../../core/statements.ts";
 import { sameType, type Type } from "../../core/types.ts";
 import type { Local, Operand, Place, Value } from "../../core/values.ts";
@@ -175,7 +181,28 @@ function membersDiffer(a: Reference, b: Reference): boolean {
     x.kind === "mem" && y.kind === "mem"
       ? x.pointer === y.pointer && x.offset === y.offset
       : x.kind === y.kind && x.kind !== "targetMem";
-  return sameRoot && sameType(x.type, y.type) && takeDifferentMembers(a.path, b.path);
+  if (!sameRoot || !sameType(x.type, y.type) || !takeDifferentMembers(a.path, b.path)) return false;
+  return !mayRunIntoOthers(a.place) && !mayRunIntoOthers(b.place);
+}
+
+/**
+ * Whether a member array's bounds let an index reach other members: the array has no length and
+ * lies in an inner record, or it ends an element of another array, as in `p->v[0].last[i]`.
+ */
+function mayRunIntoOthers(place: Place): boolean {
+  let runsOn = false;
+  for (; isComponent(place); place = place.base) {
+    if (place.kind !== "index") {
+      runsOn &&= distanceToNextMember(place) === undefined;
+      continue;
+    }
+    if (runsOn) return true;
+    const array = place.base;
+    if (array.kind !== "field") continue;
+    if (array.type.size === 0 && isComponent(array.base)) return true;
+    runsOn = true;
+  }
+  return false;
 }
 
 /** Whether an access does not fit in the scalar variable that the other is to. */
