@@ -147,7 +147,13 @@ class Elimination {
     }
     const extent =
       op === "copy" && first!.kind === "address" ? places.extentOf(first!.place) : undefined;
-    if (extent?.base.kind === "ssa" && extent.offset === 0 && !this.#namesString(assign))
+    const mayLoseMember = !this.#values.keys.membersCount;
+    if (
+      extent?.base.kind === "ssa" &&
+      extent.offset === 0 &&
+      mayLoseMember &&
+      !this.#namesString(assign)
+    )
       return this.#replace(assign, extent.base);
     if (
       isComparison(op) &&

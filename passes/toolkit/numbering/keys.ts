@@ -31,14 +31,14 @@ export class ExpressionKeys {
   readonly #rounding: RoundingModes;
   readonly #locals = new Map<Local, number>();
   /** The program may ask for the size of the member that an address was taken from. */
-  readonly #membersCount: boolean;
+  readonly membersCount: boolean;
 
   /** `numberOf` gives one number to all names that are known to be equal. */
   constructor(fn: Func, numberOf: (name: SsaName) => number) {
     this.#fn = fn;
     this.#numberOf = numberOf;
     this.#rounding = new RoundingModes(fn);
-    this.#membersCount = SIZE_QUESTIONS.some((name) => fn.program.function(name));
+    this.membersCount = SIZE_QUESTIONS.some((name) => fn.program.function(name));
   }
 
   /** The key of a value. Names that have the same number have the same key. */
@@ -55,7 +55,7 @@ export class ExpressionKeys {
       case "literal":
         return JSON.stringify([value.text, typeKey(value.type)]);
       case "address":
-        return this.address(value.place) + (this.#membersCount ? this.#members(value.place) : "");
+        return this.address(value.place) + (this.membersCount ? this.#members(value.place) : "");
     }
   }
 
