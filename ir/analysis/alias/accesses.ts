@@ -117,11 +117,8 @@ function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Memor
     const resolve = (touched: TouchedMemory): Reference => {
       if (touched === "memory") return isPure ? CALL_USED : CALL_CLOBBERED;
       if (touched === "errno") return errno(fn);
-      return maker.referenceWithin(
-        call.operands[touched.parameter] as Value,
-        touched.start,
-        touched.end,
-      );
+      const argument = call.operands[touched.parameter] as Value;
+      return withoutRestrict(maker.referenceWithin(argument, touched.start, touched.end));
     };
     for (const touched of summary.reads) reads.push(resolve(touched));
     if (!isPure) for (const touched of summary.writes) writes.push(resolve(touched));
@@ -133,6 +130,14 @@ function callAccesses(fn: Func, call: Draft<Call>, maker: ReferenceMaker): Memor
   if (effects.setsErrno || builtin?.mayFail) writes.push(errno(fn));
   if (call.lhs && call.lhs.kind !== "ssa") writes.push((stored = maker.reference(call.lhs)));
   return { reads, writes, stored };
+}
+
+/** A callee may add `b - a` to a `restrict` `a`, and its summary puts that access down to `a`. */
+function withoutRestrict(reference: Reference): Reference {
+  const { objects, open } = reference.targets;
+  if (!objects.some(({ kind, regions }) => kind === "argument" && regions & Region.shared))
+    return reference;
+  return new Reference(reference, targetsOf(objects, open | OUTSIDE | Region.shared));
 }
 
 /** An `int` somewhere outside. */
