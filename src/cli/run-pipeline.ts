@@ -150,6 +150,9 @@ function remarkWriter(
   const isWanted = remarkFilter(remarks, new Plan(input, options), note);
   // As in GCC, all remarks go to one file.
   const file = remarks.findLast((each) => each.file !== undefined)?.file ?? "stderr";
+  for (const each of remarks)
+    if (each.file !== undefined && each.file !== file)
+      note(`${each.flag}: all remarks go to one file, which is the last one named, '${file}'`);
   return (remark) => void (isWanted(remark) && sinks.append(file, formatRemark(remark)));
 }
 

@@ -316,6 +316,38 @@ describe.runIf(needs("gcc-plugin"))("loops", () => {
     for (const result of [versioned, peeled]) expect(outcome(result)).toEqual(outcome(program));
   });
 
+  const versionOnK = (fn, loop) => {
+    const k = fn.defaultName(fn.parameters[1]);
+    api.versionLoop(fn, loop, make.cond("eq", k, int(k.type, 1)));
+  };
+  const onFirstLoop = (edit) =>
+    onFunctions((fn) => void (fn.name === "f" && edit(fn, loops(fn).all[0])));
+
+  it.each([versionOnK, api.peelLoop])(
+    "copies phis that read each other, with and without debug binds (%#)",
+    (edit) => {
+      const swapping = (...flags) => c(...flags)`
+      volatile int seen;
+      int f (int n, int k) { int a = k, b = 7; while (n--) { int t = a; a = b; b = t; seen += a; } return a * 10 + b; }
+      int main (void) { for (int n = 0; n < 4; n++) __builtin_printf ("%d %d\n", f (n, 1), f (n, 2)); return seen; }`;
+      const passes = ["copyprop", onFirstLoop(edit)];
+      for (const program of [swapping("-g0"), swapping("-g")]) {
+        const { steps } = optimize(program, { passes });
+        expect(steps[1].changed).toBe(true);
+        expect(outcome(steps[1].program)).toEqual(outcome(program));
+      }
+      expect(swapping("-g")).toPassCompareDebug(passes);
+    },
+  );
+
+  it.each([versionOnK, api.peelLoop])("refuses a loop with an abnormal edge (%#)", (edit) => {
+    const program = c`
+      #include <setjmp.h>
+      jmp_buf env; void g (void);
+      int f (int n, int k) { while (n--) if (setjmp (env) == 0) g (); return k; }`;
+    expect(() => apply(program, onFirstLoop(edit))).toThrow(/cannot be copied: .*abnormal edge/);
+  });
+
   it("refuses a test of what the loop sets", () => {
     const pass = onFunctions((fn) => {
       const [loop] = loops(fn).all;

@@ -219,6 +219,13 @@ describe("on the command line", () => {
     expect(stderr.match(/(optimized|missed): .*/g)).toEqual(remarks);
   });
 
+  it("says that remarks go to one file if two are named", () => {
+    const flags = ["-fopt-info-einline=a", "-fopt-info-hello=b"];
+    expect(inFolder("opt", "--insert-after=fre3:hello", ...flags).stderr).toContain(
+      "-fopt-info-einline=a: all remarks go to one file, which is the last one named, 'b'",
+    );
+  });
+
   it("refuses remarks of an unknown pass, and notes those of one that does not run", () => {
     expect(inFolder("opt", "-fopt-info-inlin")).toMatchObject({
       status: 2,
